@@ -1,0 +1,112 @@
+# Variable-width bitsets: arrays of `words` 64-bit words, whose unused high bits are zero.
+
+from libc.stdint cimport uint64_t
+
+from cython_ext.base.intrinsics cimport lowest_bit, popcount
+
+ctypedef uint64_t Word
+
+
+cdef inline int words_for(int bits) noexcept nogil:
+    return (bits + 63) >> 6
+
+
+cdef inline bint has_bit(const Word* bits, int i) noexcept nogil:
+    return (bits[i >> 6] >> (i & 63)) & 1
+
+
+cdef inline void set_bit(Word* bits, int i) noexcept nogil:
+    bits[i >> 6] |= 1ULL << (i & 63)
+
+
+cdef inline void clear_bit(Word* bits, int i) noexcept nogil:
+    bits[i >> 6] &= ~(1ULL << (i & 63))
+
+
+cdef inline void clear_all(Word* bits, int words) noexcept nogil:
+    cdef int w
+    for w in range(words):
+        bits[w] = 0
+
+
+cdef inline void set_first(Word* bits, int count, int words) noexcept nogil:
+    """Make `bits` the set {0, ..., count - 1}."""
+    cdef int w
+    for w in range(words):
+        bits[w] = ~0ULL if w < count >> 6 else 0
+    if count & 63:
+        bits[count >> 6] = (1ULL << (count & 63)) - 1
+
+
+cdef inline void copy_bits(Word* out, const Word* a, int words) noexcept nogil:
+    cdef int w
+    for w in range(words):
+        out[w] = a[w]
+
+
+cdef inline void intersect(Word* out, const Word* a, const Word* b, int words) noexcept nogil:
+    cdef int w
+    for w in range(words):
+        out[w] = a[w] & b[w]
+
+
+cdef inline void unite(Word* out, const Word* a, const Word* b, int words) noexcept nogil:
+    cdef int w
+    for w in range(words):
+        out[w] = a[w] | b[w]
+
+
+cdef inline void subtract(Word* out, const Word* a, const Word* b, int words) noexcept nogil:
+    cdef int w
+    for w in range(words):
+        out[w] = a[w] & ~b[w]
+
+
+cdef inline int count_bits(const Word* a, int words) noexcept nogil:
+    cdef int w, count = 0
+    for w in range(words):
+        count += popcount(a[w])
+    return count
+
+
+cdef inline int count_common(const Word* a, const Word* b, int words) noexcept nogil:
+    cdef int w, count = 0
+    for w in range(words):
+        count += popcount(a[w] & b[w])
+    return count
+
+
+cdef inline int count_outside(const Word* a, const Word* b, int words) noexcept nogil:
+    """The size of `a` without `b`."""
+    cdef int w, count = 0
+    for w in range(words):
+        count += popcount(a[w] & ~b[w])
+    return count
+
+
+cdef inline int next_bit(const Word* bits, int start, int words) noexcept nogil:
+    """The lowest member that is at least `start`, or -1."""
+    cdef int w = start >> 6
+    cdef Word word
+    if w >= words:
+        return -1
+    word = bits[w] & (~0ULL << (start & 63))
+    while word == 0:
+        w += 1
+        if w == words:
+            return -1
+        word = bits[w]
+    return (w << 6) + lowest_bit(word)
+
+
+cdef inline int list_bits(int* out, const Word* bits, int words) noexcept nogil:
+    """Write the members in ascending order and return their number."""
+    cdef int w, count = 0
+    cdef Word word
+    for w in range(words):
+        word = bits[w]
+        while word:
+            out[count] = (w << 6) + lowest_bit(word)
+            count += 1
+            word &= word - 1
+    return count

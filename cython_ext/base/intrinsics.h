@@ -1,0 +1,44 @@
+/* What Cython cannot say: bit instructions, atomics and CPU features. GCC and Clang only. */
+#ifndef KPLEXBENCH_INTRINSICS_H
+#define KPLEXBENCH_INTRINSICS_H
+
+#include <stdint.h>
+
+static inline int kb_popcount(uint64_t x) {
+#if defined(__x86_64__) && !defined(__POPCNT__)
+    /* The builtin would be a library call here. */
+    x -= (x >> 1) & 0x5555555555555555ULL;
+    x = (x & 0x3333333333333333ULL) + ((x >> 2) & 0x3333333333333333ULL);
+    return (int)((((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0fULL) * 0x0101010101010101ULL) >> 56);
+#else
+    return __builtin_popcountll(x);
+#endif
+}
+
+#define kb_lowest_bit(x) __builtin_ctzll(x)
+#define kb_highest_bit(x) (63 - __builtin_clzll(x))
+#define kb_prefetch(address) __builtin_prefetch(address)
+
+#define kb_load(address) __atomic_load_n(address, __ATOMIC_RELAXED)
+#define kb_store(address, value) __atomic_store_n(address, value, __ATOMIC_RELAXED)
+#define kb_fetch_add(address, value) __atomic_fetch_add(address, value, __ATOMIC_RELAXED)
+
+static inline void kb_lock(int *flag) {
+    while (__atomic_exchange_n(flag, 1, __ATOMIC_ACQUIRE)) {}
+}
+
+static inline void kb_unlock(int *flag) { __atomic_store_n(flag, 0, __ATOMIC_RELEASE); }
+
+/* Every feature that setup.py enables for the x86-64-v3 variant. */
+static inline int kb_has_x86_64_v3(void) {
+#ifdef __x86_64__
+    __builtin_cpu_init();
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma") &&
+           __builtin_cpu_supports("popcnt");
+#else
+    return 0;
+#endif
+}
+
+#endif

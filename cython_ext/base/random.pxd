@@ -1,0 +1,19 @@
+# SplitMix64: the same stream for a seed on every machine and C library.
+
+from libc.stdint cimport uint64_t
+
+
+cdef struct Random:
+    uint64_t state  # any value is a good seed
+
+
+cdef inline uint64_t random_word(Random* random) noexcept nogil:
+    random.state += 0x9E3779B97F4A7C15ULL
+    cdef uint64_t z = random.state
+    z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9ULL
+    z = (z ^ (z >> 27)) * 0x94D049BB133111EBULL
+    return z ^ (z >> 31)
+
+
+cdef inline int random_below(Random* random, int limit) noexcept nogil:
+    return <int>(((random_word(random) >> 32) * <uint64_t>limit) >> 32)

@@ -1,0 +1,110 @@
+# Degeneracy order and induced subgraphs, in linear time.
+
+from libc.stdint cimport int64_t
+
+from cython_ext.base.arena cimport Arena, Block, new_bitsets, new_ints, new_longs, release
+from cython_ext.base.bits cimport Word, set_bit, words_for
+from cython_ext.base.csr cimport Csr, degree_of
+from cython_ext.base.state cimport State, stopped
+
+
+cdef struct Peeling:
+    int* order  # the vertices, first removed first
+    int* position  # the inverse of `order`
+    int* degree  # by vertex: its number of later neighbours, the minimum when it was removed
+    int degeneracy
+
+
+cdef inline int peel(State* state, const Csr* graph, Peeling* out) except -1 nogil:
+    """Remove a vertex of minimum degree until none is left. Incomplete if `stopped`."""
+    cdef int n = graph.n, top = 0, i, u, v, d, first
+    cdef int64_t e
+    cdef int* order = new_ints(&state.arena, n)
+    cdef int* position = new_ints(&state.arena, n)
+    cdef int* degree = new_ints(&state.arena, n)
+    out.order, out.position, out.degree, out.degeneracy = order, position, degree, 0
+    for v in range(n):
+        if stopped(state):
+            return 0
+        degree[v] = degree_of(graph, v)
+        top = max(top, degree[v])
+
+    # The remaining vertices stay sorted by degree; those of degree d begin at start[d], or just
+    # behind the vertex being removed if that is later.
+    cdef Block* mark = state.arena.top
+    cdef int* start = new_ints(&state.arena, top + 3)
+    for v in range(n):
+        start[degree[v] + 2] += 1
+    for d in range(top + 1):
+        start[d + 2] += start[d + 1]
+    for v in range(n):
+        if stopped(state):
+            break
+        position[v] = start[degree[v] + 1]
+        order[position[v]] = v
+        start[degree[v] + 1] += 1
+
+    for i in range(n):
+        if stopped(state):
+            break
+        v = order[i]
+        out.degeneracy = max(out.degeneracy, degree[v])
+        for e in range(graph.offsets[v], graph.offsets[v + 1]):
+            u = graph.neighbours[e]
+            if position[u] > i:
+                first = max(start[degree[u]], i + 1)
+                start[degree[u]] = first + 1
+                degree[u] -= 1
+                order[position[u]] = order[first]
+                position[order[first]] = position[u]
+                order[first] = u
+                position[u] = first
+    release(&state.arena, mark)
+    return 0
+
+
+cdef inline int induce(
+    State* state, const Csr* graph, const int* members, int count, Csr* out
+) except -1 nogil:
+    """The subgraph on `members`, where members[i] becomes vertex i. Incomplete if `stopped`."""
+    cdef int i, j
+    cdef int64_t e, ends = 0
+    for i in range(count):
+        ends += degree_of(graph, members[i])
+    out.n = count
+    out.offsets = new_longs(&state.arena, count + 2)
+    out.neighbours = new_ints(&state.arena, ends)  # the unused tail is never touched
+
+    cdef Block* mark = state.arena.top
+    cdef int* slot = new_ints(&state.arena, graph.n)  # new number plus one
+    for i in range(count):
+        slot[members[i]] = i + 1
+    for i in range(count):
+        if stopped(state):
+            break
+        ends = out.offsets[i + 1]
+        for e in range(graph.offsets[members[i]], graph.offsets[members[i] + 1]):
+            ends += slot[graph.neighbours[e]] != 0
+        out.offsets[i + 2] = ends
+    # Writing each edge from its other end leaves every row sorted.
+    for i in range(count):
+        if stopped(state):
+            break
+        for e in range(graph.offsets[members[i]], graph.offsets[members[i] + 1]):
+            j = slot[graph.neighbours[e]]
+            if j:
+                out.neighbours[out.offsets[j]] = i
+                out.offsets[j] += 1
+    release(&state.arena, mark)
+    return 0
+
+
+cdef inline Word* bit_matrix(Arena* arena, const Csr* graph) except NULL nogil:
+    """Adjacency rows of words_for(n) words each, with an empty diagonal."""
+    cdef int v, words = words_for(graph.n)
+    cdef int64_t e
+    cdef Word* rows = new_bitsets(arena, graph.n, words)
+    for v in range(graph.n):
+        for e in range(graph.offsets[v], graph.offsets[v + 1]):
+            set_bit(rows + <size_t>v * words, graph.neighbours[e])
+    return rows

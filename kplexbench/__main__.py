@@ -1,0 +1,3 @@
+from kplexbench.cli import main
+
+main()

@@ -1,0 +1,3 @@
+from kplexbench._core.job import Job
+
+def degeneracy(job: Job) -> int: ...

@@ -1,0 +1,1 @@
+"""Records to frames, metrics, tables, figures and the HTML report."""

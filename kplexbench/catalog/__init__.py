@@ -1,0 +1,1 @@
+"""Benchmark sets, generators, downloads and known values."""

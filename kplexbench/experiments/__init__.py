@@ -1,0 +1,1 @@
+"""Configs, grids, isolated runs, the record store and the executors."""

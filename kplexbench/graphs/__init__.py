@@ -1,0 +1,1 @@
+"""The graph type, format detection, readers and writers."""

@@ -1,0 +1,26 @@
+"""The build and the machine, as records name them."""
+
+import functools
+import platform
+from pathlib import Path
+
+from kplexbench._version import VERSION
+
+
+def describe_build() -> dict[str, str]:
+    from kplexbench import _core
+
+    return {"version": VERSION, "fingerprint": _core.FINGERPRINT, "isa": _core.ISA}
+
+
+def describe_machine() -> dict[str, str]:
+    return {"host": platform.node(), "cpu": _cpu_model()}
+
+
+@functools.cache
+def _cpu_model() -> str:
+    try:
+        with Path("/proc/cpuinfo").open() as lines:
+            return next(x.partition(":")[2].strip() for x in lines if x.startswith("model name"))
+    except (OSError, StopIteration):
+        return platform.machine()

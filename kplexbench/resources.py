@@ -1,0 +1,18 @@
+"""Where the packaged data and the user's cache are."""
+
+import os
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+
+
+def data_path(relative: str) -> Path:
+    """A catalog, config or baseline: inside an installed package, beside it in a checkout."""
+    packaged = _PACKAGE / "_data"
+    return (packaged if packaged.is_dir() else _PACKAGE.parent) / relative
+
+
+def cache_dir() -> Path:
+    if chosen := os.environ.get("KPLEXBENCH_CACHE"):
+        return Path(chosen).expanduser()
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "kplexbench"

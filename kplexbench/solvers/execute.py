@@ -1,0 +1,147 @@
+"""From a graph and a built-in solver to a verified record."""
+
+import os
+import resource
+import sys
+import time
+from collections.abc import Callable
+
+from kplexbench._core.job import Job
+from kplexbench.graphs.graph import Graph
+from kplexbench.problems import MinSize, Problem, check_k, resolve_min_size, two_hop_size
+from kplexbench.provenance import describe_build, describe_machine
+from kplexbench.record import Record, Status
+from kplexbench.solvers.spec import Solver, Stats, in_core
+from kplexbench.solvers.supervise import stack_bytes, supervise
+from kplexbench.solvers.verify import find_violation
+
+_SMALL_OPTIMUM_SEARCH = {"kplex": in_core("small_plex"), "defective": in_core("small_defective")}
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. The record holds what it had found, as after a timeout."""
+
+    def __init__(self, record: Record) -> None:
+        super().__init__()
+        self.record = record
+
+
+def execute(
+    graph: Graph,
+    solver: Solver,
+    k: int,
+    *,
+    cutoff: float | None = None,
+    seed: int = 1,
+    threads: int = 1,
+    min_size: MinSize = 0,
+    memory: int | None = None,
+    report: Callable[[Job], None] | None = None,
+) -> Record:
+    """Run in this process. `memory` limits the solver's own allocations, in bytes."""
+    check_k(solver.problem, k)
+    record = Record(
+        instance=graph.name,
+        problem=solver.problem,
+        solver=solver.name,
+        k=k,
+        seed=seed,
+        cutoff=cutoff,
+        threads=threads,
+        min_size=resolve_min_size(solver.problem, k, min_size),
+        parameters=solver.values(),
+        exact=solver.exact,
+        status="timeout",
+    )
+    k = min(k, _k_that_admits_everything(graph, solver.problem))
+    interrupted = False
+    wall, cpu = time.perf_counter(), time.process_time()
+    job = Job(graph, k, seed % 2**64, threads, memory or physical_memory())
+    try:
+        supervise(
+            job,
+            lambda: _search(job, graph, solver, k, record),
+            stack_bytes(graph, k),
+            cutoff,
+            report,
+        )
+    except MemoryError as error:
+        record.status, record.message = "memout", str(error) or "out of memory"
+    except KeyboardInterrupt:
+        interrupted = True
+    record.seconds, record.cpu_seconds = time.perf_counter() - wall, time.process_time() - cpu
+    job.release_memory()
+
+    if record.status != "memout":
+        record.status = _status(job, solver, record)
+    _add_findings(record, job, graph)
+    if interrupted:
+        raise Interrupted(record)
+    return record
+
+
+def physical_memory() -> int:
+    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+
+
+def _k_that_admits_everything(graph: Graph, problem: Problem) -> int:
+    n = graph.vertex_count
+    return n if problem == "kplex" else n * (n - 1) // 2 - graph.edge_count
+
+
+def _search(job: Job, graph: Graph, solver: Solver, k: int, record: Record) -> None:
+    n = graph.vertex_count
+    if k == _k_that_admits_everything(graph, solver.problem):
+        job.offer(range(n))
+        return
+    wanted = min(record.min_size, n + 1) if solver.exact else 0
+    visible = max(wanted, min(two_hop_size(solver.problem, k), n + 1)) if solver.two_hop else wanted
+    job.seek_at_least(visible)
+    record.stats = solver.search(job, **solver.values())
+    if not solver.exact or job.cut_short:
+        return
+    job.tighten(0)
+    job.seek_at_least(wanted)
+    if job.upper_bound > max(job.size, wanted - 1):
+        # The first search reduced the graph against a size that nothing reaches, so start afresh.
+        job.release_memory()
+        stats: Stats = _SMALL_OPTIMUM_SEARCH[solver.problem](job)
+        record.stats |= stats
+        if not job.cut_short:
+            job.tighten(0)
+
+
+def _status(job: Job, solver: Solver, record: Record) -> Status:
+    in_time = record.cutoff is None or record.seconds <= record.cutoff
+    if in_time and job.upper_bound < record.min_size:
+        return "infeasible"
+    if in_time and job.size >= job.upper_bound:
+        return "optimal"
+    if solver.open_ended or (in_time and not solver.exact and not job.cut_short):
+        return "feasible"
+    return "timeout"
+
+
+def _add_findings(record: Record, job: Job, graph: Graph) -> None:
+    indices = job.vertices
+    record.size, record.upper_bound, record.nodes = job.size, job.upper_bound, job.nodes
+    record.improvements = job.improvements
+    record.peak_memory = _peak_memory()
+    record.graph = {
+        "hash": graph.content_hash,
+        "vertices": graph.vertex_count,
+        "edges": graph.edge_count,
+    }
+    record.build, record.machine = describe_build(), describe_machine()
+    fault = find_violation(graph, record.problem, record.k, indices)
+    if fault is None and job.size > job.upper_bound:
+        fault = f"the solution exceeds the solver's own upper bound of {job.upper_bound}"
+    record.verified = fault is None
+    record.vertices = graph.labels_of(v for v in indices if 0 <= v < graph.vertex_count)
+    if fault is not None:
+        record.status, record.message = "wrong", fault
+
+
+def _peak_memory() -> int:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit

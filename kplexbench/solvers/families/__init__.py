@@ -1,0 +1,1 @@
+"""One module per family of solvers, each declaring its `SOLVERS` and `BOUNDS`."""

@@ -1,0 +1,6 @@
+"""The other recent exact k-plex solvers."""
+
+from kplexbench.solvers.spec import Bound, Solver
+
+SOLVERS: list[Solver] = []
+BOUNDS: list[Bound] = []

@@ -1,0 +1,22 @@
+"""Graphs for tests: literal, random, and drawn by hypothesis."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from kplexbench.graphs.graph import Graph
+
+
+def graph_of(n, edges):
+    """A graph from text such as "0-1 1-2"."""
+    return Graph.from_edges(n, [[int(v) for v in edge.split("-")] for edge in edges.split()])
+
+
+def random_graph(n, density, seed):
+    coins = np.random.RandomState(seed).random_sample((n, n)) < density
+    return Graph.from_edges(n, np.argwhere(np.triu(coins, 1)), name=f"random-{n}-{density}-{seed}")
+
+
+def small_graphs(max_vertices=12):
+    """Graphs of every density that enumeration can solve."""
+    densities = st.sampled_from([0.05, 0.15, 0.3, 0.45, 0.6, 0.75, 0.85, 0.95])
+    return st.builds(random_graph, st.integers(0, max_vertices), densities, st.integers(0, 10**6))

@@ -30,6 +30,8 @@ class Record:
     min_size: int = 0
     parameters: dict[str, Value] = field(default_factory=dict)
     exact: bool = True
+    external: bool = False  # another's program answered, so its proofs are taken on trust
+    memory_limit: int | None = None
 
     status: Status
     size: int = 0
@@ -38,15 +40,18 @@ class Record:
     upper_bound: int | None = None
     nodes: int | None = None
     message: str = ""  # the cause of a memout, crash or wrong answer
+    log: str = ""  # the end of a failed run's output, relative to the results directory
 
     seconds: float = 0.0
     cpu_seconds: float = 0.0
     load_seconds: float = 0.0
+    wall_seconds: float = 0.0  # of the run's whole process, in a grid
     peak_memory: int = 0
     improvements: list[tuple[float, int]] = field(default_factory=list)  # (seconds, size)
     stats: dict[str, Any] = field(default_factory=dict)
 
     format_version: int = FORMAT_VERSION
+    finished: float = 0.0  # Unix time, in a grid
     sets: list[str] = field(default_factory=list)  # the benchmark sets that hold the graph
     graph: dict[str, Any] = field(default_factory=dict)  # hash, vertices, edges
     build: dict[str, str] = field(default_factory=dict)  # version, fingerprint, isa

@@ -1,0 +1,142 @@
+"""A grid with every name resolved. A results directory keeps each plan that ran in it."""
+
+import hashlib
+import json
+import os
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field, fields
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+from kplexbench.experiments.files import write_atomically
+from kplexbench.experiments.identity import Identity, freeze
+from kplexbench.problems import MinSize, Problem, resolve_min_size
+from kplexbench.record import FORMAT_VERSION, Value
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannedGraph:
+    name: str
+    hash: str
+    vertices: int = 0
+    edges: int = 0
+    sets: list[str] = field(default_factory=list)
+    path: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entrant:
+    """A solver as a grid runs it: built in, a variant of one that is, or an external program."""
+
+    name: str
+    problem: Problem
+    exact: bool = True
+    parameters: dict[str, Value] = field(default_factory=dict)
+    base: str = ""  # the built-in solver that runs
+    program: dict[str, Any] = field(default_factory=dict)  # or else the fields of a Program
+    floor: MinSize = 0  # the program proves nothing below it
+    fingerprint: str = ""  # of the compiled core, or of the program's file
+
+
+@dataclass(frozen=True, kw_only=True)
+class Block:
+    """One entrant's part of a grid: every graph with every k and seed."""
+
+    entrant: Entrant
+    graphs: list[str]  # hashes
+    ks: list[int]
+    seeds: list[int]
+    cutoff: float
+    memory: int | None = None
+    threads: int = 1
+    min_size: MinSize = 0
+    grid: str = ""  # the name of the sub-grid
+
+    def min_size_at(self, k: int) -> int:
+        floors = (self.min_size, self.entrant.floor)
+        return max(resolve_min_size(self.entrant.problem, k, floor) for floor in floors)
+
+
+class Run(NamedTuple):
+    identity: Identity
+    graph: PlannedGraph
+    block: Block
+
+    def describe(self) -> str:
+        seed = f", seed {self.identity.seed}" if self.block.seeds != [1] else ""
+        return f"{self.identity.solver} on {self.graph.name}, k = {self.identity.k}{seed}"
+
+
+@dataclass(kw_only=True)
+class Plan:
+    config: str = ""
+    description: str = ""
+    exhibits: str = ""  # whose tables and figures the results are for
+    notes: list[str] = field(default_factory=list)
+    graphs: list[PlannedGraph] = field(default_factory=list)
+    skipped: dict[str, str] = field(default_factory=dict)  # instances left out, with the cause
+    blocks: list[Block] = field(default_factory=list)
+    started: float = 0.0  # Unix time
+    format_version: int = FORMAT_VERSION
+
+    def runs(self) -> dict[Identity, Run]:
+        """Each run once. One that several sub-grids hold gets the longest of their cutoffs."""
+        runs: dict[Identity, Run] = {}
+        for run in self._every_run():
+            if run.block.cutoff > runs.setdefault(run.identity, run).block.cutoff:
+                runs[run.identity] = run
+        return runs
+
+    def _every_run(self) -> Iterator[Run]:
+        graphs = {graph.hash: graph for graph in self.graphs}
+        for block in self.blocks:
+            entrant = block.entrant
+            solver = (entrant.problem, entrant.name, freeze(entrant.parameters))
+            floors = {k: block.min_size_at(k) for k in block.ks}
+            for graph, k, seed in product(block.graphs, block.ks, block.seeds):
+                identity = Identity(graph, *solver, k, seed, block.threads, floors[k])
+                yield Run(identity, graphs[graph], block)
+
+
+def save_plan(directory: Path, plan: Plan) -> Path:
+    """The same grid always gets the same file."""
+    stored = asdict(plan) | {"started": 0}
+    digest = hashlib.sha256(json.dumps(stored).encode()).hexdigest()[:16]
+    path = directory / "plans" / f"{digest}.plan"
+    write_atomically(path, json.dumps(stored | {"started": time.time()}).encode() + b"\n")
+    return path
+
+
+def read_plan(path: Path) -> Plan:
+    plan = _build(Plan, json.loads(path.read_bytes()))
+    graphs: list[Any] = plan.graphs
+    blocks: list[Any] = plan.blocks
+    plan.graphs = [_build(PlannedGraph, graph) for graph in graphs]
+    plan.blocks = [_build(Block, b | {"entrant": _build(Entrant, b["entrant"])}) for b in blocks]
+    return plan
+
+
+def load_plans(directory: str | os.PathLike[str]) -> list[Plan]:
+    """The plans of a results directory, oldest first."""
+    plans = []
+    for path in Path(directory).glob("plans/[!.]*.plan"):
+        try:
+            plans.append(read_plan(path))
+        except (ValueError, TypeError, KeyError, AttributeError):
+            print(f"Warning: damaged plan {path}; running its grid again mends it", file=sys.stderr)
+    return sorted(plans, key=lambda plan: plan.started)
+
+
+def planned_runs(plans: Iterable[Plan]) -> dict[Identity, Run]:
+    """Every run that the plans ask for, with the limits of the last plan that does."""
+    return {identity: run for plan in plans for identity, run in plan.runs().items()}
+
+
+def _build(kind: type[T], stored: dict[str, Any]) -> T:
+    known = {field.name for field in fields(kind)}  # type: ignore[arg-type]
+    return kind(**{name: value for name, value in stored.items() if name in known})

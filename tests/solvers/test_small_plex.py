@@ -1,0 +1,86 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from kplexbench._core import small_plex
+from kplexbench._core.job import Job
+from kplexbench.graphs.graph import Graph
+from kplexbench.solvers.verify import find_violation
+from tests.support.graphs import graph_of, small_graphs
+from tests.support.oracle import optimum
+
+pytestmark = pytest.mark.core
+either_way = pytest.mark.parametrize("swapping", [True, False])
+
+
+def solved(graph, k, swapping=True, at_least=0):
+    job = Job(graph, k)
+    job.seek_at_least(at_least)
+    small_plex.solve(job, swapping)
+    assert not job.cut_short
+    assert find_violation(graph, "kplex", k, job.vertices) is None
+    return job
+
+
+def shuffled_union(*parts):
+    """Disjoint copies of (vertex count, edges) pairs."""
+    starts = np.cumsum([0, *(n for n, _ in parts)])
+    edges = np.concatenate(
+        [np.array(part[1]) + at for part, at in zip(parts, starts, strict=False)]
+    )
+    return Graph.from_edges(starts[-1], np.random.RandomState(1).permutation(starts[-1])[edges])
+
+
+def cycle(n):
+    return n, [(v, (v + 1) % n) for v in range(n)]
+
+
+def clique(n):
+    return n, list(itertools.combinations(range(n), 2))
+
+
+@either_way
+@settings(max_examples=300)
+@given(small_graphs(13), st.integers(1, 10))
+def test_it_agrees_with_enumeration(swapping, graph, k):
+    assert solved(graph, k, swapping).size == optimum(graph, "kplex", k)
+
+
+@given(small_graphs(), st.integers(2, 8), st.integers(0, 12))
+def test_a_floor_hides_no_solution_above_it(graph, k, floor):
+    best = optimum(graph, "kplex", k)
+    assert best < floor or solved(graph, k, at_least=floor).size == best
+
+
+@either_way
+def test_the_optimum_may_be_disconnected(swapping):
+    assert solved(graph_of(9, "0-8 1-5 1-6 3-6 6-7"), 5, swapping).size == 6
+
+
+@either_way
+@pytest.mark.parametrize(
+    ("parts", "k", "size"),
+    [
+        ([clique(2)] * 300, 40, 40),
+        ([clique(2)] * 300, 41, 42),
+        ([cycle(3)] * 200, 18, 19),
+        ([cycle(3)] * 200 + [cycle(4)], 18, 19),
+        ([cycle(3)] * 200 + [cycle(4)] * 2, 18, 20),
+        ([cycle(6)] * 50 + [cycle(7)], 23, 25),
+        ([clique(40), clique(30), clique(30)], 45, 70),
+    ],
+)
+def test_component_sizes_are_combined_without_trying_every_subset(parts, k, size, swapping):
+    job = solved(shuffled_union(*parts), k, swapping)
+    assert job.size == size
+    assert job.nodes < 2_000_000
+
+
+def test_a_stop_request_leaves_no_proof():
+    job = Job(shuffled_union(*[cycle(5)] * 9), 7)
+    job.request_stop()
+    small_plex.solve(job)
+    assert job.cut_short

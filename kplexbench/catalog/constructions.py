@@ -32,7 +32,7 @@ def johnson(length: int, weight: int, distance: int) -> Matrix:
 def c_fat(n: int, c: int) -> Matrix:
     parts = int(n / (c * math.log(n)))
     gaps = np.subtract.outer(np.arange(n), np.arange(n))
-    return np.isin(gaps % parts, (0, 1, parts - 1)) & (gaps != 0)
+    return np.isin(gaps % parts, (0, 1, parts - 1)) & ~np.eye(n, dtype=bool)
 
 
 def keller(dimension: int) -> Matrix:

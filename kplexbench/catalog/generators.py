@@ -58,7 +58,7 @@ def _fractions(count: int, seed: int) -> NDArray[np.uint64]:
     z = np.arange(1, count + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(seed)
     z = (z ^ z >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ z >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return (z ^ z >> np.uint64(31)) >> _HALF
+    return np.asarray((z ^ z >> np.uint64(31)) >> _HALF)
 
 
 _KINDS: dict[str, Callable[..., Matrix | Graph]] = {

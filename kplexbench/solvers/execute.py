@@ -53,7 +53,7 @@ def execute(
         exact=solver.exact,
         status="timeout",
     )
-    k = min(k, _k_that_admits_everything(graph, solver.problem))
+    k = min(k, k_that_admits_everything(graph, solver.problem))
     interrupted = False
     wall, cpu = time.perf_counter(), time.process_time()
     job = Job(graph, k, seed % 2**64, threads, memory or physical_memory())
@@ -84,14 +84,14 @@ def physical_memory() -> int:
     return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 
 
-def _k_that_admits_everything(graph: Graph, problem: Problem) -> int:
+def k_that_admits_everything(graph: Graph, problem: Problem) -> int:
     n = graph.vertex_count
     return n if problem == "kplex" else n * (n - 1) // 2 - graph.edge_count
 
 
 def _search(job: Job, graph: Graph, solver: Solver, k: int, record: Record) -> None:
     n = graph.vertex_count
-    if k == _k_that_admits_everything(graph, solver.problem):
+    if k == k_that_admits_everything(graph, solver.problem):
         job.offer(range(n))
         return
     wanted = min(record.min_size, n + 1) if solver.exact else 0

@@ -74,6 +74,12 @@ class Solver:
     open_ended: bool = False  # it runs until a cutoff, a step budget or a target stops it
     settings: Mapping[str, Value] = field(default_factory=dict)  # departures from the defaults
 
+    @property
+    def kind(self) -> str:
+        if self.exact:
+            return "exact"
+        return "bound" if self.name.startswith("root-") else "heuristic"
+
     def values(self) -> dict[str, Value]:
         return {p.name: self.settings.get(p.name, p.default) for p in self.parameters}
 

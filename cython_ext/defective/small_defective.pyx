@@ -1,0 +1,81 @@
+"""Maximum k-defective cliques of fewer than k + 2 vertices, which need not be connected.
+
+For s = 2, 3, ... it finds the most edges among s vertices. Each answer bounds the later searches.
+"""
+
+from cython_ext.base.arena cimport new_ints, new_longs
+from cython_ext.base.csr cimport Csr
+from cython_ext.base.state cimport State, elapsed, offer, state_of, stopped
+from cython_ext.defective.densest cimport Densest, finish_size, pairs, record
+from cython_ext.defective.frontier cimport (
+    Frontier,
+    best_open_vertex,
+    close_vertex,
+    join,
+    leave,
+    new_frontier,
+    reopen_vertex,
+)
+from cython_ext.defective.grow cimport Growth, open_component
+from cython_ext.reduce.cores cimport Peeling, induce, peel
+
+
+cdef void add(Frontier* f, int v) noexcept nogil:
+    close_vertex(f, v)
+    join(f, v)
+
+
+cdef void extend_witness(Densest* table, Frontier* f) noexcept nogil:
+    """Start the next size from the last witness, and go on greedily for as long as vertices fit."""
+    cdef State* state = table.state
+    cdef int i
+    for i in range(table.size):
+        add(f, table.witness[i])
+    add(f, best_open_vertex(f))
+    table.size += 1
+    record(table, f.members, f.edges)
+    while f.size < state.upper_bound and not stopped(state):
+        add(f, best_open_vertex(f))
+        if pairs(f.size) - f.edges > state.k:
+            break
+        offer(state, f.members, f.size, table.original)
+    while f.size:
+        leave(f)
+        reopen_vertex(f, f.members[f.size])
+
+
+cdef int search(State* state) except -1 nogil:
+    cdef int v, n = state.graph.n, limit = state.upper_bound
+    cdef Peeling peeling
+    cdef Csr ordered
+    peel(state, &state.graph, &peeling)
+    if stopped(state):
+        return 0
+    induce(state, &state.graph, peeling.order, n, &ordered)
+
+    cdef Densest table
+    table.state, table.original, table.degeneracy = state, peeling.order, peeling.degeneracy
+    table.most, table.witness = new_longs(&state.arena, limit + 1), new_ints(&state.arena, limit)
+    table.size = 0
+    cdef Growth growth
+    growth.table, growth.excluded, growth.excluded_count = &table, new_ints(&state.arena, n), 0
+    growth.later_degree = new_ints(&state.arena, n)
+    for v in range(n):
+        growth.later_degree[v] = peeling.degree[peeling.order[v]]
+    new_frontier(&state.arena, &ordered, limit, &growth.set)
+
+    while state.threshold < state.upper_bound and not stopped(state):
+        extend_witness(&table, &growth.set)
+        if table.size > 1:
+            open_component(&growth)
+            if not stopped(state):
+                finish_size(&table)
+    return 0
+
+
+def solve(job):
+    cdef State* state = state_of(job)
+    cdef double started = elapsed(state)
+    with nogil:
+        search(state)
+    return {"small_optimum_seconds": elapsed(state) - started}

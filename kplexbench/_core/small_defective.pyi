@@ -1,0 +1,3 @@
+from kplexbench._core.job import Job
+
+def solve(job: Job) -> dict[str, float]: ...

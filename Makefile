@@ -1,25 +1,49 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+# The instruction set that this machine runs: the checks that compile again compile only that one.
+ISA = $(shell "$(BIN)/python" -c "from kplexbench._core import ISA; print(ISA)")
 
-.PHONY: all test lint clean
+.PHONY: all demo test lint regress optima sanitize wheel-check clean
 
-all: .venv/installed
-	$(BIN)/python setup.py --quiet build_ext --inplace
+all: $(VENV)/installed
+	"$(BIN)/python" setup.py --quiet build_ext --inplace
 
 # The editable install only links the package; `all` compiles it, incrementally.
-.venv/installed: pyproject.toml
-	$(PYTHON) -m venv .venv
-	KPLEXBENCH_MODULES= $(BIN)/pip install --quiet --editable ".[dev]"
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	KPLEXBENCH_MODULES= "$(BIN)/pip" install --quiet --disable-pip-version-check --editable ".[dev]"
 	touch $@
 
+demo: all
+	"$(BIN)/kplexbench" run demo --out results/demo
+	"$(BIN)/kplexbench" plot results/demo
+	"$(BIN)/kplexbench" table results/demo
+
 test: all
-	$(BIN)/pytest --numprocesses auto
+	"$(BIN)/pytest" --numprocesses auto
 
 lint: all
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint cython_ext
-	$(BIN)/mypy
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	PATH="$(BIN):$$PATH" cython-lint cython_ext
+	"$(BIN)/mypy"
+	"$(BIN)/python" -m tests.checks.stubs
+
+regress: all
+	"$(BIN)/kplexbench" regress
+
+# The default solvers against every published optimum of the graphs that are on this machine, in
+# the cache or under KPLEXBENCH_GRAPHS. SAMPLE=N draws N of them; CUTOFF is in seconds.
+optima: all
+	"$(BIN)/python" -m tests.checks.optima $(if $(SAMPLE),--sample $(SAMPLE)) $(if $(CUTOFF),--cutoff $(CUTOFF))
+
+sanitize: all
+	tests/checks/sanitize.sh "$(BIN)/python" $(ISA)
+
+# WHEEL_PYTHON is the interpreter of the clean environment.
+wheel-check: all
+	tests/checks/wheel.sh "$(BIN)/python" $(ISA) $(or $(WHEEL_PYTHON),$(PYTHON))
 
 clean:
 	rm -rf build dist kplexbench/_core/baseline kplexbench/_core/x86_64_v3 kplexbench/_core/*.so

@@ -1,0 +1,57 @@
+"""Holds the default solvers against the published optima of the graphs on this machine."""
+
+import itertools
+import random
+import sys
+from collections import Counter
+
+import click
+from tqdm import tqdm
+
+from kplexbench.catalog.entries import all_sets
+from kplexbench.catalog.known import known_values
+from kplexbench.catalog.resolve import load_graph, resolve_instances
+from kplexbench.solvers.answer import answer
+from kplexbench.solvers.registry import choose_solver
+
+
+def published_optima():
+    """Pairs of a graph's name and a known value, graph by graph. Nothing is downloaded."""
+    here = [instance for instance in resolve_instances(list(all_sets())) if instance.is_here]
+    return [(i.name, known) for i in here for known in known_values(i.entry) if known.optimum]
+
+
+def verdict(record, optimum):
+    if record.status == "wrong" or record.upper_bound < optimum:
+        return "FAILED"
+    if record.size > optimum:
+        return "above the published optimum"
+    return "confirmed" if record.status == "optimal" else "unfinished"
+
+
+@click.command()
+@click.option("--sample", type=click.IntRange(1), help="Draw this many cases.")
+@click.option("--seed", default=1)
+@click.option("--cutoff", default=5.0)
+def main(sample, seed, cutoff):
+    cases = published_optima()
+    if sample and sample < len(cases):
+        cases = [cases[i] for i in sorted(random.Random(seed).sample(range(len(cases)), sample))]
+    verdicts = Counter()
+    for name, group in itertools.groupby(tqdm(cases, disable=None), key=lambda case: case[0]):
+        graph = load_graph(name)
+        for _, known in group:
+            record = answer(graph, choose_solver(None, known.problem), known.k, cutoff=cutoff)
+            outcome = verdict(record, known.optimum)
+            verdicts[outcome] += 1
+            if outcome != "confirmed":
+                tqdm.write(
+                    f"{name}, {known.problem}, k = {known.k}: {outcome}; published "
+                    f"{known.optimum}, here {record.size} to {record.upper_bound} {record.message}"
+                )
+    click.echo(", ".join(f"{count} {outcome}" for outcome, count in verdicts.most_common()))
+    sys.exit(1 if verdicts["FAILED"] or not verdicts["confirmed"] else 0)
+
+
+if __name__ == "__main__":
+    main()

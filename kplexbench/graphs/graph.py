@@ -1,12 +1,21 @@
 """The one graph type that readers produce and solvers take."""
 
 import hashlib
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+import unicodedata
+from bisect import bisect_left
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from kplexbench._core.assembly import build_rows
+from kplexbench.errors import InputError
+from kplexbench.graphs.labels import NumberLabels
+from kplexbench.graphs.origin import Origin
+
+_CHUNK = 1 << 18
 
 
 @dataclass(eq=False)
@@ -17,16 +26,15 @@ class Graph:
     neighbours: NDArray[np.int32]  # each row ascending
     labels: Sequence[Hashable]  # by index: the vertex as its source names it
     name: str = "graph"
+    origin: Origin = field(default_factory=Origin)
 
     @classmethod
     def from_edges(
         cls, n: int, edges: ArrayLike, labels: Sequence[Hashable] | None = None, name: str = "graph"
     ) -> "Graph":
         """Build from pairs of indices, dropping loops and duplicates."""
-        u, v = np.asarray(edges, dtype=np.int64).reshape(-1, 2).T
-        arcs = np.unique(np.concatenate([u * n + v, v * n + u])[np.tile(u != v, 2)])
-        offsets = np.searchsorted(arcs, np.arange(n + 1) * n).astype(np.int64)
-        neighbours = (arcs % max(n, 1)).astype(np.int32)
+        pairs = bytearray(np.ascontiguousarray(edges, dtype=np.int32).ravel().data)
+        offsets, neighbours, _, _ = build_rows(pairs, n)
         return cls(offsets, neighbours, range(n) if labels is None else labels, name)
 
     @property
@@ -36,6 +44,11 @@ class Graph:
     @property
     def edge_count(self) -> int:
         return len(self.neighbours) // 2
+
+    @property
+    def density(self) -> float:
+        n = self.vertex_count
+        return 2 * self.edge_count / (n * (n - 1)) if n > 1 else 0.0
 
     @cached_property
     def content_hash(self) -> str:
@@ -49,3 +62,51 @@ class Graph:
 
     def labels_of(self, indices: Iterable[int]) -> list[Hashable]:
         return [self.labels[index] for index in indices]
+
+    def indices_of(self, label_texts: Iterable[str]) -> list[int]:
+        """The vertices with these labels, as a user types them."""
+        texts = [unicodedata.normalize("NFC", text) for text in label_texts]
+        if isinstance(self.labels, range | NumberLabels):
+            found = {text: _position(self.labels, text) for text in texts}
+        else:
+            wanted = set(texts)
+            found = {str(label): i for i, label in enumerate(self.labels) if str(label) in wanted}
+        for text in texts:
+            if found.get(text, -1) < 0:
+                ends = self.labels_of([0, self.vertex_count - 1] if self.vertex_count else [])
+                span = " Its labels run from {!r} to {!r}.".format(*ends) if ends else ""
+                raise InputError(f"{self.name} has no vertex {text!r}.{span}")
+        return [found[text] for text in texts]
+
+    def row_chunks(self) -> Iterator[tuple[int, int]]:
+        """Ranges of vertices that cover the graph, each small enough to copy."""
+        start = 0
+        while start < self.vertex_count:
+            full = int(np.searchsorted(self.offsets, self.offsets[start] + _CHUNK))
+            stop = min(full, start + _CHUNK, self.vertex_count)
+            yield start, stop
+            start = stop
+
+    def arcs(self, start: int, stop: int) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+        """The tails and heads of the arcs that leave a range of vertices."""
+        tails = np.repeat(np.arange(start, stop), np.diff(self.offsets[start : stop + 1]))
+        return tails, self.neighbours[self.offsets[start] : self.offsets[stop]]
+
+    def complement(self) -> "Graph":
+        n = self.vertex_count
+        offsets = np.arange(n + 1, dtype=np.int64) * (n - 1) - self.offsets
+        neighbours = np.empty(offsets[-1], np.int32)
+        for v in range(n):
+            missing = np.ones(n, bool)
+            missing[self.neighbours_of(v)] = missing[v] = False
+            neighbours[offsets[v] : offsets[v + 1]] = np.flatnonzero(missing)
+        return Graph(offsets, neighbours, self.labels, self.name)
+
+
+def _position(ascending: Sequence[int], text: str) -> int:
+    try:
+        number = int(text)
+    except ValueError:
+        return -1
+    index = bisect_left(ascending, number)
+    return index if index < len(ascending) and ascending[index] == number else -1

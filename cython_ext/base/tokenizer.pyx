@@ -1,0 +1,275 @@
+"""Scanners that turn the regular lines of a block of text into pairs of 32-bit vertex codes.
+
+A scanner stops at the first line that it cannot take, and leaves that line to the format's reader.
+"""
+
+cimport cython
+from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_GET_SIZE, PyByteArray_Resize
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.string cimport memcmp, memcpy
+
+from cython_ext.base.fields cimport (
+    ANYTHING, FIELD, NO_FIELD, OPEN_QUOTE, Dialect, Field, Found, end_of_line, next_field,
+    set_dialect, skip_padding,
+)
+
+cdef enum:
+    BATCH = 4096
+    # Smaller numbers are their own codes, and a bitmap of this many bits can rank them.
+    LITERAL_LIMIT = 1 << 28
+
+
+cdef struct Batch:
+    int count
+    int codes[BATCH]
+
+
+cdef struct Slot:
+    uint32_t hash
+    uint32_t number  # the label's index plus one; 0 in a free slot
+    int64_t start  # of the label's text
+
+
+cdef int append(bytearray target, const void* data, Py_ssize_t size) except -1:
+    cdef Py_ssize_t old_size = PyByteArray_GET_SIZE(target)
+    PyByteArray_Resize(target, old_size + size)
+    memcpy(PyByteArray_AS_STRING(target) + old_size, data, size)
+    return 0
+
+
+cdef inline int flush(Batch* batch, bytearray pairs) except -1:
+    append(pairs, batch.codes, batch.count * sizeof(int))
+    batch.count = 0
+    return 0
+
+
+cdef inline int emit(Batch* batch, bytearray pairs, int u, int v) except -1:
+    batch.codes[batch.count] = u
+    batch.codes[batch.count + 1] = v
+    batch.count += 2
+    return flush(batch, pairs) if batch.count == BATCH else 0
+
+
+cdef const unsigned char* lines_of(bytes block) except NULL:
+    if not block.endswith(b"\n"):
+        raise ValueError("a block must end in a line feed")
+    return block
+
+
+cdef inline uint32_t hash_of(const unsigned char* at, const unsigned char* end) noexcept:
+    cdef uint64_t value = 0
+    while at < end:
+        value = (value ^ at[0]) * 0x9E3779B97F4A7C15ULL
+        at += 1
+    return value >> 32
+
+
+def split_fields(bytes line, int separator):
+    """The fields of a line, without their quotes; None if a quote is left open."""
+    cdef Dialect dialect
+    cdef Field field
+    cdef bytes ended = line + b"\n"
+    cdef const unsigned char* at = ended
+    cdef list fields = []
+    set_dialect(&dialect, separator & 255)
+    cdef Found found = next_field(&dialect, &at, 0, &field)
+    while found == FIELD:
+        fields.append(field.start[:field.end - field.start])
+        found = next_field(&dialect, &at, len(fields), &field)
+    return None if found == OPEN_QUOTE else fields
+
+
+@cython.final
+cdef class LabelTable:
+    """Gives each label a code: a small plain number is its own, and the i-th other has ~i."""
+
+    cdef readonly bytearray texts  # the other labels, each followed by a line feed
+    cdef readonly bytearray lines  # 64-bit: where each was first seen
+    cdef bytearray slots
+    cdef size_t mask
+    cdef size_t count
+
+    def __cinit__(self):
+        self.texts, self.lines, self.slots = bytearray(), bytearray(), bytearray(sizeof(Slot))
+
+    cdef inline int code_of(self, const Field* field, int64_t line) except? -1:
+        if 0 <= field.number < LITERAL_LIMIT:
+            if field.start[0] != c"0" or field.end - field.start == 1:
+                return <int>field.number
+        return ~self.index_of(field.start, field.end - field.start, line)
+
+    cdef int index_of(self, const unsigned char* text, Py_ssize_t size, int64_t line) except -1:
+        if 2 * self.count >= self.mask:
+            self.grow()
+        cdef Slot* slots = <Slot*>PyByteArray_AS_STRING(self.slots)
+        cdef const char* texts = PyByteArray_AS_STRING(self.texts)
+        cdef Py_ssize_t used = PyByteArray_GET_SIZE(self.texts)
+        cdef uint32_t hash = hash_of(text, text + size)
+        cdef size_t i = hash & self.mask
+        while slots[i].number:
+            if slots[i].hash == hash and slots[i].start + size < used:
+                if texts[slots[i].start + size] == c"\n":
+                    if memcmp(texts + slots[i].start, text, size) == 0:
+                        return slots[i].number - 1
+            i = (i + 1) & self.mask
+        self.count += 1
+        slots[i] = Slot(hash, self.count, used)
+        append(self.texts, text, size)
+        append(self.texts, b"\n", 1)
+        append(self.lines, &line, sizeof(line))
+        return self.count - 1
+
+    cdef int grow(self) except -1:
+        cdef size_t i, j, mask = 2 * self.mask + 1
+        cdef bytearray grown = bytearray((mask + 1) * sizeof(Slot))
+        cdef Slot* old = <Slot*>PyByteArray_AS_STRING(self.slots)
+        cdef Slot* slots = <Slot*>PyByteArray_AS_STRING(grown)
+        for i in range(self.mask + 1):
+            if old[i].number:
+                j = old[i].hash & mask
+                while slots[j].number:
+                    j = (j + 1) & mask
+                slots[j] = old[i]
+        self.slots, self.mask = grown, mask
+        return 0
+
+
+@cython.final
+cdef class PairScanner:
+    """One edge a line: two labels if there is a table, else two numbers from 1 to `highest`."""
+
+    cdef Dialect dialect
+    cdef bytes comments
+    cdef int first, second, width, keyword
+    cdef int64_t highest
+    cdef LabelTable table
+    cdef readonly bint saw_more_columns
+
+    def __cinit__(
+        self, bytes comments, int separator=ANYTHING, columns=(0, 1), int width=0, int keyword=0,
+        int64_t highest=0, LabelTable table=None,
+    ):
+        set_dialect(&self.dialect, separator & 255)
+        self.first, self.second = columns
+        self.comments, self.width, self.keyword = comments, width, keyword
+        self.highest, self.table = highest, table
+
+    def scan(self, bytes block, Py_ssize_t position, int64_t line, bytearray pairs):
+        """Returns the position reached and the number of the last line taken."""
+        cdef const unsigned char* text = lines_of(block)
+        cdef const unsigned char* end = text + len(block)
+        cdef const unsigned char* at = text + position
+        cdef const unsigned char* after
+        cdef Batch batch
+        batch.count = 0
+        while at < end:
+            after = skip_padding(&self.dialect, at)
+            if starts_comment(after[0], self.comments):
+                after = end_of_line(after)
+            elif after[0] != c"\n" and not self.take(&after, line + 1, &batch, pairs):
+                break
+            at = after + 1
+            line += 1
+        flush(&batch, pairs)
+        return at - text, line
+
+    cdef inline bint take(
+        self, const unsigned char** at, int64_t line, Batch* batch, bytearray pairs
+    ) except -1:
+        cdef Field field, u, v
+        cdef Found found
+        cdef int column = 0
+        if self.keyword and (at[0][0] | 32 != self.keyword or self.dialect.role[at[0][1]] == 0):
+            return False
+        u = v = Field(NULL, NULL, -1)
+        while True:
+            found = next_field(&self.dialect, at, column, &field)
+            if found != FIELD:
+                break
+            if column == self.first:
+                u = field
+            elif column == self.second:
+                v = field
+            column += 1
+        if found != NO_FIELD or u.start == u.end or v.start == v.end:
+            return False
+        if self.width and column != self.width:
+            return False
+        if self.table is not None:
+            u.number = self.table.code_of(&u, line)
+            emit(batch, pairs, <int>u.number, self.table.code_of(&v, line))
+        elif 1 <= u.number <= self.highest and 1 <= v.number <= self.highest:
+            emit(batch, pairs, <int>u.number - 1, <int>v.number - 1)
+        else:
+            return False
+        self.saw_more_columns |= column > self.second + 1
+        return True
+
+
+cdef inline bint starts_comment(unsigned char first, const unsigned char* marks) noexcept:
+    while marks[0] and marks[0] != first:
+        marks += 1
+    return marks[0] != 0
+
+
+@cython.final
+cdef class ListScanner:
+    """One vertex's neighbours a line, as numbers from 1 to `highest`.
+
+    The neighbours are every `stride`-th field after the first `skip`. The vertex is the line's
+    first field if `led`, and else the one after the previous line's.
+    """
+
+    cdef Dialect dialect
+    cdef bytes comments
+    cdef int skip, stride
+    cdef int64_t highest
+    cdef bint led
+    cdef readonly int64_t rows
+
+    def __cinit__(self, bytes comments, int64_t highest, int skip, int stride, bint led):
+        set_dialect(&self.dialect, ANYTHING)
+        self.comments, self.highest = comments, highest
+        self.skip, self.stride, self.led = skip, max(stride, 1), led
+
+    def scan(self, bytes block, Py_ssize_t position, int64_t line, bytearray pairs):
+        """Returns the position reached and the number of the last line taken."""
+        cdef const unsigned char* text = lines_of(block)
+        cdef const unsigned char* end = text + len(block)
+        cdef const unsigned char* at = text + position
+        cdef const unsigned char* after
+        cdef Py_ssize_t taken
+        cdef Batch batch
+        batch.count = 0
+        while at < end:
+            after = skip_padding(&self.dialect, at)
+            taken = len(pairs) + batch.count * sizeof(int)
+            if starts_comment(after[0], self.comments):
+                after = end_of_line(after)
+            elif not self.take(&after, &batch, pairs):
+                flush(&batch, pairs)
+                PyByteArray_Resize(pairs, taken)
+                break
+            at = after + 1
+            line += 1
+        flush(&batch, pairs)
+        return at - text, line
+
+    cdef inline bint take(self, const unsigned char** at, Batch* batch, bytearray pairs) except -1:
+        cdef Field field
+        cdef int64_t vertex = self.rows + 1, column = 0, wanted = self.skip
+        if at[0][0] == c"\n" and (self.led or self.rows == self.highest):
+            return True
+        while next_field(&self.dialect, at, column > 0, &field) == FIELD:
+            if self.led and column == 0:
+                vertex = field.number
+            if column == wanted:
+                if not 1 <= field.number <= self.highest or not 1 <= vertex <= self.highest:
+                    return False
+                emit(batch, pairs, <int>vertex - 1, <int>field.number - 1)
+                wanted += self.stride
+            column += 1
+        if column != wanted or not 1 <= vertex <= self.highest:
+            return False
+        self.rows += 1
+        return True

@@ -1,0 +1,35 @@
+from typing import final
+
+def split_fields(line: bytes, separator: int) -> list[bytes] | None: ...
+
+@final
+class LabelTable:
+    @property
+    def texts(self) -> bytearray: ...
+    @property
+    def lines(self) -> bytearray: ...
+
+@final
+class PairScanner:
+    def __new__(
+        cls,
+        comments: bytes,
+        separator: int = ...,
+        columns: tuple[int, int] = ...,
+        width: int = ...,
+        keyword: int = ...,
+        highest: int = ...,
+        table: LabelTable | None = ...,
+    ) -> PairScanner: ...
+    @property
+    def saw_more_columns(self) -> bool: ...
+    def scan(self, block: bytes, position: int, line: int, pairs: bytearray) -> tuple[int, int]: ...
+
+@final
+class ListScanner:
+    def __new__(
+        cls, comments: bytes, highest: int, skip: int, stride: int, led: bool
+    ) -> ListScanner: ...
+    @property
+    def rows(self) -> int: ...
+    def scan(self, block: bytes, position: int, line: int, pairs: bytearray) -> tuple[int, int]: ...

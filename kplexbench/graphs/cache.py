@@ -1,0 +1,175 @@
+"""Parsed graphs on disk, mapped into memory so that reopening is instant and workers share pages.
+
+An entry is a checksum line, a line of JSON, and the arrays that it lists, each aligned.
+"""
+
+import fcntl
+import hashlib
+import json
+import mmap
+import os
+import time
+import zlib
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kplexbench._version import VERSION
+from kplexbench.errors import InputError
+from kplexbench.graphs.graph import Graph
+from kplexbench.graphs.labels import NumberLabels, PackedLabels
+from kplexbench.graphs.names import ADJACENCY_FILE, DEGREE_FILE
+from kplexbench.graphs.options import DEFAULT_OPTIONS, ReadOptions
+from kplexbench.graphs.origin import Origin
+from kplexbench.graphs.source import main_file
+from kplexbench.resources import cache_dir
+
+_LAYOUT_VERSION = 1
+_ALIGNMENT = 64
+_ALWAYS_CHECKED_BYTES = 4 << 20
+_CLOCK_TICK_SECONDS = 0.02
+
+
+def open_cached(
+    path: str | Path, options: ReadOptions = DEFAULT_OPTIONS, *, verify: bool = False
+) -> Graph:
+    """Like `read_graph`, but parses only if the file has changed or its entry is damaged.
+
+    A large entry's checksum is tested only if something has written to it, or with `verify`.
+    """
+    source = main_file(path)
+    if str(path) == "-" or not source.is_file():
+        return _parse(path, options)
+    entry = _entry_path(source, options)
+    graph = _open_entry(entry, _stamp(source), verify)
+    if graph is None:
+        with _locked(entry):
+            stamp = _settled_stamp(source)
+            graph = _open_entry(entry, stamp, verify) or _rebuild(path, options, entry, stamp)
+    cause = options.excess("vertices", graph.vertex_count)
+    if cause := cause or options.excess("edges", graph.edge_count):
+        raise InputError(f"{path}: {cause}")
+    return graph
+
+
+def _parse(path: str | Path, options: ReadOptions) -> Graph:
+    from kplexbench.graphs.reading import read_graph  # reopening needs no parser
+
+    return read_graph(path, options)
+
+
+def _rebuild(path: str | Path, options: ReadOptions, entry: Path, stamp: list[int]) -> Graph:
+    graph = _parse(path, options)
+    with suppress(OSError, InputError):  # a full or read-only cache costs only time
+        _write_entry(entry, graph, stamp)
+    return _open_entry(entry, stamp, verify=False) or graph
+
+
+def _entry_path(source: Path, options: ReadOptions) -> Path:
+    reading = replace(options, max_vertices=None, max_edges=None)
+    key = repr((_LAYOUT_VERSION, VERSION, str(source.absolute()), reading))
+    return cache_dir() / "parsed" / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.csr"
+
+
+def _stamp(source: Path) -> list[int]:
+    """Changes with the file. No program can set the time of the last change, which comes last."""
+    files = {source, source.with_name(source.name.replace(DEGREE_FILE, ADJACENCY_FILE))}
+    states = [file.stat() for file in sorted(files) if file.exists()]
+    facts = [fact for state in states for fact in (state.st_size, state.st_mtime_ns)]
+    return [*facts, max((state.st_ctime_ns for state in states), default=0)]
+
+
+def _settled_stamp(source: Path) -> list[int]:
+    """File times are coarse, so let the clock move on: any later edit then changes the stamp."""
+    stamp = _stamp(source)
+    if abs(time.time() - stamp[-1] / 1e9) < _CLOCK_TICK_SECONDS:
+        time.sleep(_CLOCK_TICK_SECONDS)
+    return stamp
+
+
+@contextmanager
+def _locked(entry: Path) -> Iterator[None]:
+    """Spares workers from parsing side by side. Entries are safe without it."""
+    descriptor = None
+    with suppress(OSError):
+        entry.parent.mkdir(parents=True, exist_ok=True)
+        descriptor = os.open(entry.with_suffix(".lock"), os.O_CREAT | os.O_RDWR, 0o666)
+        fcntl.flock(descriptor, fcntl.LOCK_EX)
+    try:
+        yield
+    finally:
+        if descriptor is not None:
+            os.close(descriptor)
+
+
+def _write_entry(entry: Path, graph: Graph, stamp: list[int]) -> None:
+    from kplexbench.graphs.writing import replacing
+
+    labels, label_arrays = _store_labels(graph.labels)
+    arrays = [graph.offsets, graph.neighbours, *label_arrays]
+    seal = int(time.time()) // 2 * 2 - 10  # a time in the past that any file system can hold
+    header = {
+        "stamp": stamp,
+        "seal": seal,
+        "name": graph.name,
+        "hash": graph.content_hash,
+        "origin": asdict(graph.origin),
+        "labels": labels,
+        "arrays": [(array.dtype.str, len(array)) for array in arrays],
+        "checksums": [zlib.crc32(array.data) for array in arrays],
+    }
+    line = json.dumps(header).encode() + b"\n"
+    with replacing(entry) as file:
+        file.write(b"%d\n%s" % (zlib.crc32(line), line))
+        for array in arrays:
+            file.write(bytes(-file.tell() % _ALIGNMENT))
+            file.write(array.data)
+        file.flush()
+        os.fsync(file.fileno())
+        os.utime(file.fileno(), (seal, seal))
+
+
+def _open_entry(entry: Path, stamp: list[int], verify: bool) -> Graph | None:
+    try:
+        with entry.open("rb") as file:
+            checksum, line = file.readline(32), file.readline(1 << 20)
+            if int(checksum) != zlib.crc32(line) or (header := json.loads(line))["stamp"] != stamp:
+                return None
+            state, position = os.fstat(file.fileno()), file.tell()
+            mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        arrays = []
+        for dtype, count in header["arrays"]:
+            position += -position % _ALIGNMENT
+            arrays.append(np.frombuffer(mapped, dtype, count, position))
+            position += arrays[-1].nbytes
+    except (OSError, ValueError, KeyError):
+        return None
+    suspect = verify or state.st_mtime != header["seal"] or state.st_size <= _ALWAYS_CHECKED_BYTES
+    if suspect and header["checksums"] != [zlib.crc32(array.data) for array in arrays]:
+        return None
+    labels = _load_labels(header["labels"], arrays[2:])
+    graph = Graph(arrays[0], arrays[1], labels, header["name"], Origin(**header["origin"]))
+    graph.content_hash = header["hash"]
+    return graph
+
+
+def _store_labels(labels: Sequence[Hashable]) -> tuple[dict[str, Any], list[NDArray[Any]]]:
+    if isinstance(labels, range):
+        return {"range": [labels.start, labels.stop]}, []
+    if isinstance(labels, NumberLabels):
+        return {}, [labels.values]
+    packed = PackedLabels.pack(labels)
+    return {"numeric": packed.numeric}, [packed.text, packed.ends]
+
+
+def _load_labels(facts: dict[str, Any], arrays: list[NDArray[Any]]) -> Sequence[Hashable]:
+    if "range" in facts:
+        return range(*facts["range"])
+    if "numeric" in facts:
+        return PackedLabels(arrays[0], arrays[1], facts["numeric"])
+    return NumberLabels(arrays[0])

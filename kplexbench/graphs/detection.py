@@ -1,0 +1,59 @@
+"""Which format a text is in, judged by its first lines. The file's name only breaks ties."""
+
+import re
+from itertools import dropwhile, islice
+
+from kplexbench.graphs.formats import dimacs, metis, mtx, pajek
+from kplexbench.graphs.names import hinted_format
+from kplexbench.graphs.source import Source
+from kplexbench.graphs.text import Text, counts, is_comment, whole_number, words
+
+_SAMPLE_LINES = 200
+_FOREIGN = "which is not supported. Export it as an edge list"
+_NOT_GRAPHS = {
+    rb"(?is)\s*(<\?xml.*)?<(graphml|gexf)": f"GraphML or GEXF, {_FOREIGN}",
+    rb"(?i)\s*<(!doctype|html|head|body|title|h1|\?xml|!--|error|script|meta|div|p>)": (
+        "a web page, not a graph. Did a download fail?"
+    ),
+    rb"HTTP/\d": "a web server's reply, not a graph. Did a download fail?",
+    rb"version https://git-lfs": "a Git LFS pointer, not the graph itself. Run `git lfs pull`",
+    rb'\s*(\{\s*["}]|\[\s*[\[{])': f"JSON, {_FOREIGN}",
+    rb"(?i)\s*(creator\s.*\s+)?(version\s.*\s+)?graph\s*\[": f"GML, {_FOREIGN}",
+    rb"\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{": f"Graphviz, {_FOREIGN}",
+    rb"MATLAB \d": f"a MATLAB file, {_FOREIGN}",
+    rb"%PDF-|\x89PNG|\xff\xd8\xff": "a document or picture, not a graph",
+    rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "packed with zstd, 7-Zip or RAR. Unpack it first",
+}
+
+
+def refuse_other_content(source: Source) -> None:
+    if not source.head:
+        raise source.error("the file is empty")
+    head = source.head.removeprefix(b"\xef\xbb\xbf")
+    for sign, description in _NOT_GRAPHS.items():
+        if re.match(sign, head):
+            raise source.error(f"this is {description.removesuffix('.')}", 1)
+
+
+def detect_text_format(text: Text) -> str | None:
+    """None for an edge list, whose own reader tells its kinds apart."""
+    if mtx.has_banner(list(islice(text.peek(), _SAMPLE_LINES))):
+        return "mtx"
+    lines = list(islice((line for line in text.peek() if not is_comment(line)), _SAMPLE_LINES))
+    if pajek.looks_like(lines):
+        return "pajek"
+    if dimacs.looks_like_text(lines):
+        return "dimacs"
+    options = text.options
+    if options.header is not None or options.columns or options.separator:
+        return None
+    whole_file = text.all_in_view and len(lines) < _SAMPLE_LINES
+    hint = hinted_format(text.source.path)
+    fields = list(dropwhile(lambda row: not counts(row), map(words, lines)))
+    # A weight need not be whole, and −1 is no vertex.
+    rows = [[-1 if (n := whole_number(f)) is None else n for f in row[:1000]] for row in fields]
+    if metis.looks_like(rows, whole_file, hint == "metis"):
+        return "metis"
+    if mtx.has_size_line([row for row in rows if row], whole_file, hint == "mtx"):
+        return "mtx"
+    return None

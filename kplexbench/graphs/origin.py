@@ -1,0 +1,31 @@
+"""How a graph was stored, and what reading it left out."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Origin:
+    format: str | None = None
+    packaging: list[str] = field(default_factory=list)  # from the outside in
+    loops: int = 0
+    duplicates: int = 0  # repeats of an edge, in either direction
+    directions: bool = False
+    weights: bool = False  # or times, or any other data on edges or vertices
+    notes: list[str] = field(default_factory=list)  # choices that the reader had to make
+
+    def dropped(self) -> list[str]:
+        phrases = [
+            (self.loops, plural(self.loops, "loop")),
+            (self.duplicates, plural(self.duplicates, "duplicate edge")),
+            (self.directions, "edge directions"),
+            (self.weights, "weights or other extra columns"),
+        ]
+        return [phrase for present, phrase in phrases if present]
+
+    def warnings(self) -> list[str]:
+        dropped = self.dropped()
+        return [*self.notes, f"dropped {', '.join(dropped)}"] if dropped else self.notes
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,226 @@
+# The paper's four reduction rules, and the preprocessing of KD-Club and of KDBB.
+#
+# With L the size to beat, Rules 3 and 4 ask whether CLUB exceeds L. They leave the last layer
+# uncoloured: it holds the rest of FastLB's clique, so it has as many colours as the question needs.
+
+from libc.stdint cimport int64_t
+
+from cython_ext.base.arena cimport Block, new_bitsets, new_bytes, new_ints, release
+from cython_ext.base.bits cimport (
+    Word,
+    clear_all,
+    clear_bit,
+    count_bits,
+    intersect,
+    set_bit,
+    set_first,
+    words_for,
+)
+from cython_ext.base.state cimport State, stopped
+from cython_ext.defective.club cimport Palette, colour_bits, colour_list, new_palette
+from cython_ext.defective.shrinking cimport (
+    Shrinking,
+    copy_row,
+    deselect,
+    drop_entry,
+    row_of,
+    select,
+    selected_neighbours,
+)
+
+cdef enum:
+    # Rule 4 packs a neighbourhood into a matrix, so it tests a hub's edges from their other ends.
+    HUB_DEGREE = 8192
+
+
+cdef struct Reducer:
+    State* state
+    Shrinking* graph
+    int64_t removals
+
+    # A ring of the vertices to test, or whose edges are to be tested.
+    int* queue
+    unsigned char* queued
+    int head
+    int waiting
+
+    Palette palette
+    int* around  # the neighbours of the vertex being tested
+    int* layer
+    Word* rows  # among `around`, followed by three sets
+
+
+cdef inline void enqueue(Reducer* r, int v) noexcept nogil:
+    if not r.queued[v] and not r.graph.deleted[v]:
+        r.queued[v] = True
+        r.queue[(<int64_t>r.head + r.waiting) % r.graph.n] = v
+        r.waiting += 1
+
+
+cdef inline int dequeue(Reducer* r) noexcept nogil:
+    cdef int v = r.queue[r.head]
+    r.head = (r.head + 1) % r.graph.n
+    r.waiting -= 1
+    r.queued[v] = False
+    return v
+
+
+cdef inline void remove_edge(Reducer* r, int u, int v) noexcept nogil:
+    drop_entry(r.graph, u, v)
+    drop_entry(r.graph, v, u)
+    enqueue(r, u)
+    enqueue(r, v)
+    r.removals += 1
+
+
+cdef inline void test_vertex(Reducer* r, int v, bint with_club) noexcept nogil:
+    """Rule 1, then Rule 3: v needs L - k neighbours, and as many colours among them."""
+    cdef Shrinking* g = r.graph
+    cdef int i, enough = <int>max(r.state.threshold - r.state.k, 0)
+    if g.degree[v] >= enough and not with_club:
+        return
+    cdef const int* row = row_of(g, v)
+    cdef int count = g.degree[v]
+    if count >= enough and colour_list(r.state, g, &r.palette, row, count, enough) >= enough:
+        return
+    g.deleted[v], g.degree[v], g.length[v] = True, 0, 0
+    r.removals += 1
+    for i in range(count):
+        drop_entry(g, row[i], v)
+        enqueue(r, row[i])
+
+
+cdef inline void test_edges_by_triangles(Reducer* r, int u) noexcept nogil:
+    """Rule 2: an edge needs L - k - 1 common neighbours."""
+    cdef Shrinking* g = r.graph
+    cdef int i, v, count = copy_row(g, u, r.around)
+    cdef int64_t enough = r.state.threshold - r.state.k - 1
+    select(g, r.around, count)
+    for i in range(count):
+        v = r.around[i]
+        if stopped(r.state):
+            break
+        if g.degree[u] > enough and r.queued[v]:
+            continue  # its turn will come
+        if min(g.degree[u], g.degree[v]) <= enough or (
+            selected_neighbours(g, v, r.around, count) < enough
+        ):
+            remove_edge(r, u, v)
+            g.slot[v] = 0
+    deselect(g, r.around, count)
+
+
+cdef inline int list_lone_neighbours(Shrinking* g, int u, int v, int* out) noexcept nogil:
+    """The other vertices that are adjacent to exactly one of u and v, ascending."""
+    cdef const int* a = row_of(g, u)
+    cdef const int* b = row_of(g, v)
+    cdef int x, y, i = 0, j = 0, count = 0
+    while i < g.degree[u] or j < g.degree[v]:
+        x = a[i] if i < g.degree[u] else g.n
+        y = b[j] if j < g.degree[v] else g.n
+        out[count] = min(x, y)
+        count += x != y and out[count] != u and out[count] != v
+        i += x <= y
+        j += y <= x
+    return count
+
+
+cdef inline bint club_spares_edge(Reducer* r, int u, int v, Word* common, int words) noexcept nogil:
+    """Rules 2 and 4, given the common neighbours as a set in `rows` with a spare set behind it."""
+    cdef int64_t k = r.state.k
+    cdef int needed = r.state.threshold - 1, size = count_bits(common, words)
+    if size + k < needed:
+        return False
+    cdef int enough = <int>(needed - k // 2)
+    cdef int colours = colour_bits(r.state, r.rows, words, common, common + words, enough)
+    # Beyond the free ones, a vertex costs 2, or 1 if a second round of these colours or a first of
+    # the next layer's offers it.
+    needed -= colours
+    if needed > k:
+        return False
+    cdef int lacking = <int>(2 * <int64_t>needed - k - min(colours, size - colours))
+    if lacking <= 0:
+        return True
+    size = list_lone_neighbours(r.graph, u, v, r.layer)
+    return colour_list(r.state, r.graph, &r.palette, r.layer, size, lacking) >= lacking
+
+
+cdef inline void pack_neighbourhood(Reducer* r, int count, int words) noexcept nogil:
+    cdef Shrinking* g = r.graph
+    cdef int i, j, place
+    clear_all(r.rows, count * words)
+    select(g, r.around, count)
+    for i in range(count):
+        for j in range(selected_neighbours(g, r.around[i], r.around, i)):
+            place = g.slot[g.found[j]] - 1
+            set_bit(r.rows + i * words, place)
+            set_bit(r.rows + place * words, i)
+    deselect(g, r.around, count)
+
+
+cdef inline void test_edges_by_club(Reducer* r, int u) noexcept nogil:
+    cdef Shrinking* g = r.graph
+    if g.degree[u] > HUB_DEGREE:
+        return
+    cdef int i, v, count = copy_row(g, u, r.around), words = words_for(count)
+    cdef Word* left = r.rows + count * words
+    cdef Word* common = left + words
+    pack_neighbourhood(r, count, words)
+    set_first(left, count, words)
+    for i in range(count):
+        v = r.around[i]
+        if stopped(r.state):
+            break
+        if r.queued[v] and g.degree[v] <= HUB_DEGREE:
+            continue
+        intersect(common, r.rows + i * words, left, words)
+        if not club_spares_edge(r, u, v, common, words):
+            remove_edge(r, u, v)
+            clear_bit(left, i)
+
+
+cdef inline void apply_rule(Reducer* r, int rule) noexcept nogil:
+    """Test everything, and then the surroundings of each removal."""
+    cdef int v
+    if r.state.threshold <= r.state.k + (rule % 2 == 0):
+        return  # any vertex, or any edge, may yet belong to a larger solution
+    for v in range(r.graph.n):
+        enqueue(r, v)
+    while r.waiting and not stopped(r.state):
+        v = dequeue(r)
+        if rule == 2:
+            test_edges_by_triangles(r, v)
+        elif rule == 4:
+            test_edges_by_club(r, v)
+        else:
+            test_vertex(r, v, rule == 3)
+
+
+cdef inline int new_reducer(State* state, Shrinking* graph, Reducer* r) except -1 nogil:
+    cdef int v, n = graph.n, widest = 0
+    r.state, r.graph, r.removals, r.head, r.waiting = state, graph, 0, 0, 0
+    r.queue, r.queued = new_ints(&state.arena, n), new_bytes(&state.arena, n)
+    r.around, r.layer = new_ints(&state.arena, n), new_ints(&state.arena, n + 1)
+    new_palette(&state.arena, n, &r.palette)
+    for v in range(n):
+        widest = max(widest, min(graph.degree[v], <int>HUB_DEGREE))
+    r.rows = new_bitsets(&state.arena, widest + 3, words_for(widest))
+    return 0
+
+
+cdef inline void preprocess_kdbb(Reducer* r) noexcept nogil:
+    apply_rule(r, 1)
+    apply_rule(r, 2)
+    apply_rule(r, 1)
+
+
+cdef inline void preprocess_kd_club(Reducer* r) noexcept nogil:
+    """The paper's Algorithm 4."""
+    cdef int64_t before = -1
+    apply_rule(r, 1)
+    apply_rule(r, 3)
+    apply_rule(r, 2)
+    while r.removals != before:
+        before = r.removals
+        apply_rule(r, 3)
+        apply_rule(r, 4)

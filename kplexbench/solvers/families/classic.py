@@ -1,6 +1,69 @@
 """The bounds, heuristics and searches of McClosky and Hicks."""
 
-from kplexbench.solvers.spec import Bound, Solver
+from functools import partial
 
-SOLVERS: list[Solver] = []
-BOUNDS: list[Bound] = []
+from kplexbench.solvers.spec import Bound, Solver, in_core
+
+_SOURCE = "McClosky and Hicks, Combinatorial Algorithms for the Maximum k-plex Problem"
+_solver = partial(Solver, problem="kplex", source=_SOURCE)
+_bound = partial(Bound, problem="kplex", source=_SOURCE)
+
+SOLVERS: list[Solver] = [
+    _solver(
+        name="basicplex",
+        title="basicPlex",
+        exact=True,
+        summary="Branch and bound on the number of candidates",
+        search=in_core("classic", bound="cardinality"),
+    ),
+    _solver(
+        name="kplex1a",
+        title="k-plex1a",
+        exact=True,
+        summary="basicPlex from the LB1 solution, with ICCH before every branch",
+        search=in_core("classic", bound="icch"),
+    ),
+    _solver(
+        name="kplex1b",
+        title="k-plex1b",
+        exact=True,
+        summary="basicPlex from the LB1 solution, with FCCH before every branch",
+        search=in_core("classic", bound="fcch"),
+    ),
+    _solver(
+        name="kplex2",
+        title="k-plex2",
+        exact=True,
+        summary="Russian-doll search: the optimum of each suffix of the vertices bounds the next",
+        search=in_core("classic", "solve_russian_doll"),
+    ),
+    _solver(
+        name="lb1",
+        title="LB1",
+        exact=False,
+        summary="Cliques from breadth-first layers, extended and kicked, from n/40 roots",
+        search=in_core("classic", "heuristic", every_root=False),
+    ),
+    _solver(
+        name="lb2",
+        title="LB2",
+        exact=False,
+        summary="LB1 with every vertex as a root",
+        search=in_core("classic", "heuristic", every_root=True),
+    ),
+]
+
+BOUNDS: list[Bound] = [
+    _bound(
+        name="icch",
+        title="ICCH",
+        summary="First-fit partition into co-k-plexes",
+        evaluate=in_core("classic", "evaluate", bound="icch"),
+    ),
+    _bound(
+        name="fcch",
+        title="FCCH",
+        summary="Fractional cover by co-k-plexes, starting from ICCH",
+        evaluate=in_core("classic", "evaluate", bound="fcch"),
+    ),
+]

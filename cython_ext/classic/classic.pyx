@@ -1,0 +1,67 @@
+"""The bounds, heuristics and searches of McClosky and Hicks, on a bit matrix of the whole graph."""
+
+from cython_ext.base.state cimport State, elapsed, state_of
+from cython_ext.classic.colouring cimport start_colouring
+from cython_ext.classic.growth cimport grow, start_growth
+from cython_ext.classic.lbound cimport lbound
+from cython_ext.classic.searches cimport (
+    CARDINALITY, FCCH, ICCH, CandidateBound, Search, basic_plex, bound_on_candidates, russian_doll
+)
+
+cdef dict BOUNDS = {"cardinality": CARDINALITY, "icch": ICCH, "fcch": FCCH}
+
+
+cdef int start_search(State* state, Search* search, CandidateBound bound) except -1 nogil:
+    search.state, search.bound = state, bound
+    start_growth(state, &search.growth)
+    return start_colouring(state, &search.growth.graph, &search.colouring)
+
+
+def evaluate(job, partial, bound):
+    cdef State* state = state_of(job)
+    cdef CandidateBound kind = BOUNDS[bound]
+    cdef Search search
+    cdef int value, size = len(partial)
+    with nogil:
+        start_search(state, &search, kind)
+    for joined, v in enumerate(partial):
+        grow(&search.growth, joined, v)
+    with nogil:
+        value = bound_on_candidates(&search, size)
+    return size + value
+
+
+def heuristic(job, bint every_root):
+    cdef State* state = state_of(job)
+    cdef Search search
+    with nogil:
+        start_growth(state, &search.growth)
+        lbound(state, &search.growth, every_root)
+    return {"time_to_best": state.found_at[state.best_size]}
+
+
+def solve(job, bound):
+    cdef State* state = state_of(job)
+    cdef CandidateBound kind = BOUNDS[bound]
+    cdef Search search
+    with nogil:
+        start_search(state, &search, kind)
+        if kind != CARDINALITY:
+            lbound(state, &search.growth, False)
+    start_size, heuristic_seconds = state.best_size, elapsed(state)
+    with nogil:
+        basic_plex(&search, 0)
+    return {
+        "start_size": start_size,
+        "heuristic_seconds": heuristic_seconds,
+        "search_seconds": elapsed(state) - heuristic_seconds,
+    }
+
+
+def solve_russian_doll(job):
+    cdef State* state = state_of(job)
+    cdef Search search
+    with nogil:
+        start_search(state, &search, CARDINALITY)
+        russian_doll(&search)
+    return {}

@@ -1,0 +1,153 @@
+# Co-k-plex colouring: the bounds ICCH and FCCH (McClosky and Hicks, Figures 1 and 2).
+#
+# The paper gives each vertex to the first class that accepts it. Filling the classes one after
+# another, each in vertex order, builds the same classes and works on whole words.
+
+from libc.stdint cimport int64_t
+
+from cython_ext.base.arena cimport allocate, new_bitsets, new_ints
+from cython_ext.base.bits cimport (
+    Word, clear_all, copy_bits, count_bits, count_common, next_bit, subtract
+)
+from cython_ext.base.intrinsics cimport lowest_bit
+from cython_ext.base.state cimport State, stopped
+from cython_ext.classic.growth cimport Matrix, row_of
+
+
+cdef struct CoPlex:
+    Word* members
+    Word* open  # vertices not yet refused; a refusal is final, because the class only grows
+    int charge  # no k-plex has more vertices in the class
+    CoPlex* next
+
+
+cdef struct Colouring:
+    State* state
+    Matrix graph
+    int k
+    CoPlex* first  # the list keeps its unused classes for later colourings
+    int classes
+    Word* unplaced
+    int* degree_counts
+
+
+cdef inline int start_colouring(
+    State* state, const Matrix* graph, Colouring* colouring
+) except -1 nogil:
+    colouring.state, colouring.graph, colouring.k = state, graph[0], <int>state.k
+    colouring.first = NULL
+    colouring.unplaced = new_bitsets(&state.arena, 1, graph.words)
+    colouring.degree_counts = new_ints(&state.arena, colouring.k)
+    return 0
+
+
+cdef inline int charge_of(Colouring* colouring, const Word* members) noexcept nogil:
+    """min(2k - 2 + k mod 2, k + j, |C|), where k + j members have degree j or more inside C."""
+    cdef int w, j, k = colouring.k, words = colouring.graph.words, at_least = 0
+    cdef int size = count_bits(members, words)
+    cdef const Word* row
+    cdef Word word
+    if size <= k:
+        return size
+    if k <= 2:
+        return k
+    for j in range(k):
+        colouring.degree_counts[j] = 0
+    for w in range(words):
+        word = members[w]
+        while word:
+            row = row_of(&colouring.graph, (w << 6) + lowest_bit(word))
+            colouring.degree_counts[count_common(row, members, words)] += 1
+            word &= word - 1
+    for j in range(k - 1, 0, -1):
+        at_least += colouring.degree_counts[j]
+        if at_least - j >= k:
+            return k + min(j, k - 2 + k % 2)
+    return k
+
+
+cdef inline void close_if_saturated(Colouring* colouring, CoPlex* part, int u) noexcept nogil:
+    cdef int words = colouring.graph.words
+    cdef const Word* row = row_of(&colouring.graph, u)
+    if count_common(row, part.members, words) == colouring.k - 1:
+        subtract(part.open, part.open, row, words)
+
+
+cdef inline void fill(Colouring* colouring, CoPlex* part) noexcept nogil:
+    """Move every unplaced vertex that keeps the class a co-k-plex into it, lowest first."""
+    cdef int w, x, v, words = colouring.graph.words
+    cdef const Word* row
+    cdef Word bit, neighbours
+    cdef bint grew = False
+    for w in range(words):
+        while part.open[w] & colouring.unplaced[w] and not stopped(colouring.state):
+            v = (w << 6) + lowest_bit(part.open[w] & colouring.unplaced[w])
+            row, bit = row_of(&colouring.graph, v), 1ULL << (v & 63)
+            part.open[w] &= ~bit
+            if count_common(row, part.members, words) >= colouring.k:
+                continue
+            part.members[w] |= bit
+            colouring.unplaced[w] &= ~bit
+            grew = True
+            close_if_saturated(colouring, part, v)
+            for x in range(words):
+                neighbours = row[x] & part.members[x]
+                while neighbours:
+                    close_if_saturated(colouring, part, (x << 6) + lowest_bit(neighbours))
+                    neighbours &= neighbours - 1
+    if grew and not stopped(colouring.state):
+        part.charge = charge_of(colouring, part.members)
+
+
+cdef inline CoPlex* new_class(Colouring* colouring) except NULL nogil:
+    cdef CoPlex* part = <CoPlex*>allocate(&colouring.state.arena, 1, sizeof(CoPlex))
+    part.members = new_bitsets(&colouring.state.arena, 2, colouring.graph.words)
+    part.open = part.members + colouring.graph.words
+    return part
+
+
+cdef inline int64_t cover_again(
+    Colouring* colouring, const Word* vertices, int64_t limit
+) except -1 nogil:
+    """Put each vertex into one more class, and return the charge of all classes.
+
+    Past `limit` it gives up and returns what it has. The result means nothing once `stopped`.
+    """
+    cdef int visited = 0, words = colouring.graph.words
+    cdef int64_t total = 0
+    cdef CoPlex** link = &colouring.first
+    copy_bits(colouring.unplaced, vertices, words)
+    while total <= limit and not stopped(colouring.state):
+        if visited == colouring.classes:
+            if next_bit(colouring.unplaced, 0, words) < 0:
+                break
+            if link[0] == NULL:
+                link[0] = new_class(colouring)
+            clear_all(link[0].members, words)
+            copy_bits(link[0].open, vertices, words)
+            colouring.classes += 1
+        fill(colouring, link[0])
+        total += link[0].charge
+        link = &link[0].next
+        visited += 1
+    return total
+
+
+cdef inline int icch(Colouring* colouring, const Word* vertices, int limit) except -1 nogil:
+    """The integer bound on k-plexes among `vertices`, or any number above `limit` if it is."""
+    colouring.classes = 0
+    return <int>cover_again(colouring, vertices, limit)
+
+
+cdef inline int fcch(Colouring* colouring, const Word* vertices, int enough) except -1 nogil:
+    """The fractional bound, rounded down. It stops improving once it is at most `enough`."""
+    cdef int n = count_bits(vertices, colouring.graph.words)
+    cdef int64_t limit, total, passes = 1, best = icch(colouring, vertices, n)
+    while best // passes > enough and passes < 5 * <int64_t>n:
+        limit = (best * (passes + 1) - 1) // passes  # the largest total with a lower average
+        total = cover_again(colouring, vertices, limit)
+        if total > limit or stopped(colouring.state):
+            break
+        best = total
+        passes += 1
+    return <int>(best // passes)

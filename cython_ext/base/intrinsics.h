@@ -15,6 +15,17 @@ static inline int kb_popcount(uint64_t x) {
 #endif
 }
 
+/* The bits of x that the mask selects, moved together to the low end. */
+static inline uint64_t kb_extract_bits(uint64_t x, uint64_t mask) {
+#ifdef __BMI2__
+    return __builtin_ia32_pext_di(x, mask);
+#else
+    uint64_t packed = 0;
+    for (x &= mask; x; x &= x - 1) packed |= 1ULL << kb_popcount(mask & (x - 1) & ~x);
+    return packed;
+#endif
+}
+
 #define kb_lowest_bit(x) __builtin_ctzll(x)
 #define kb_highest_bit(x) (63 - __builtin_clzll(x))
 #define kb_prefetch(address) __builtin_prefetch(address)

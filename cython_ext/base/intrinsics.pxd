@@ -3,6 +3,7 @@ from libc.stdint cimport uint64_t
 
 cdef extern from "intrinsics.h" nogil:
     int popcount "kb_popcount"(uint64_t word) noexcept
+    uint64_t extract_bits "kb_extract_bits"(uint64_t word, uint64_t mask) noexcept
     # Both are undefined for a zero word.
     int lowest_bit "kb_lowest_bit"(uint64_t word) noexcept
     int highest_bit "kb_highest_bit"(uint64_t word) noexcept

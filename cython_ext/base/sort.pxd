@@ -1,0 +1,54 @@
+# A stable sort of ints by non-negative keys, without data-dependent branches.
+
+from libc.string cimport memcpy, memset
+
+cdef enum:
+    SHORT_SORT = 160  # up to here, comparing all pairs in vector registers beats a radix sort
+
+
+cdef inline void sort_by_keys(int* items, int* keys, int count, int* spare) noexcept nogil:
+    """Order `items` by ascending keys[i]. Scrambles `keys`; `spare` holds 2 * count ints."""
+    if count <= SHORT_SORT:
+        _sort_by_counting_smaller(items, keys, count, spare)
+    else:
+        _sort_by_bytes(items, keys, count, spare)
+
+
+cdef inline void _sort_by_counting_smaller(
+    int* items, const int* keys, int count, int* spare
+) noexcept nogil:
+    cdef int padded[SHORT_SORT]
+    cdef int i, j, smaller, padded_count = (count + 7) & ~7
+    cdef int* ties = spare + count
+    for i in range(count):
+        padded[i], spare[i], ties[i] = keys[i], items[i], 0
+    for i in range(count, padded_count):
+        padded[i] = 0x7FFFFFFF
+    for i in range(count):
+        smaller = 0
+        for j in range(padded_count):
+            smaller += padded[j] < padded[i]
+        items[smaller + ties[smaller]] = spare[i]
+        ties[smaller] += 1
+
+
+cdef inline void _sort_by_bytes(int* items, int* keys, int count, int* spare) noexcept nogil:
+    cdef int start[257]
+    cdef int i, digit, shift, varying = 0
+    for i in range(count):
+        varying |= keys[i] ^ keys[0]
+    for shift in range(0, 32, 8):
+        if (varying >> shift) & 255 == 0:
+            continue
+        memset(start, 0, sizeof(start))
+        for i in range(count):
+            start[((keys[i] >> shift) & 255) + 1] += 1
+        for digit in range(255):
+            start[digit + 1] += start[digit]
+        for i in range(count):
+            digit = (keys[i] >> shift) & 255
+            spare[start[digit]] = items[i]
+            spare[count + start[digit]] = keys[i]
+            start[digit] += 1
+        memcpy(items, spare, count * sizeof(int))
+        memcpy(keys, spare + count, count * sizeof(int))

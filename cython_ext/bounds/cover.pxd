@@ -1,0 +1,185 @@
+# The interface between bounds and hosts.
+#
+# A bound splits a node's candidates into classes. A class has a cost: the most vertices that it
+# can give to a k-plex that holds the node's members. So a bound is one function, of type
+# `NextClass`, that picks the next class among the candidates that are still uncovered.
+#
+# The members plus all costs are the bound as a number. A host pays for classes out of a budget
+# instead, and branches only on the candidates that stay uncovered.
+
+from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from cython_ext.base.bits cimport Word, copy_bits, has_bit, subtract
+from cython_ext.base.stack cimport Stack, push_bitsets, push_ints
+from cython_ext.base.state cimport State, stopped
+from cython_ext.bounds.node cimport Node
+
+cdef enum:
+    UNLIMITED = 0x7FFFFFFF
+
+
+cdef struct Class:
+    Word* vertices  # all uncovered
+    int size  # zero if the bound has no class to offer
+    int cost  # from 1 to `size`
+    bint coloured  # for the share of colour classes in the statistics
+
+
+cdef struct Cover:
+    State* state
+    const Node* node
+    Word* uncovered
+    int left  # how many candidates are uncovered; at least one when a bound is called
+    int room  # the budget at the start
+    int budget  # what remains of it; a dearer class is paid for vertex by vertex
+    bint literal  # the paper's number is wanted, so the hosts' short cuts are off
+
+    # The members that may still miss an uncovered candidate, in the order they joined.
+    int* owners
+    int owner_count
+    bint tightest_first  # the host prefers owners of little slack
+    int rival_size  # with `rival_cost`: the best partition class of the last look
+    int rival_cost
+
+    Word* spare_bits  # for the bound's own use: two bitsets
+    int* spare  # likewise: 3 * (n + 1) ints
+
+    Class current
+    int* order  # the first `listed` hold the uncovered candidates, and some covered ones
+    int listed
+    int* owner_store
+    int64_t classes
+    int64_t colour_classes
+
+
+# The class arrives with size zero, `coloured` false, and arbitrary bits in `vertices`.
+ctypedef void (*NextClass)(Cover* cover, Class* out) noexcept nogil
+
+
+cdef struct Bound:
+    NextClass next_class
+    bint ranked  # hosts sort the candidates for it, those with few conflicts per slack first
+
+
+cdef inline object export_bound(NextClass next_class, bint ranked):
+    """A bound as Python hands it from its own module to a host."""
+    return PyCapsule_New(<void*>next_class, "kplexbench.NextClass", NULL), ranked
+
+
+cdef inline int import_bound(object exported, Bound* bound) except -1:
+    bound.next_class = <NextClass>PyCapsule_GetPointer(exported[0], "kplexbench.NextClass")
+    bound.ranked = exported[1]
+    return 0
+
+
+cdef inline const int* scan_order(Cover* cover) noexcept nogil:
+    """The `left` uncovered candidates, in the order in which to try them."""
+    cdef const Word* uncovered = cover.uncovered
+    cdef int* order = cover.order
+    cdef int* covered = cover.node.order + (cover.node.count - cover.listed)
+    cdef int i, v, kept = 0, listed = cover.listed
+    if listed > cover.left:
+        # The covered ones return to the node's list, which so ends up sorted by class.
+        i = 0
+        while i - kept < listed - cover.left:
+            v = order[i]
+            covered[i - kept] = order[kept] = v
+            kept += has_bit(uncovered, v)
+            i += 1
+        while i < listed:
+            order[kept] = order[i]
+            kept += 1
+            i += 1
+        cover.listed = kept
+    return order
+
+
+cdef inline bint interrupted(Cover* cover) noexcept nogil:
+    """Whether to cut a scan short. Only on huge matrices does a single one take long."""
+    return cover.node.graph.words > 64 and stopped(cover.state)
+
+
+# The rest is for hosts.
+
+
+cdef inline int reserve_cover(
+    Cover* cover, Stack* stack, const Node* root
+) except -1 nogil:
+    """Make room for covering `root` and any node below it."""
+    cdef size_t n = root.graph.n
+    cover.uncovered = push_bitsets(stack, 1, root.graph.words)
+    cover.current.vertices = push_bitsets(stack, 1, root.graph.words)
+    cover.spare_bits = push_bitsets(stack, 2, root.graph.words)
+    cover.order, cover.owner_store = push_ints(stack, n), push_ints(stack, n)
+    cover.spare = push_ints(stack, 3 * (n + 1))
+    return 0
+
+
+cdef inline void begin_cover(
+    Cover* cover, const Node* node, int budget, bint tightest_first
+) noexcept nogil:
+    cdef int i, owner_count = 0
+    cover.node, cover.room, cover.budget = node, budget, budget
+    cover.left = cover.listed = node.count
+    cover.rival_size, cover.rival_cost = node.count, 1
+    copy_bits(cover.uncovered, node.candidates, node.graph.words)
+    memcpy(cover.order, node.order, node.count * sizeof(int))
+    cover.owners, cover.tightest_first = cover.owner_store, tightest_first
+    for i in range(node.size):
+        cover.owners[owner_count] = node.joined[i]
+        owner_count += node.slack[node.joined[i]] > 0
+    cover.owner_count = owner_count
+
+
+cdef inline const Class* draw_class(Cover* cover, const Bound* bound) noexcept nogil:
+    """The bound's next class. If it has none: all uncovered candidates, each at cost one."""
+    cdef Class* drawn = &cover.current
+    drawn.size, drawn.coloured = 0, False
+    bound.next_class(cover, drawn)
+    if drawn.size == 0:
+        copy_bits(drawn.vertices, cover.uncovered, cover.node.graph.words)
+        drawn.size = drawn.cost = cover.left
+    else:
+        cover.classes += 1
+        cover.colour_classes += drawn.coloured
+    return drawn
+
+
+cdef inline void accept_class(Cover* cover, const Class* drawn) noexcept nogil:
+    subtract(cover.uncovered, cover.uncovered, drawn.vertices, cover.node.graph.words)
+    cover.left -= drawn.size
+    cover.budget -= drawn.cost
+
+
+cdef inline int cover_within_budget(Cover* cover, const Bound* bound) noexcept nogil:
+    """Return how many candidates the budget covers. They cannot give more than it together.
+
+    Unless that is all of them, the node's `order` now begins with those and ends with the
+    branching set. Otherwise it is scrambled.
+    """
+    cdef const Node* node = cover.node
+    cdef const Class* drawn
+    while cover.left > cover.budget > 0 and not stopped(cover.state):
+        drawn = draw_class(cover, bound)
+        if drawn.cost > cover.budget:
+            _accept_part_of(cover, drawn)
+        else:
+            accept_class(cover, drawn)
+    if cover.left <= cover.budget:
+        return node.count
+    memcpy(node.order + node.count - cover.left, scan_order(cover), cover.left * sizeof(int))
+    return node.count - cover.left
+
+
+cdef inline void _accept_part_of(Cover* cover, const Class* drawn) noexcept nogil:
+    """Spend the rest of the budget on single vertices of a class that costs more."""
+    cdef const int* order = cover.order
+    cdef Word taken
+    while cover.budget:
+        taken = has_bit(drawn.vertices, order[0])
+        cover.uncovered[order[0] >> 6] &= ~(taken << (order[0] & 63))
+        cover.left -= taken
+        cover.budget -= taken
+        order += 1

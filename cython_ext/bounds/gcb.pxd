@@ -1,0 +1,36 @@
+# GCB, the graph colour bound of Zhou, Hu, Xiao and Fu 2021: the vertices of an independent set all
+# miss one another, so at most k of them are in a k-plex.
+
+from cython_ext.base.bits cimport Word, clear_all, has_bit, set_bit, unite
+from cython_ext.bounds.cover cimport UNLIMITED, Class, Cover, scan_order
+from cython_ext.reduce.subgraph cimport row_of
+
+
+cdef inline void gcb_class(Cover* cover, Class* out) noexcept nogil:
+    collect_independent_set(cover, out, UNLIMITED)
+    out.cost = min(out.size, cover.node.k)
+
+
+cdef inline void collect_independent_set(Cover* cover, Class* out, int limit) noexcept nogil:
+    """Take each candidate that has no neighbour among those taken, and list them in `spare`.
+
+    Of the candidates whose slack exceeds `limit`, only the first `limit` are tried.
+    """
+    cdef const int* order = scan_order(cover)
+    cdef const int* slack = cover.node.slack
+    cdef Word* blocked = cover.spare_bits
+    cdef int i, v, size = 0, loose = 0, words = cover.node.graph.words
+    cdef bint limited = limit < cover.node.k
+    clear_all(out.vertices, words)
+    clear_all(blocked, words)
+    for i in range(cover.left):
+        v = order[i]
+        if limited:
+            loose += slack[v] > limit
+        if has_bit(blocked, v) or (loose > limit and slack[v] > limit):
+            continue
+        set_bit(out.vertices, v)
+        unite(blocked, blocked, row_of(&cover.node.graph, v), words)
+        cover.spare[size] = v
+        size += 1
+    out.size, out.coloured = size, True

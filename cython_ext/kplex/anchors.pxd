@@ -1,0 +1,68 @@
+# The outer loop of kPlexS and KPLEX: solve the two-hop subproblem of a vertex of minimum degree,
+# delete that anchor, and co-prune what is left.
+
+from cython_ext.base.bits cimport has_bit
+from cython_ext.base.stack cimport Stack
+from cython_ext.base.state cimport State, stopped, tighten
+from cython_ext.bounds.node cimport Node
+from cython_ext.kplex.host cimport Host, finished, open_search
+from cython_ext.kplex.propagate cimport propagate
+from cython_ext.reduce.buckets cimport lowest_vertex
+from cython_ext.reduce.ctcp cimport Pruned, co_prune, delete_vertex
+from cython_ext.reduce.subgraph cimport Subgraph, load_subgraph, offer_peeled_subgraph
+from cython_ext.reduce.two_hop cimport TwoHop, gather_two_hop, open_two_hop
+
+cdef enum:
+    ANCHOR = 0  # its number in the subproblem, repacked or not
+
+# Searches a reduced subproblem in which the anchor is a candidate.
+ctypedef int (*SubproblemSearch)(Host* host, Node* root) except -1 nogil
+
+
+cdef inline int solve_by_anchors(Host* host, SubproblemSearch search, bint rebuild) except -1 nogil:
+    """With `rebuild`, a subproblem is gathered anew whenever peeling it improves the solution."""
+    cdef State* state = host.state
+    cdef Pruned* graph = &host.graph
+    cdef TwoHop two_hop
+    cdef int anchor
+    open_two_hop(&state.arena, graph.lists.n, &two_hop)
+    state.subproblems = graph.vertex_count
+    while graph.vertex_count > state.threshold and not finished(state):
+        tighten(state, graph.vertex_count)
+        anchor = lowest_vertex(&graph.buckets)
+        while gather_two_hop(state, &graph.lists, anchor, 0, True, &two_hop):
+            if _solve_subproblem(host, &two_hop, search, rebuild):
+                break
+        delete_vertex(graph, anchor)
+        co_prune(state, graph)
+        state.subproblems_done = state.subproblems - graph.vertex_count
+    return 0
+
+
+cdef inline int _solve_subproblem(
+    Host* host, TwoHop* two_hop, SubproblemSearch search, bint rebuild
+) except -1 nogil:
+    """Returns false if it is to be rebuilt."""
+    cdef State* state = host.state
+    cdef Stack stack = host.stack
+    cdef Subgraph graph
+    cdef Node root
+    cdef int threshold = state.threshold
+    load_subgraph(
+        state, &stack, &host.graph.lists, host.graph.original,
+        two_hop.members, two_hop.count, two_hop.slot, &graph,
+    )
+    if stopped(state):
+        return True
+    open_search(host, &root, stack, &graph)
+    offer_peeled_subgraph(state, root.stack, &graph, root.candidates)
+    if rebuild and state.threshold > threshold:
+        return False
+    if not propagate(host, &root, host.higher_order) or not has_bit(root.candidates, ANCHOR):
+        return True
+    if rebuild and root.count < graph.n:
+        offer_peeled_subgraph(state, root.stack, &graph, root.candidates)
+        if state.threshold > threshold:
+            return False
+    search(host, &root)
+    return True

@@ -1,0 +1,42 @@
+# Adjacency lists that can shrink in place.
+
+from libc.stdint cimport int64_t
+
+from cython_ext.base.csr cimport Csr
+
+
+# Vertex v's neighbours, ascending, are neighbours[begin[v]:end[v]].
+cdef struct Lists:
+    int n
+    int64_t* begin
+    int64_t* end
+    int* neighbours
+
+
+cdef inline Lists lists_of(const Csr* graph) noexcept nogil:
+    cdef Lists lists
+    lists.n, lists.neighbours = graph.n, graph.neighbours
+    lists.begin, lists.end = graph.offsets, graph.offsets + 1
+    return lists
+
+
+cdef inline int list_length(const Lists* lists, int v) noexcept nogil:
+    return <int>(lists.end[v] - lists.begin[v])
+
+
+cdef inline int64_t first_arc_from(const Lists* lists, int v, int first) noexcept nogil:
+    """Where v's neighbours numbered `first` or higher begin."""
+    cdef int64_t half, arc = lists.begin[v], length = lists.end[v] - arc
+    if length == 0 or lists.neighbours[arc] >= first:
+        return arc
+    while length > 1:
+        half = length >> 1
+        arc += half if lists.neighbours[arc + half] < first else 0
+        length -= half
+    return arc + 1
+
+
+cdef inline int64_t find_arc(const Lists* lists, int u, int v) noexcept nogil:
+    """The place of v in u's list, or -1."""
+    cdef int64_t arc = first_arc_from(lists, u, v)
+    return arc if arc < lists.end[u] and lists.neighbours[arc] == v else -1

@@ -1,0 +1,107 @@
+# A k-plex of at least 2k - 1 vertices has diameter two, so those that contain a given anchor lie
+# among the anchor's neighbours and theirs.
+
+from libc.stdint cimport int64_t
+
+from cython_ext.base.arena cimport Arena, new_ints
+from cython_ext.base.sort cimport sort_by_keys
+from cython_ext.base.state cimport State, stopped
+from cython_ext.reduce.lists cimport Lists, first_arc_from
+
+
+cdef struct TwoHop:
+    int* members  # the anchor, then the others in descending order
+    int count
+    int* slot  # by vertex; zero between calls, so that `load_subgraph` can borrow it
+    int* common  # by vertex: its neighbours among the anchor's; zero between calls
+    int* spare
+
+
+cdef inline int open_two_hop(Arena* arena, int n, TwoHop* out) except -1 nogil:
+    out.members, out.slot = new_ints(arena, n + 1), new_ints(arena, n)
+    out.common, out.spare = new_ints(arena, n), new_ints(arena, 3 * <size_t>n + 1)
+    return 0
+
+
+cdef inline bint gather_two_hop(
+    State* state, const Lists* lists, int anchor, int first, bint cascade, TwoHop* out
+) noexcept nogil:
+    """Collect the vertices from `first` on that can share an improving k-plex with the anchor.
+
+    Returns whether there are enough. The threshold must be at least 2k - 2. With `cascade`, a
+    neighbour of the anchor that is ruled out no longer counts as a common neighbour.
+    """
+    cdef const int* near = lists.neighbours + first_arc_from(lists, anchor, first)
+    cdef int near_count = <int>(lists.neighbours + lists.end[anchor] - near)
+    cdef int need = state.threshold + 1 - <int>state.k - <int>state.k
+    cdef int i, v, reached, kept_near = 0
+    out.members[0], out.count = anchor, 1
+    if near_count + state.k <= state.threshold:
+        return False
+
+    # Starting the neighbours' counts at one keeps them off the list of reached vertices.
+    out.common[anchor] = 1
+    for i in range(near_count):
+        out.common[near[i]] = out.slot[near[i]] = 1
+    reached = _count_common(state, lists, near, near_count, first, out)
+    _rule_out_neighbours(state, lists, near, near_count, first, need, cascade, out)
+    for i in range(near_count):
+        v = near[i]
+        out.members[1 + kept_near] = v
+        kept_near += out.slot[v]
+        out.common[v] = out.slot[v] = 0
+    out.common[anchor], out.count = 0, 1 + kept_near
+    for i in range(reached):
+        v = out.spare[i]
+        out.members[out.count] = v
+        out.count += out.common[v] >= need + 2
+        out.common[v] = 0
+    if kept_near + state.k <= state.threshold or out.count <= state.threshold or stopped(state):
+        return False
+    for i in range(1, out.count):
+        out.spare[i - 1] = lists.n - out.members[i]
+    sort_by_keys(out.members + 1, out.spare, out.count - 1, out.spare + out.count)
+    return True
+
+
+cdef inline int _count_common(
+    State* state, const Lists* lists, const int* near, int near_count, int first, TwoHop* out
+) noexcept nogil:
+    """Lists the non-neighbours that it reaches in `spare`, and returns their number."""
+    cdef int i, w, reached = 0
+    cdef int64_t arc
+    for i in range(near_count):
+        if stopped(state):
+            break
+        for arc in range(first_arc_from(lists, near[i], first), lists.end[near[i]]):
+            w = lists.neighbours[arc]
+            out.spare[reached] = w
+            reached += out.common[w] == 0
+            out.common[w] += 1
+    return reached
+
+
+cdef inline void _rule_out_neighbours(
+    State* state, const Lists* lists, const int* near, int near_count, int first, int need,
+    bint cascade, TwoHop* out,
+) noexcept nogil:
+    """Clear the slot of each neighbour with fewer than `need` common neighbours."""
+    cdef int* queue = out.spare + lists.n + 1
+    cdef int i, v, w, waiting = 0
+    cdef int64_t arc
+    for i in range(near_count):
+        if out.common[near[i]] <= need:
+            out.slot[near[i]], queue[waiting] = 0, near[i]
+            waiting += 1
+    i = 0
+    while cascade and i < waiting and not stopped(state):
+        if near_count - waiting + state.k <= state.threshold:
+            break
+        v = queue[i]
+        i += 1
+        for arc in range(first_arc_from(lists, v, first), lists.end[v]):
+            w = lists.neighbours[arc]
+            out.common[w] -= 1
+            if out.slot[w] & (out.common[w] == need):
+                out.slot[w], queue[waiting] = 0, w
+                waiting += 1

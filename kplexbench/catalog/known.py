@@ -25,6 +25,17 @@ class KnownValue:
     def optimum(self) -> int | None:
         return self.lower if self.lower == self.upper else None
 
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """For an optimum, those that claim a proof."""
+        reached = () if self.optimum else self.lower_sources
+        return tuple(dict.fromkeys(reached + self.upper_sources))
+
+    def __str__(self) -> str:
+        if self.lower is None or self.upper is None:
+            return f"≤{self.upper}" if self.lower is None else f"≥{self.lower}"
+        return str(self.optimum or f"{self.lower}–{self.upper}")
+
 
 @dataclass(frozen=True)
 class Flag:

@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
+from kplexbench.catalog.resolve import load_graph
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.options import FORMATS, SEPARATORS, ReadOptions, parse_limit
-from kplexbench.graphs.reading import read_graph
 
 
 def _limit(_: click.Context, option: click.Parameter, text: str | None) -> int | None:
@@ -66,7 +66,7 @@ class GraphLoader:
         self.given, self.options = given, options
 
     def __call__(self, report_dropped: bool = True) -> Graph:
-        graph = read_graph(self.given, self.options)
+        graph = load_graph(self.given, self.options)
         for warning in graph.origin.warnings() if report_dropped else graph.origin.notes:
             click.echo(f"Warning: {graph.name}: {warning}", err=True)
         return graph

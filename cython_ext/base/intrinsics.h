@@ -30,6 +30,20 @@ static inline uint64_t kb_extract_bits(uint64_t x, uint64_t mask) {
 #define kb_highest_bit(x) (63 - __builtin_clzll(x))
 #define kb_prefetch(address) __builtin_prefetch(address)
 
+/* Four words that the bitwise operators treat as one: a single register with AVX2. */
+typedef uint64_t kb_quad __attribute__((vector_size(32), may_alias));
+
+/* One bit for each word of the quad that is not zero. */
+static inline uint64_t kb_occupied_words(const kb_quad *quad) {
+#ifdef __AVX2__
+    typedef double doubles __attribute__((vector_size(32)));
+    return 15 ^ __builtin_ia32_movmskpd256((doubles)(*quad == 0));
+#else
+    const uint64_t *w = (const uint64_t *)quad;
+    return (w[0] != 0) | (w[1] != 0) << 1 | (w[2] != 0) << 2 | (w[3] != 0) << 3;
+#endif
+}
+
 #define kb_load(address) __atomic_load_n(address, __ATOMIC_RELAXED)
 #define kb_store(address, value) __atomic_store_n(address, value, __ATOMIC_RELAXED)
 #define kb_fetch_add(address, value) __atomic_fetch_add(address, value, __ATOMIC_RELAXED)

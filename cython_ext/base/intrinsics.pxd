@@ -9,6 +9,10 @@ cdef extern from "intrinsics.h" nogil:
     int highest_bit "kb_highest_bit"(uint64_t word) noexcept
     void prefetch "kb_prefetch"(const void* address) noexcept
 
+    # Four words, aligned to 32 bytes. Declared as an integer only for the sake of &, |, ^ and ~.
+    ctypedef uint64_t Quad "kb_quad"
+    uint64_t occupied_words "kb_occupied_words"(const Quad* quad) noexcept
+
     # Relaxed atomics: they order nothing, so data that they announce needs a lock.
     int atomic_load "kb_load"(const int* address) noexcept
     void atomic_store "kb_store"(int* address, int value) noexcept

@@ -126,7 +126,7 @@ cdef inline void recount(Node* node, int count) noexcept nogil:
 
 
 cdef inline bint confine(Node* node, const int* kept, int count) noexcept nogil:
-    """Remove every candidate but these, at a cost that is independent of the others. As `settle`."""
+    """Remove every candidate but these, at a cost independent of their number. As `settle`."""
     cdef int i, remaining = node.size + count, before = node.live
     for i in range(node.size):
         move_to(node, node.members[i], i)

@@ -19,7 +19,7 @@ from cython_ext.kplex.small_node cimport (
     undo_join
 )
 from cython_ext.kplex.small_swaps cimport Swaps, open_swaps, swap_in, swap_step
-from cython_ext.reduce.cores cimport Peeling, induce, peel
+from cython_ext.reduce.cores cimport Peeling, core_start, induce, peel, plex_bound
 
 
 cdef enum:
@@ -209,11 +209,12 @@ cdef int decide(Search* search, unsigned char* impossible, int room) except -1 n
     return outcome
 
 
-cdef int seek(State* state, const Peeling* peeling, int first, bint swapping) except -1 nogil:
-    """Offer a k-plex of threshold + 1 vertices, if the peeling order has one from `first` on."""
+cdef int seek(State* state, const Peeling* peeling, bint swapping) except -1 nogil:
+    """Offer a k-plex of threshold + 1 vertices, if there is one."""
     cdef Search search
     cdef Csr core
     cdef int i, v, wanted = state.threshold + 1, quota = wanted - <int>state.k
+    cdef int first = core_start(peeling, state.graph.n, quota)
     search.wanted, search.original = wanted, peeling.order + first
     induce(state, &state.graph, search.original, state.graph.n - first, &core)
     if stopped(state):
@@ -231,32 +232,26 @@ cdef int seek(State* state, const Peeling* peeling, int first, bint swapping) ex
     return 0
 
 
-cdef void use_peeling(State* state, const Peeling* peeling) noexcept nogil:
-    """Offer the longest tail of the order that is a k-plex, and report the order's upper bound."""
-    cdef int i, n = state.graph.n
-    cdef int64_t reach, bound = 0
-    for i in range(n):
-        reach = peeling.degree[peeling.order[i]] + state.k
-        bound = max(bound, min(reach, <int64_t>(n - i)))
-        if reach >= n - i:
-            offer(state, peeling.order + i, n - i, NULL)
-            break
-    tighten(state, bound)
+cdef void offer_tail(State* state, const Peeling* peeling) noexcept nogil:
+    """The longest tail of the order that is a k-plex."""
+    cdef int first = 0, n = state.graph.n
+    while first < n and peeling.degree[peeling.order[first]] + state.k < n - first:
+        first += 1
+    offer(state, peeling.order + first, n - first, NULL)
 
 
 cdef int run(State* state, bint swapping) except -1 nogil:
     cdef Peeling peeling
-    cdef int wanted = 0, first = 0
+    cdef int wanted = 0
     peel(state, &state.graph, &peeling)
     if stopped(state):
         return 0
-    use_peeling(state, &peeling)
+    offer_tail(state, &peeling)
+    tighten(state, plex_bound(&peeling, state.graph.n, state.k))
     cdef Block* mark = state.arena.top
     while wanted <= state.threshold < state.upper_bound and not stopped(state):
         wanted = state.threshold + 1
-        while peeling.degree[peeling.order[first]] < wanted - state.k:
-            first += 1
-        seek(state, &peeling, first, swapping)
+        seek(state, &peeling, swapping)
         release(&state.arena, mark)
     return 0
 

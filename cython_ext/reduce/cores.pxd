@@ -63,6 +63,23 @@ cdef inline int peel(State* state, const Csr* graph, Peeling* out) except -1 nog
     return 0
 
 
+cdef inline int core_start(const Peeling* peeling, int n, int64_t degree) noexcept nogil:
+    """The position in the order from which the vertices form the core of this minimum degree."""
+    cdef int first = 0
+    while first < n and peeling.degree[peeling.order[first]] < degree:
+        first += 1
+    return first
+
+
+cdef inline int plex_bound(const Peeling* peeling, int n, int64_t k) noexcept nogil:
+    """No k-plex is larger: its first member in the order misses at most k of the later ones."""
+    cdef int i
+    cdef int64_t bound = 0
+    for i in range(n):
+        bound = max(bound, min(peeling.degree[peeling.order[i]] + k, <int64_t>(n - i)))
+    return <int>bound
+
+
 cdef inline int induce(
     State* state, const Csr* graph, const int* members, int count, Csr* out
 ) except -1 nogil:

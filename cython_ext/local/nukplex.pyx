@@ -211,4 +211,5 @@ def solve(
         "steps_to_best": search.steps_to_best,
         "time_to_best": state.found_at[state.best_size],
         "reduced_vertices": search.walk.plex.graph.n,
+        "target": target,
     }

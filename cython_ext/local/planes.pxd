@@ -183,7 +183,9 @@ cdef inline void update_counters(Planes* planes, int leaving, int entering, int 
     count_critical(planes, low)
 
 
-cdef inline void planes_exchange(Planes* planes, int leaving, int entering, int size) noexcept nogil:
+cdef inline void planes_exchange(
+    Planes* planes, int leaving, int entering, int size
+) noexcept nogil:
     """Either vertex may be −1. `size` is the number of members afterwards."""
     if leaving >= 0:
         clear_bit(<Word*>planes.members, leaving)

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 
 from kplexbench._core.job import Job
+from kplexbench.catalog.known import known_value
 from kplexbench.graphs.graph import Graph
 from kplexbench.problems import MinSize, Problem, check_k, resolve_min_size, two_hop_size
 from kplexbench.provenance import describe_build, describe_machine
@@ -53,6 +54,7 @@ def execute(
         exact=solver.exact,
         status="timeout",
     )
+    solver = _with_known_target(solver, graph, record)
     k = min(k, k_that_admits_everything(graph, solver.problem))
     interrupted = False
     wall, cpu = time.perf_counter(), time.process_time()
@@ -87,6 +89,17 @@ def physical_memory() -> int:
 def k_that_admits_everything(graph: Graph, problem: Problem) -> int:
     n = graph.vertex_count
     return n if problem == "kplex" else n * (n - 1) // 2 - graph.edge_count
+
+
+def _with_known_target(solver: Solver, graph: Graph, record: Record) -> Solver:
+    """Turn the target "best" into a size, before the clock starts."""
+    if solver.values().get("target") != "best":
+        return solver
+    known = known_value(graph.name, graph.vertex_count, graph.edge_count, solver.problem, record.k)
+    if known is None or known.lower is None:
+        record.message = "no size is published for this graph and k, so the run had no target"
+        return solver.configured({"target": 0})
+    return solver.configured({"target": known.lower})
 
 
 def _search(job: Job, graph: Graph, solver: Solver, k: int, record: Record) -> None:

@@ -33,6 +33,7 @@ class Parameter:
     choices: tuple[Value, ...] = ()
     minimum: float = 0
     maximum: float = 2**31 - 1
+    words: tuple[str, ...] = ()  # accepted in place of a number
 
     def parse(self, given: object) -> Value:
         """Check a value from a config, or the text of one from the command line."""
@@ -49,10 +50,13 @@ class Parameter:
 
     def _typed(self, given: object) -> Value:
         kind, text = type(self.default), str(given).strip().lower()
+        if text in self.words:
+            return text
         try:
             return {"true": True, "false": False}[text] if kind is bool else kind(text)
         except (KeyError, ValueError):
             wanted = {bool: "true or false", int: "a whole number"}.get(kind, "a number")
+            wanted = " or ".join([wanted, *map(repr, self.words)])
             raise InputError(f"parameter {self.name} is {given!r}; it must be {wanted}") from None
 
 

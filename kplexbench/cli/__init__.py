@@ -18,6 +18,7 @@ _COMMANDS = {
     "convert": "Write a graph in another format.",
     "run": "Run a grid of experiments, or resume it.",
     "status": "Show how far a grid has come.",
+    "cancel": "Cancel a grid's Slurm tasks.",
     "table": "Print tables of results.",
     "plot": "Draw every figure that the results support.",
     "report": "Write the results as one HTML page.",

@@ -45,18 +45,28 @@ _OPTIONS = [
 ]
 
 
+def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds the reading options, and passes them to the command as `reading`."""
+
+    @functools.wraps(command)
+    def with_options(**arguments: Any) -> Any:
+        options = ReadOptions(**{f.name: arguments.pop(f.name) for f in fields(ReadOptions)})
+        return command(reading=options, **arguments)
+
+    decorated: Callable[..., Any] = with_options
+    for option in reversed(_OPTIONS):
+        decorated = option(decorated)
+    return decorated
+
+
 def graph_argument(command: Callable[..., Any]) -> Callable[..., Any]:
     """Adds GRAPH and the reading options, and passes the command `load`, a `GraphLoader`."""
 
     @functools.wraps(command)
-    def with_loader(graph: str, **arguments: Any) -> Any:
-        options = ReadOptions(**{f.name: arguments.pop(f.name) for f in fields(ReadOptions)})
-        return command(load=GraphLoader(graph, options), **arguments)
+    def with_loader(graph: str, reading: ReadOptions, **arguments: Any) -> Any:
+        return command(load=GraphLoader(graph, reading), **arguments)
 
-    decorated: Callable[..., Any] = with_loader
-    for option in reversed(_OPTIONS):
-        decorated = option(decorated)
-    return click.argument("graph")(decorated)
+    return click.argument("graph")(reading_options(with_loader))
 
 
 class GraphLoader:

@@ -27,6 +27,7 @@ class PlannedGraph:
     edges: int = 0
     sets: list[str] = field(default_factory=list)
     path: str = ""
+    reading: dict[str, Any] = field(default_factory=dict)  # the ReadOptions that were given
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,12 +86,17 @@ class Plan:
     format_version: int = FORMAT_VERSION
 
     def runs(self) -> dict[Identity, Run]:
-        """Each run once. One that several sub-grids hold gets the longest of their cutoffs."""
+        """Each run once. One that several sub-grids hold gets the longest of their cutoffs.
+
+        They come graph by graph, so that an unfinished grid already compares its solvers.
+        """
         runs: dict[Identity, Run] = {}
         for run in self._every_run():
             if run.block.cutoff > runs.setdefault(run.identity, run).block.cutoff:
                 runs[run.identity] = run
-        return runs
+        places = {graph.hash: place for place, graph in enumerate(self.graphs)}
+        order = sorted(runs, key=lambda run: (places[run.graph_hash], run.k, run.seed))
+        return {identity: runs[identity] for identity in order}
 
     def _every_run(self) -> Iterator[Run]:
         graphs = {graph.hash: graph for graph in self.graphs}

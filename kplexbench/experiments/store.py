@@ -57,6 +57,13 @@ def read_directory(directory: Path) -> Contents:
     return contents
 
 
+def read_new_records(directory: Path, seen: set[str]) -> list[Record]:
+    """The records in files that are not in `seen`, which then join it."""
+    files = set(_record_files(directory)) - seen
+    seen |= files
+    return list(_read(files).records.values())
+
+
 def find_record(directory: Path, identity: Identity) -> Record | None:
     """One run's record as it is stored, without reading the others."""
     return _read(_files_of(directory, identity)).records.get(identity)
@@ -86,7 +93,8 @@ def set_aside(damaged: Iterable[Path]) -> None:
 
 def stopped_by_cutoff(record: Record) -> bool:
     if record.status == "feasible" and record.cutoff is not None:
-        return record.seconds >= record.cutoff or bool(record.stats.get("used_all_time"))
+        # A program that watches the clock itself may stop a little early.
+        return record.seconds >= record.cutoff * (0.9 if record.external else 1)
     return record.status == "timeout"
 
 

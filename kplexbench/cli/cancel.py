@@ -1,0 +1,27 @@
+"""`kplexbench cancel`"""
+
+import time
+from pathlib import Path
+
+import click
+
+from kplexbench.cli.campaign_view import count_of
+from kplexbench.errors import InputError
+from kplexbench.experiments.slurm_queue import cancel_tasks, queued_tasks
+
+_PATIENCE_SECONDS = 60
+
+
+@click.command("cancel")
+@click.argument("directory", default="results", type=click.Path(path_type=Path))
+def command(directory: Path) -> None:
+    """Cancel the Slurm tasks of DIRECTORY. Finished runs stay, and `run` submits the rest again."""
+    if not directory.is_dir():
+        raise InputError(f"{directory} is not a directory of results")
+    tasks = queued_tasks(directory)
+    cancel_tasks(tasks)
+    # Until a task has left the queue, `run` takes its runs for queued.
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while tasks and queued_tasks(directory) and time.monotonic() < deadline:
+        time.sleep(1)
+    click.echo(f"Cancelled {count_of(len(tasks), 'Slurm task')}.")

@@ -1,0 +1,46 @@
+"""A plan's graphs on disk: as the user gave them, and converted for external programs."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from kplexbench.errors import InputError
+from kplexbench.experiments.plan import PlannedGraph
+from kplexbench.graphs.cache import open_cached
+from kplexbench.graphs.graph import Graph
+from kplexbench.graphs.names import ADJACENCY_FILE, DEGREE_FILE
+from kplexbench.graphs.options import FORMATS, ReadOptions
+from kplexbench.graphs.writing import write_graph, written_labels
+from kplexbench.resources import cache_dir
+
+# Some programs choose their reader by the extension.
+_EXTENSIONS = {"edges": ".txt", "nm-edges": ".txt", "snap": ".txt", "bin-pair": ""}
+
+
+def open_planned(planned: PlannedGraph) -> Graph:
+    options = ReadOptions(**planned.reading)
+    if options.columns:  # JSON has made the pair a list
+        options = replace(options, columns=(options.columns[0], options.columns[1]))
+    graph = open_cached(planned.path, options)
+    if graph.content_hash != planned.hash:
+        raise InputError(f"{planned.path} has changed since the grid was planned; run it again")
+    return graph
+
+
+def first_vertex(file_format: str) -> int:
+    """The number of the first vertex in a converted file."""
+    numbers = written_labels(Graph.from_edges(0, []), file_format)
+    return 0 if numbers is None else numbers.start
+
+
+def converted_path(planned: PlannedGraph, file_format: str) -> Path:
+    """The user's name for the graph is no part of it, so no program can stumble on that."""
+    extension = _EXTENSIONS[file_format] if file_format in _EXTENSIONS else FORMATS[file_format][0]
+    return cache_dir().absolute() / "converted" / file_format / (planned.hash[:24] + extension)
+
+
+def convert(planned: PlannedGraph, file_format: str) -> None:
+    path = converted_path(planned, file_format)
+    files = [path / DEGREE_FILE, path / ADJACENCY_FILE] if file_format == "bin-pair" else [path]
+    if not all(map(Path.exists, files)):
+        graph = open_planned(planned)
+        write_graph(replace(graph, labels=range(graph.vertex_count)), path, file_format)

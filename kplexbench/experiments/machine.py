@@ -1,0 +1,72 @@
+"""The cores and the memory that this machine can give to runs."""
+
+import fcntl
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+
+def usable_cores() -> list[int]:
+    """One hardware thread of each physical core first, then their siblings."""
+    if not hasattr(os, "sched_getaffinity"):
+        return list(range(os.cpu_count() or 1))
+    return sorted(os.sched_getaffinity(0), key=lambda core: (_first_sibling(core) != core, core))
+
+
+def physical_core_count() -> int:
+    return len({_first_sibling(core) for core in usable_cores()})
+
+
+@contextmanager
+def reserved_cores(count: int) -> Iterator[list[int]]:
+    """So many cores that no other runner of this user is pinned to, or else none."""
+    with ExitStack() as locks:
+        cores: list[int] = []
+        for core in usable_cores() if hasattr(os, "sched_setaffinity") else []:
+            if len(cores) < count and _lock_core(core, locks):
+                cores.append(core)
+        if len(cores) < count:
+            locks.close()
+            cores = []
+        yield cores
+
+
+def usable_memory() -> int:
+    """The machine's memory, or the limit of the container or batch job around this process."""
+    physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    limits = (_read(path) for path in _cgroup_limit_files())
+    return min([physical, *(int(limit) for limit in limits if limit.isdecimal())])
+
+
+def _lock_core(core: int, locks: ExitStack) -> bool:
+    path = Path(tempfile.gettempdir(), f"kplexbench-{os.getuid()}-core-{core}.lock")
+    try:
+        lock = os.open(path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o600)
+        locks.callback(os.close, lock)
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        return False
+    return True
+
+
+def _first_sibling(core: int) -> int:
+    siblings = _read(Path(f"/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list"))
+    return int(siblings.replace("-", ",").partition(",")[0] or core)
+
+
+def _cgroup_limit_files() -> Iterator[Path]:
+    for line in _read(Path("/proc/self/cgroup")).splitlines():
+        _, controllers, group = line.split(":", 2)
+        name = {"": "memory.max", "memory": "memory.limit_in_bytes"}.get(controllers)
+        if name is not None:
+            for level in (Path(group), *Path(group).parents):
+                yield Path(f"/sys/fs/cgroup/{controllers}{level}", name)
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text().strip()
+    except OSError:
+        return ""

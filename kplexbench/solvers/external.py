@@ -1,0 +1,141 @@
+"""Another's program as a solver: how it is called, and what its output says."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from kplexbench.catalog.known import check_record
+from kplexbench.graphs.graph import Graph
+from kplexbench.record import Record
+from kplexbench.solvers.verify import find_violation
+
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+PLACEHOLDERS = ("graph", "k", "seed", "cutoff", "threads")
+TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Program:
+    command: list[str]
+    folder: str  # its working directory, unless it gets a scratch one
+    scratch: bool = False
+    format: str
+    first_vertex: int  # its number for the first vertex of the file
+    grace: float = 0.0  # seconds past the cutoff before it is stopped
+    time_unit: str = "s"
+    # Regular expressions, each with one group.
+    size: str
+    vertices: str = ""
+    nodes: str = ""
+    seconds: str = ""
+    gave_up: str = ""
+
+    def arguments(self, record: Record, graph_path: str) -> list[str]:
+        """Each placeholder is filled once, so that no value is read as another."""
+        values: Mapping[str, object] = record.parameters | {
+            "graph": graph_path,
+            "k": record.k,
+            "seed": record.seed,
+            "cutoff": f"{record.cutoff:.10g}",
+            "threads": record.threads,
+        }
+
+        def fill(word: str) -> str:
+            return PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), word)
+
+        return [self.command[0], *map(fill, self.command[1:])]
+
+
+class Ending(NamedTuple):
+    output: str
+    stopped: bool = False  # at the time limit
+    fault: str = ""  # why it is a crash, whatever it printed
+
+
+def read_answer(record: Record, program: Program, ending: Ending, graph: Graph) -> None:
+    """Complete a record that holds the run's settings and its measured time."""
+    output = ending.output
+    if ending.stopped or ending.fault:
+        output = output[: output.rfind("\n") + 1]  # its last line may be cut short
+    size = _count(_last(program.size, output))
+    record.nodes = _count(_last(program.nodes, output))
+    seconds = _number(_last(program.seconds, output))
+    if seconds is not None and not (ending.stopped or ending.fault):
+        record.seconds = seconds * TIME_UNITS[program.time_unit]
+
+    late = record.cutoff is not None and record.seconds > record.cutoff
+    unfinished = ending.stopped or late or _last(program.gave_up, output) is not None
+    if ending.fault or (size is None and not unfinished):
+        record.status = "crash"
+        record.message = ending.fault or f"it ended without a size that matches '{program.size}'"
+    elif size is None:
+        record.status = "timeout"
+    else:
+        record.size = size
+        fault = _take_vertices(record, program, output, graph, complete=not ending.stopped)
+        _conclude(record, unfinished)
+        if fault := fault or _contradiction(record, graph):
+            record.status, record.message = "wrong", fault
+
+
+def _take_vertices(
+    record: Record, program: Program, output: str, graph: Graph, complete: bool
+) -> str | None:
+    listed = _last(program.vertices, output)
+    if listed is None:
+        return None
+    numbers = [int(word) for word in re.findall(r"-?\d{1,18}", listed)]
+    indices = [number - program.first_vertex for number in numbers]
+    if len(indices) != record.size:
+        if not complete or record.size < record.min_size:
+            return None  # an earlier solution's vertices, or none for a floor
+        return f"it gives size {record.size}, but lists {len(indices)} vertices"
+    for number, index in zip(numbers, indices, strict=True):
+        if not 0 <= index < graph.vertex_count:
+            last = graph.vertex_count - 1 + program.first_vertex
+            return f"it lists vertex {number}, but they run from {program.first_vertex} to {last}"
+    record.vertices = graph.labels_of(sorted(indices))
+    fault = find_violation(graph, record.problem, record.k, indices)
+    record.verified = fault is None
+    return fault
+
+
+def _conclude(record: Record, unfinished: bool) -> None:
+    below_floor = record.exact and record.size < record.min_size
+    if not record.exact:
+        record.status = "feasible"
+    elif unfinished:
+        record.status = "timeout"
+    elif below_floor:
+        record.status, record.upper_bound = "infeasible", record.min_size - 1
+    else:
+        record.status, record.upper_bound = "optimal", record.size
+    if below_floor and not record.vertices:
+        record.size = 0  # some programs print the floor that they started from as a size
+
+
+def _contradiction(record: Record, graph: Graph) -> str | None:
+    if record.size > graph.vertex_count:
+        return f"it gives size {record.size}, but the graph has {graph.vertex_count} vertices"
+    flag = check_record(record)
+    return flag.reason if flag and flag.kind == "contradiction" else None
+
+
+def _last(pattern: str, output: str) -> str | None:
+    found: list[str] = re.findall(pattern, output, re.MULTILINE) if pattern else []
+    return found[-1] if found else None
+
+
+def _number(text: str | None) -> float | None:
+    try:
+        value = float((text or "").replace(",", ""))
+    except ValueError:
+        return None
+    return value if 0 <= value < math.inf else None
+
+
+def _count(text: str | None) -> int | None:
+    value = _number(text)
+    return None if value is None or value >= 2**63 else round(value)

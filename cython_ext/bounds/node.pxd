@@ -39,11 +39,17 @@ cdef inline int open_root(Node* node, Stack stack, const Subgraph* graph, int k)
     return 0
 
 
-cdef inline int open_child(Node* child, const Node* parent, int v) except -1 nogil:
-    """The parent with candidate v as a member. The child's `order` is left to be filled."""
+cdef inline int open_copy(Node* child, const Node* parent) except -1 nogil:
+    """A node with the same members and candidates. Its `order` is left to be filled."""
     child[0] = parent[0]
     _push_arrays(child)
     memcpy(child.members, parent.members, <char*>parent.order - <char*>parent.members)
+    return 0
+
+
+cdef inline int open_child(Node* child, const Node* parent, int v) except -1 nogil:
+    """The parent with candidate v as a member. The child's `order` is left to be filled."""
+    open_copy(child, parent)
     join(child, v)
     return 0
 

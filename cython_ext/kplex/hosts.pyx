@@ -1,76 +1,40 @@
 """Maplex, DiseMKP, KpLeX, kPlexS and KPLEX, each with any bound."""
 
-from libc.string cimport memset
-
-from cython_ext.base.stack cimport open_stack
-from cython_ext.base.state cimport State, elapsed, state_of
-from cython_ext.bounds.cover cimport import_bound
 from cython_ext.kplex.host cimport Host
 from cython_ext.kplex.kplex cimport run_kplex
 from cython_ext.kplex.kplexs cimport run_kplexs
 from cython_ext.kplex.maplex cimport run_maplex
 from cython_ext.kplex.mkp cimport run_mkp
+from cython_ext.kplex.report cimport gap_statistics, open_host, statistics
 
 
 def maplex(job, bound):
     cdef Host host
-    cdef double began = _open_host(job, bound, True, &host)
+    cdef double began = open_host(job, bound, True, &host)
     with nogil:
         run_maplex(&host)
-    return _statistics(&host, began)
+    return statistics(&host, began)
 
 
 def mkp(job, bound, bint inprocessing=True):
     cdef Host host
-    cdef double began = _open_host(job, bound, True, &host)
+    cdef double began = open_host(job, bound, True, &host)
     with nogil:
         run_mkp(&host, inprocessing)
-    return _statistics(&host, began)
+    return statistics(&host, began)
 
 
 def kplexs(job, bound):
     cdef Host host
-    cdef double began = _open_host(job, bound, True, &host)
+    cdef double began = open_host(job, bound, True, &host)
     with nogil:
         run_kplexs(&host)
-    return _statistics(&host, began)
+    return statistics(&host, began)
 
 
 def kplex(job, bound, bint higher_order):
     cdef Host host
-    cdef double began = _open_host(job, bound, higher_order, &host)
+    cdef double began = open_host(job, bound, higher_order, &host)
     with nogil:
         run_kplex(&host)
-    stats = _statistics(&host, began)
-    stats["branching_factor"] = (host.branches + 0.1) / (host.branchings + 0.1)
-    if not host.state.cut_short and host.state.best_size == host.state.threshold:
-        stats["gap"] = host.degeneracy + host.state.k - host.state.best_size
-    return stats
-
-
-cdef double _open_host(job, bound, bint higher_order, Host* host) except -1:
-    """Returns the time at which the solver began."""
-    cdef State* state = state_of(job)
-    memset(host, 0, sizeof(Host))
-    host.state = host.cover.state = state
-    host.higher_order = higher_order
-    host.start_size = host.reduced_vertices = -1
-    import_bound(bound, &host.bound)
-    open_stack(&state.arena, &host.stack)
-    return elapsed(state)
-
-
-cdef dict _statistics(const Host* host, double began):
-    stats = {}
-    if host.start_size >= 0:
-        stats["degeneracy"] = host.degeneracy
-        stats["start_size"] = host.start_size
-        stats["heuristic_seconds"] = host.heuristic_end - began
-        stats["preprocess_seconds"] = host.preprocess_end - host.heuristic_end
-    if host.reduced_vertices >= 0:
-        stats["reduced_vertices"] = host.reduced_vertices
-        stats["reduced_edges"] = host.reduced_edges
-        stats["search_seconds"] = elapsed(host.state) - host.preprocess_end
-    if host.cover.classes:
-        stats["percent"] = 100.0 * host.cover.colour_classes / host.cover.classes
-    return stats
+    return gap_statistics(&host, began)

@@ -39,29 +39,36 @@ cdef inline int solve_by_anchors(Host* host, SubproblemSearch search, bint rebui
     return 0
 
 
+cdef inline int open_subproblem(Host* host, const TwoHop* two_hop, Node* root) except -1 nogil:
+    """Make the gathered vertices the candidates of a root. Returns false if `stopped`."""
+    cdef Stack stack = host.stack
+    cdef Subgraph graph
+    load_subgraph(
+        host.state, &stack, &host.graph.lists, host.graph.original,
+        two_hop.members, two_hop.count, two_hop.slot, &graph,
+    )
+    if stopped(host.state):
+        return False
+    open_search(host, root, stack, &graph)
+    return True
+
+
 cdef inline int _solve_subproblem(
     Host* host, TwoHop* two_hop, SubproblemSearch search, bint rebuild
 ) except -1 nogil:
     """Returns false if it is to be rebuilt."""
     cdef State* state = host.state
-    cdef Stack stack = host.stack
-    cdef Subgraph graph
     cdef Node root
     cdef int threshold = state.threshold
-    load_subgraph(
-        state, &stack, &host.graph.lists, host.graph.original,
-        two_hop.members, two_hop.count, two_hop.slot, &graph,
-    )
-    if stopped(state):
+    if not open_subproblem(host, two_hop, &root):
         return True
-    open_search(host, &root, stack, &graph)
-    offer_peeled_subgraph(state, root.stack, &graph, root.candidates)
+    offer_peeled_subgraph(state, root.stack, &root.graph, root.candidates)
     if rebuild and state.threshold > threshold:
         return False
     if not propagate(host, &root, host.higher_order) or not has_bit(root.candidates, ANCHOR):
         return True
-    if rebuild and root.count < graph.n:
-        offer_peeled_subgraph(state, root.stack, &graph, root.candidates)
+    if rebuild and root.count < root.graph.n:
+        offer_peeled_subgraph(state, root.stack, &root.graph, root.candidates)
         if state.threshold > threshold:
             return False
     search(host, &root)

@@ -67,13 +67,13 @@ class _Host:
         return self.title.lower()
 
 
-_HIGHER_ORDER = Parameter("higher_order", True, "apply the second- and higher-order reductions")
+HIGHER_ORDER = Parameter("higher_order", True, "apply the second- and higher-order reductions")
 _MKP = _Host("MKP", _DISEMKP, "roots in degeneracy order, reduced again after each gain", None)
 _HOSTS = (
     _Host("Maplex", _MAPLEX, "one search that branches by colour labels", "gcb"),
     _MKP,
     _Host("kPlexS", _KPLEXS, "two-hop subproblems with pair reductions", "pub", True),
-    _Host("KPLEX", _KPLEX, "two-hop subproblems with pivot lists", "pub", True, (_HIGHER_ORDER,)),
+    _Host("KPLEX", _KPLEX, "two-hop subproblems with pivot lists", "pub", True, (HIGHER_ORDER,)),
 )
 
 

@@ -1,0 +1,6 @@
+from typing import Any
+
+from kplexbench._core.job import Job
+
+def kplext(job: Job) -> dict[str, Any]: ...
+def dbdd(job: Job, higher_order: bool) -> dict[str, Any]: ...

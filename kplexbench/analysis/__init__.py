@@ -1,1 +1,1 @@
-"""Records to frames, metrics, tables, figures and the HTML report."""
+"""Records to frames, to metrics, to tables, figures and HTML. Nothing here imports a solver."""

@@ -1,0 +1,30 @@
+"""What the plans in a results directory add to its records."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from kplexbench.experiments.identity import identity_of
+from kplexbench.experiments.plan import load_plans, planned_runs
+from kplexbench.record import Record
+
+
+@dataclass(frozen=True)
+class Campaign:
+    papers: Sequence[str] = ()  # the configs' `exhibits`
+    notes: Sequence[str] = ()
+    skipped: Sequence[str] = ()  # graphs that could not be had
+    pending: Mapping[str, int] = field(default_factory=dict)  # runs without a record, by problem
+
+
+def read_campaign(directory: Path, records: Sequence[Record]) -> Campaign:
+    plans = load_plans(directory)
+    pending = planned_runs(plans).keys() - map(identity_of, records) if plans else set()
+    skipped = {name for plan in plans for name in plan.skipped}
+    return Campaign(
+        papers=list(dict.fromkeys(plan.exhibits for plan in plans if plan.exhibits)),
+        notes=list(dict.fromkeys(note for plan in plans for note in plan.notes)),
+        skipped=sorted(skipped - {graph.name for plan in plans for graph in plan.graphs}),
+        pending=Counter(identity.problem for identity in pending),
+    )

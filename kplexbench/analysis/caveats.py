@@ -1,0 +1,109 @@
+"""What a reader must know before trusting a table or figure."""
+
+from collections.abc import Iterable, Iterator
+
+import pandas as pd
+
+from kplexbench.analysis.labels import CASE, TRIAL, size_floors
+from kplexbench.analysis.results import Results
+from kplexbench.analysis.wording import counted, listed
+
+_FLAGS_SHOWN = 5
+
+
+def caveats(results: Results, *, flags: bool = True) -> list[str]:
+    runs = results.runs
+    return [
+        *(_flags(results) if flags else ()),
+        *mixed_machines(runs),
+        *_mixed_builds(runs),
+        *_unshared(results),
+        *_cutoffs(results),
+        *_floors(runs[runs["exact"]]),
+        *_unfinished(results),
+    ]
+
+
+def flag_notice(results: Results) -> str:
+    """One line for every output of results with answers that are wrong or against known values."""
+    if results.flagged.empty:
+        return ""
+    kinds = results.flagged["flag"].str.partition(":")[0].value_counts()
+    details = ", ".join(f"{kind}: {count:,}" for kind, count in kinds.items())
+    return f"{counted(len(results.flagged), 'answer')} flagged ({details})"
+
+
+def _flags(results: Results) -> Iterator[str]:
+    if notice := flag_notice(results):
+        yield f"{notice}; `kplexbench table --kind conflicts` lists them"
+        for run in results.flagged.head(_FLAGS_SHOWN).to_dict("records"):
+            yield f"{run['solver']} on {run['instance']}, k = {run['k']}: {run['flag']}"
+
+
+def mixed_machines(runs: pd.DataFrame) -> Iterator[str]:
+    return _mixed("machines", runs[["cpu", "host"]])
+
+
+def _mixed_builds(runs: pd.DataFrame) -> Iterator[str]:
+    yield from _mixed("builds", runs.loc[~runs["external"], ["version", "isa", "fingerprint"]])
+    for name, own in runs[runs["external"]].groupby("solver"):
+        yield from _mixed(f"builds of {name}", own[["fingerprint"]])
+
+
+def _mixed(what: str, kinds: pd.DataFrame) -> Iterator[str]:
+    names = sorted(" ".join(kind) for kind in kinds.dropna().drop_duplicates().to_numpy())
+    if len(names) > 1:
+        yield f"the times come from {len(names)} different {what}: {listed(names)}"
+
+
+def _unfinished(results: Results) -> Iterator[str]:
+    campaign = results.campaign
+    if pending := campaign.pending.get(results.problem):
+        yield f"missing, and not counted: {counted(pending, 'planned run')} without a result"
+    if campaign.skipped:
+        graphs = counted(len(campaign.skipped), "graph")
+        yield f"the grid left out {graphs}: {listed(campaign.skipped)}"
+
+
+def _unshared(results: Results) -> Iterator[str]:
+    for race in results.races:
+        if race.left_out:
+            yield (
+                f"solvers are compared on the {counted(len(race.times), 'run')} that they share, "
+                f"without {race.left_out:,} more. Missing runs: {_shortfalls(race.missing.items())}"
+            )
+    for quality in results.qualities:
+        if quality.left_out:
+            lacking = _shortfalls(quality.missing.items())
+            yield (
+                "heuristics are compared on the instances and seeds that they share, without "
+                f"{counted(quality.left_out, 'run')}"
+                + (f". Missing instances: {lacking}" if lacking else "")
+            )
+        if absent := [s for s in results.exact_solvers if s not in quality.exact_solvers]:
+            yield f"not shown beside the heuristics, for missing runs: {listed(absent)}"
+    if len(results.races) > 1 or len(results.qualities) > 1:
+        yield "some solvers have no run in common, so they are compared in separate groups"
+
+
+def _shortfalls(missing: Iterable[tuple[object, int]]) -> str:
+    return listed([f"{solver} {count:,}" for solver, count in missing if count])
+
+
+def _cutoffs(results: Results) -> Iterator[str]:
+    runs, asked = results.runs, results.selection.cutoff
+    stopped = (runs["status"] == "timeout") | (runs["seconds"] >= runs["cutoff"])
+    longest = runs.groupby([*CASE, "exact"])["cutoff"].transform("max")
+    if (early := runs.loc[stopped & (runs["cutoff"] < longest), "cutoff"]).any():
+        yield (
+            f"{counted(len(early), 'run')} stopped at a lower cutoff than others on the same "
+            f"instance; --cutoff {early.min():g} compares them all alike"
+        )
+    elif asked and (early := runs.loc[stopped & (runs["cutoff"] < asked), "cutoff"]).any():
+        yield f"{counted(len(early), 'run')} stopped before {asked:g} s; --cutoff cannot raise it"
+
+
+def _floors(runs: pd.DataFrame) -> Iterator[str]:
+    if (runs.groupby(TRIAL)["min_size"].nunique() > 1).any():
+        floors = listed(sorted(set(size_floors(runs))))
+        yield f"solvers sought different minimum sizes ({floors}); a higher one is an easier task"

@@ -1,0 +1,60 @@
+"""Every kind of figure. Each is a function that yields nothing if the results cannot support it."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from kplexbench.analysis.caveats import flag_notice
+from kplexbench.analysis.figures import exact, heuristic
+from kplexbench.analysis.figures.model import Chart
+from kplexbench.analysis.figures.style import Style, assign_styles, portfolio_styles
+from kplexbench.analysis.papers import PAPER, paper_exhibits
+from kplexbench.analysis.results import Results
+
+KINDS: dict[str, Callable[[Results], Iterator[Chart]]] = {
+    "solved-vs-time": exact.solved_vs_time,
+    "solved-vs-k": exact.solved_vs_k,
+    "solved-vs-time-by-k": exact.solved_vs_time_by_k,
+    "portfolios": exact.portfolios,
+    "profile": exact.profile,
+    "scatter-time": exact.scatter_time,
+    "scatter-tree": exact.scatter_tree,
+    "gap": exact.gap,
+    "quality-profile": heuristic.quality_profile,
+    "size-vs-time": heuristic.size_vs_time,
+}
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str  # safe as a file name
+    caption: str
+    chart: Chart
+    styles: dict[str, Style]
+    alert: str
+
+    def render(self, *formats: str) -> list[bytes]:
+        from kplexbench.analysis.figures.drawing import render  # matplotlib is slow to import
+
+        return render(self.chart, self.styles, self.alert, formats)
+
+
+def build_figures(results: Results, kinds: Sequence[str] = (PAPER, *KINDS)) -> Iterator[Figure]:
+    """The figures of these kinds that the results support."""
+    views = [(f"{results.problem} {kind}", "", kind, results) for kind in kinds if kind != PAPER]
+    if PAPER in kinds:
+        views[:0] = [
+            (f"{exhibit.paper} {exhibit.label}", f"{exhibit.heading}. ", exhibit.kind, view)
+            for exhibit, view in paper_exhibits(results, "Figure")
+        ]
+    portfolios = [name for *_, view in views for name in view.selection.portfolios]
+    styles = assign_styles(results.recorded_solvers) | portfolio_styles(portfolios)
+    alert = flag_notice(results)
+    seen: Counter[str] = Counter()
+    for stem, heading, kind, view in views:
+        for chart in (page for whole in KINDS[kind](view) for page in whole.pages()):
+            name = re.sub(r"[^a-z0-9]+", "-", f"{stem} {chart.part}".lower())[:100].strip("-")
+            seen[name] += 1
+            suffix = f"-part{seen[name]}" if seen[name] > 1 else ""
+            yield Figure(name + suffix, heading + chart.caption, chart, styles, alert)

@@ -1,0 +1,104 @@
+"""Figures of heuristics."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from kplexbench.analysis.figures.exact import in_chunks, profile_panel
+from kplexbench.analysis.figures.model import MOST_CURVES, Chart, Steps
+from kplexbench.analysis.labels import CASE
+from kplexbench.analysis.metrics import SHORTEST_SECONDS, Curve
+from kplexbench.analysis.quality import Quality
+from kplexbench.analysis.results import ALL, Results
+
+_MOST_INSTANCES = 6
+_SAMPLES = 200
+
+
+def _panel_groups(quality: Quality, title: str) -> dict[str, list[str]]:
+    """Each panel repeats the first heuristic, so that all the others can be held against it."""
+    first, *others = quality.heuristics
+    if len(others) < MOST_CURVES:
+        return {title: quality.heuristics}
+    return {
+        name: [first, *rest] for name, rest in in_chunks(title, others, MOST_CURVES - 3).items()
+    }
+
+
+def _by_set(results: Results, quality: Quality) -> Iterator[tuple[str, Quality, list[str]]]:
+    sets = results.sets_of(quality.instances)
+    for name, instances in sets.items():
+        if name != ALL or len(sets) == 1:
+            for title, names in _panel_groups(quality, name).items():
+                yield title, quality.part(instances), names
+
+
+def quality_profile(results: Results) -> Iterator[Chart]:
+    for quality in results.qualities:
+        if len(quality.heuristics) > 1:
+            panels = [
+                profile_panel(title, part.times_to_target()[names], "Share reached within τ")
+                for title, part, names in _by_set(results, quality)
+            ]
+            yield Chart(
+                "Performance profiles for reaching the largest size that any heuristic found. "
+                "The time is that of all seeds, per seed that reached it.",
+                panels,
+            )
+
+
+def size_vs_time(results: Results) -> Iterator[Chart]:
+    for quality in results.qualities:
+        panels = [
+            _growth(
+                title, "Mean size (% of the best)", part, names, 100 / part.targets().clip(lower=1)
+            )
+            for title, part, names in _by_set(results, quality)
+        ]
+        caption = "A curve starts once every run has a solution."
+        yield Chart(f"Solution size against time, over all instances and seeds. {caption}", panels)
+        names = [name for name in quality.heuristics if name in quality.ranked()[:MOST_CURVES]]
+        slowest = quality.runs.loc[quality.targets().index].groupby(CASE)["time_to_best"].mean()
+        panels = [
+            _growth(f"{instance}, k = {k}", "Mean size", quality.part([instance], k), names)
+            for instance, k in sorted(slowest.nlargest(_MOST_INSTANCES).index)
+        ]
+        yield Chart(
+            f"Solution size against time where the last improvement comes latest. {caption}",
+            panels,
+            "hardest",
+        )
+
+
+def _growth(
+    title: str,
+    y_label: str,
+    quality: Quality,
+    names: list[str],
+    scales: "pd.Series[float] | None" = None,
+) -> Steps:
+    runs = quality.runs[quality.runs["solver"].isin(names) & (quality.runs["size"] > 0)]
+    runs = runs.assign(scale=1.0 if scales is None else scales)
+    end = max([10 * SHORTEST_SECONDS, *runs["seconds"]])
+    times = np.geomspace(SHORTEST_SECONDS, end, _SAMPLES)
+    curves = {name: _mean_size(runs[runs["solver"] == name], times) for name in names}
+    start = min([end / 10, *(x[0] for x, _ in curves.values() if len(x))])
+    top = max([0, *(runs["size"] * runs["scale"])])
+    return Steps(title, "Time (s)", y_label, curves, start, end, top, from_zero=False)
+
+
+def _mean_size(runs: pd.DataFrame, times: "np.typing.NDArray[np.float64]") -> Curve:
+    moments, gains, ready = [], [], 0.0 if len(runs) else np.inf
+    for steps, seconds, size, scale in runs[
+        ["improvements", "seconds", "size", "scale"]
+    ].to_numpy():
+        steps, previous = steps or [(seconds, size)], 0
+        ready = max(ready, steps[0][0])
+        for moment, reached in steps:
+            moments.append(moment)
+            gains.append((reached - previous) * scale)
+            previous = reached
+    slots = np.searchsorted(times, moments).clip(max=len(times) - 1)
+    means = np.bincount(slots, gains, len(times)).cumsum() / max(len(runs), 1)
+    return times[times >= ready], means[times >= ready]

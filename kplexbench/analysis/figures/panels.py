@@ -1,0 +1,144 @@
+"""Draws each kind of panel on matplotlib axes."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+
+from kplexbench.analysis.figures.model import Cloud, Counts, Duel, Panel, Steps
+from kplexbench.analysis.figures.style import Style, numbered_style
+
+Legend = dict[str, Line2D]
+
+_MARKERS_PER_CURVE = 5
+_MOST_VECTOR_POINTS = 2000
+_GUIDE = "#8a8a8a"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def draw_panel(axes: Axes, panel: Panel, styles: Mapping[str, Style]) -> Legend:
+    match panel:
+        case Steps():
+            return _steps(axes, panel, styles)
+        case Counts():
+            return _counts(axes, panel, styles)
+        case Duel():
+            return _duel(axes, panel, styles[panel.solver])
+        case Cloud():
+            return _cloud(axes, panel)
+
+
+def _steps(axes: Axes, panel: Steps, styles: Mapping[str, Style]) -> Legend:
+    legend, lowest = {}, panel.top
+    for place, (name, (x, y)) in enumerate(panel.series.items()):
+        start = panel.start if panel.from_zero or not len(x) else max(panel.start, x[0])
+        # Each curve's markers sit a little further along the axis, so that none hides another.
+        shares = (
+            np.arange(_MARKERS_PER_CURVE) + (place + 0.5) / len(panel.series)
+        ) / _MARKERS_PER_CURVE
+        marks = panel.start * (panel.end / panel.start) ** shares
+        points = np.unique(np.concatenate([[start, panel.end], x, marks]))
+        points = points[points >= start]
+        heights = np.concatenate([[0 if panel.from_zero else np.nan], y])
+        heights = heights[np.searchsorted(x, points, side="right")]
+        (legend[name],) = axes.plot(
+            points,
+            heights,
+            drawstyle="steps-post",
+            markevery=np.isin(points, marks).tolist(),
+            zorder=3 - place / 100,
+            **styles[name].line(),
+        )
+        lowest = np.fmin(lowest, heights[0])
+    axes.set_xscale("log")
+    axes.set_xlim(panel.start, panel.end)
+    _log_ticks(axes.xaxis, panel.start, panel.end)
+    _fit_height(axes, lowest, panel.top, 1 if panel.counts else panel.top / 20, panel.counts)
+    return legend
+
+
+def _counts(axes: Axes, panel: Counts, styles: Mapping[str, Style]) -> Legend:
+    legend = {}
+    for place, (name, counts) in enumerate(panel.series.items()):
+        # Equal counts are common, so each curve is set off sideways a little.
+        shift = (place - (len(panel.series) - 1) / 2) * min(
+            0.02 * len(counts), 0.5 / len(panel.series)
+        )
+        (legend[name],) = axes.plot(
+            np.arange(len(counts)) + shift, counts, zorder=3 - place / 100, **styles[name].line()
+        )
+    every = math.ceil(len(panel.ticks) / 12)
+    axes.set_xticks(range(0, len(panel.ticks), every), panel.ticks[::every])
+    axes.set_xlim(-0.4, len(panel.ticks) - 0.6)
+    values = np.array(list(panel.series.values()))
+    _fit_height(axes, values.min(), max(values.max(), 1), 4, whole=True)
+    return legend
+
+
+def _fit_height(axes: Axes, low: float, high: float, least: float, whole: bool) -> None:
+    low = max(0, min(low, high - least))
+    high = high or 1
+    margin = 0.05 * (high - low)
+    axes.set_ylim(low - margin, high + margin)
+    axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole))
+    axes.yaxis.set_major_formatter("{x:,g}")
+
+
+def _duel(axes: Axes, panel: Duel, style: Style) -> Legend:
+    step = (panel.end / panel.start) ** 0.04
+    low, edge, high = panel.start / step, panel.end * step**3, panel.end * step**4
+    axes.plot([low, edge], [low, edge], color=_GUIDE, linewidth=0.6)
+    axes.plot([low, edge, edge], [edge, edge, low], color=_GUIDE, linewidth=0.6, linestyle=":")
+    many = len(panel.x) > _MOST_VECTOR_POINTS
+    axes.plot(
+        np.minimum(panel.x, edge),
+        np.minimum(panel.y, edge),
+        **style.points(),
+        markersize=1.5 if many else 3,
+        alpha=0.4 if many else 0.8,
+        rasterized=many,
+    )
+    axes.set(xscale="log", yscale="log", xlim=(low, high), ylim=(low, high), box_aspect=1)
+    for axis in (axes.xaxis, axes.yaxis):
+        _log_ticks(axis, panel.start, panel.end * 1.0001, most=4)
+    look: dict[str, Any] = {"color": "#555555", "fontsize": 6.5, "textcoords": "offset points"}
+    axes.annotate("unsolved", (low, edge), (3, 2), va="bottom", **look)
+    axes.annotate("unsolved", (edge, low), (3, 3), va="bottom", rotation=90, **look)
+    return {}
+
+
+def _cloud(axes: Axes, panel: Cloud) -> Legend:
+    legend = {}
+    for place, (name, (x, y)) in enumerate(panel.series.items()):
+        look = numbered_style(place).points()
+        (legend[name],) = axes.plot(x, y, **look, markersize=3.5, clip_on=False)
+    axes.axline((0, 0), slope=1, color=_GUIDE, linewidth=0.6)
+    if max(y.max() for _, y in panel.series.values()) > 200:
+        axes.set_yscale("symlog", linthresh=10)
+    axes.set_xlim(left=0)
+    axes.set_ylim(bottom=0)
+    return legend
+
+
+def _log_ticks(axis: Axis, low: float, high: float, most: int = 6) -> None:
+    first, last = math.ceil(math.log10(low) - 1e-9), math.floor(math.log10(high) + 1e-9)
+    if last - first < 2:
+        candidates = (d * 10.0**e for e in range(first - 1, last + 1) for d in (1, 2, 5))
+        ticks = [tick for tick in candidates if low <= tick * 1.0001 and tick <= high]
+        ticks = ticks[:: math.ceil(len(ticks) / most) or 1]
+    else:
+        stride = math.ceil((last - first + 1) / most)
+        ticks = [10.0**exponent for exponent in range(last, first - 1, -stride)]
+    powers = last > 4 and last - first >= 2
+    axis.set_major_locator(FixedLocator(ticks))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(_power) if powers else "{x:,g}")
+
+
+def _power(value: float, _position: int | None) -> str:
+    return "10" + str(round(math.log10(value))).translate(_SUPERSCRIPTS)

@@ -1,0 +1,104 @@
+"""One HTML page with the tables, the figures and every run."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+from kplexbench._version import VERSION
+from kplexbench.analysis.caveats import caveats
+from kplexbench.analysis.figures import Figure, build_figures
+from kplexbench.analysis.papers import PAPER
+from kplexbench.analysis.results import Results
+from kplexbench.analysis.selection import Selection
+from kplexbench.analysis.tables import OVERVIEW, build_tables
+from kplexbench.analysis.tables.layout import column_groups
+from kplexbench.analysis.tables.listings import BRIEF_FIELDS, in_order
+from kplexbench.analysis.tables.model import Table
+from kplexbench.analysis.wording import counted
+
+_MOST_ROWS = 200  # of a fixed table; the table of runs has pages instead
+_DETAILS = (PAPER, "instances", "published-optima", "published-trees")
+
+
+@dataclass(frozen=True)
+class _Section:
+    results: Results
+    warnings: list[str]
+    overview: list[Table]
+    figures: list[Figure]
+    details: list[Table]
+
+
+def render_report(name: str, problems: Sequence[Results], selection: Selection) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("kplexbench.analysis"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.filters |= {
+        "column_groups": column_groups,
+        "data_uri": _data_uri,
+        "counted": counted,
+    }
+    return environment.get_template("report.html").render(
+        name=name,
+        version=VERSION,
+        filters=selection.describe(),
+        notes=problems[0].campaign.notes,
+        sections=[_section(results) for results in problems],
+        conflicts=_tables(problems, "conflicts"),
+        failures=_tables(problems, "failures"),
+        provenance=_tables(problems, "provenance"),
+        runs=_run_columns(problems),
+    )
+
+
+def _section(results: Results) -> _Section:
+    return _Section(
+        results,
+        caveats(results, flags=False),
+        _tables([results], *OVERVIEW),
+        list(build_figures(results)),
+        _tables([results], *_DETAILS),
+    )
+
+
+def _tables(problems: Sequence[Results], *kinds: str) -> list[Table]:
+    return [
+        replace(
+            table,
+            rows=table.rows[:_MOST_ROWS],
+            note=f"The first {_MOST_ROWS} of {len(table.rows):,} rows; "
+            f"kplexbench table prints them all. {table.note}",
+        )
+        if len(table.rows) > _MOST_ROWS
+        else table
+        for table in build_tables(problems, kinds)
+    ]
+
+
+def _data_uri(figure: Figure) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(figure.render("svg")[0]).decode()
+
+
+def _run_columns(problems: Sequence[Results]) -> list[dict[str, Any]]:
+    """Column by column, with each distinct text stored once, which keeps the page small."""
+    runs = pd.concat([in_order(results.runs) for results in problems])
+    runs["note"] = runs["flag"].where(runs["flag"] != "", runs["message"])
+    runs["memory (MB)"] = (runs["peak_memory"] / 2**20).round()
+    columns = []
+    for name in ["problem", *BRIEF_FIELDS, "memory (MB)", "note"]:
+        if pd.api.types.is_numeric_dtype(runs[name]):
+            numbers = runs[name].round(6).astype(object).where(runs[name].notna(), None)
+            columns.append({"name": name, "values": numbers.tolist()})
+        else:
+            codes, texts = pd.factorize(runs[name])
+            columns.append({"name": name, "values": codes.tolist(), "texts": texts.tolist()})
+    return columns

@@ -1,0 +1,65 @@
+"""Every kind of table. Each is a function that yields nothing if the results cannot support it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from kplexbench.analysis.caveats import flag_notice
+from kplexbench.analysis.papers import PAPER, paper_exhibits
+from kplexbench.analysis.results import Results
+from kplexbench.analysis.tables import detailed, exact, heuristic, listings, published
+from kplexbench.analysis.tables.model import Table
+
+
+@dataclass(frozen=True)
+class Kind:
+    build: Callable[[Results], Iterator[Table]]
+    needs: str = ""  # what the results must hold, if an empty table is not good news
+    build_csv: Callable[[Results], Iterator[Table]] | None = None
+
+
+KINDS = {
+    "conflicts": Kind(listings.conflicts),
+    "summary": Kind(exact.summary, "an exact solver"),
+    "solved": Kind(exact.solved_counts, "an exact solver"),
+    "speedups": Kind(exact.speedups, "two exact solvers with runs in common"),
+    "quality": Kind(heuristic.quality_counts, "a heuristic"),
+    "wins": Kind(heuristic.wins, "a heuristic and another solver with runs in common"),
+    "instances": Kind(listings.instances),
+    "trees": Kind(detailed.trees, "an exact solver"),
+    "searches": Kind(detailed.searches, "an exact solver"),
+    "reductions": Kind(detailed.reductions, "a solver that records its reduced graph"),
+    "gaps": Kind(detailed.gaps, "a solver that records the degeneracy, such as kplex or dbdd"),
+    "bounds": Kind(detailed.root_bounds, "a root-BOUND solver"),
+    "sizes": Kind(detailed.sizes, "a heuristic"),
+    "published-optima": Kind(published.optima, "a graph and a k with a published size"),
+    "published-trees": Kind(published.trees, "a solved run that a paper lists too"),
+    "failures": Kind(listings.failures),
+    "provenance": Kind(listings.provenance),
+    "runs": Kind(listings.runs, build_csv=listings.full_runs),
+}
+OVERVIEW = ("summary", "solved", "speedups", "quality", "wins")
+
+
+def build_tables(
+    problems: Sequence[Results], kinds: Sequence[str], *, for_csv: bool = False
+) -> list[Table]:
+    """The tables of these kinds that the results support, one problem after the other."""
+    return [
+        table for results in problems for kind in kinds for table in _build(results, kind, for_csv)
+    ]
+
+
+def _build(results: Results, kind: str, for_csv: bool) -> Iterator[Table]:
+    if kind == PAPER:
+        for exhibit, view in paper_exhibits(results, "Table"):
+            for table in _build(view, exhibit.kind, for_csv):
+                yield replace(table, title=f"{exhibit.heading}. {table.title}")
+        return
+    build = (for_csv and KINDS[kind].build_csv) or KINDS[kind].build
+    for table in build(results):
+        yield replace(
+            table,
+            title=f"{table.title}: {results.title}",
+            alert="" if kind == "conflicts" else flag_notice(results),
+            scope={"problem": results.problem},
+        )

@@ -1,0 +1,83 @@
+"""The tables of `compare`."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from kplexbench.analysis import metrics
+from kplexbench.analysis.changes import TIMED_SECONDS, Changes
+from kplexbench.analysis.tables.listings import in_order
+from kplexbench.analysis.tables.model import Cell, Column, Table, label, number, text_columns
+from kplexbench.analysis.wording import significant
+from kplexbench.problems import TITLES
+
+_MOST_ROWS = 30
+_RUN = ("instance", "k", "solver", "seed")
+
+
+def change_tables(changes: Changes) -> Iterator[Table]:
+    pairs = changes.pairs
+    sections = {
+        "Changed optima": changes.changed_optima,
+        "New failures and contradictions": changes.new_failures,
+        "No longer solved": changes.lost,
+        "Newly solved": pairs[pairs["new_solved"] & ~pairs["old_solved"]],
+        "Changed trees": changes.moved_trees,
+    }
+    for title, runs in sections.items():
+        if len(runs):
+            yield _runs(f"{title}: {TITLES[changes.problem]}", runs)
+    yield _summary(changes)
+
+
+def _runs(title: str, runs: pd.DataFrame) -> Table:
+    sides = [(measure, side) for measure in ("status", "size", "nodes") for side in ("old", "new")]
+    rows = [
+        [
+            *(label(run[name]) for name in _RUN),
+            *((label if m == "status" else number)(run[f"{side}_{m}"]) for m, side in sides),
+        ]
+        for run in in_order(runs).head(_MOST_ROWS).to_dict("records")
+    ]
+    columns = [
+        *(Column(name, numeric=name in ("k", "seed")) for name in _RUN),
+        *(Column(side, measure, numeric=measure != "status") for measure, side in sides),
+    ]
+    note = f"The first {_MOST_ROWS} of {len(runs):,}." if len(runs) > _MOST_ROWS else ""
+    return Table(title, columns, rows, note, keys=len(_RUN))
+
+
+def _summary(changes: Changes) -> Table:
+    groups = {
+        "solved": ("old", "new"),
+        "size": ("up", "down"),
+        "trees": ("changed", "new/old"),
+        "time": ("new/old", "low", "high"),
+    }
+    columns = [Column(name, group) for group, names in groups.items() for name in names]
+    return Table(
+        f"Changes: {TITLES[changes.problem]}",
+        [*text_columns("solver"), Column("runs"), *columns],
+        [_summary_row(changes, solver) for solver in changes.solvers],
+        "Ratios are geometric means over the runs solved both times; for time, over those that "
+        f"took {TIMED_SECONDS:g} s or more on either side, with a 95% bootstrap interval.",
+        scope={"problem": changes.problem},
+    )
+
+
+def _summary_row(changes: Changes, solver: str) -> list[Cell]:
+    runs = changes.pairs[changes.pairs["solver"] == solver]
+    gain, slowdowns = runs["new_size"] - runs["old_size"], changes.slowdowns(solver)
+    moved = changes.moved_trees["solver"] == solver
+    counted = (runs["old_solved"], runs["new_solved"], gain > 0, gain < 0, moved)
+    ratios = (
+        changes.tree_growth(solver),
+        metrics.geomean(slowdowns),
+        *metrics.bootstrap_interval(slowdowns),
+    )
+    return [
+        label(solver),
+        number(len(runs)),
+        *(number(marks.sum()) for marks in counted),
+        *(number(ratio, significant) for ratio in ratios),
+    ]

@@ -1,0 +1,151 @@
+"""The papers' tables with a row for each instance."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import pandas as pd
+
+from kplexbench.analysis.facts import instance_facts
+from kplexbench.analysis.frame import statistic
+from kplexbench.analysis.labels import CASE
+from kplexbench.analysis.quality import with_time_to_best
+from kplexbench.analysis.results import Results
+from kplexbench.analysis.tables.model import BLANK, Cell, Table, number
+from kplexbench.analysis.tables.side_by_side import Measure, Run, SideBySide, median_runs
+from kplexbench.analysis.wording import seconds, whole
+from kplexbench.record import FAILED
+
+_UNSOLVED = "–"
+_LEGEND = f"Times are in seconds, {_UNSOLVED} is a timeout, and a blank is a missing run."
+
+
+def _field(name: str, style: Callable[[float], str] = whole) -> Callable[[Run], Cell]:
+    return lambda run: number(run[name], style)
+
+
+def _statistic(key: str, style: Callable[[float], str] = whole) -> Callable[[Run], Cell]:
+    def cell(run: Run) -> Cell:
+        value = run["stats"].get(key)
+        return number(value, style) if isinstance(value, int | float) else BLANK
+
+    return cell
+
+
+def _if_solved(cell: Callable[[Run], Cell]) -> Callable[[Run], Cell]:
+    return lambda run: cell(run) if run["solved"] else Cell(None, _UNSOLVED)
+
+
+def _time(run: Run) -> Cell:
+    if run["solved"] or run["status"] == "feasible":
+        return number(run["seconds"], seconds)
+    return Cell(None, _UNSOLVED if run["status"] == "timeout" else run["status"])
+
+
+def _size(run: Run) -> Cell:
+    if run["status"] in FAILED:
+        return Cell(None, _UNSOLVED)
+    if run["status"] == "infeasible":
+        return Cell(None, f"<{run['min_size']}")
+    return Cell(run["size"], f"{run['size']}{'*' if run['status'] == 'optimal' else ''}")
+
+
+def optimum_cell(lower: float, upper: float) -> Cell:
+    if lower == upper:
+        return number(lower)
+    text = f"≥{lower:.0f}" if upper == float("inf") else f"[{lower:.0f}, {upper:.0f}]"
+    return Cell(text, text)
+
+
+_TIME = Measure("Time", _time, min)
+_TREE = Measure("Tree", _if_solved(_field("nodes")), min)
+_GRAPH = [Measure("|V|", _field("graph_vertices")), Measure("|E|", _field("graph_edges"))]
+
+
+def trees(results: Results) -> Iterator[Table]:
+    percent = Measure("Percent", _if_solved(_statistic("percent", "{:.1f}%".format)))
+    note = (
+        "Tree counts search nodes. Percent is how often RelaxPUB prefers its colouring bound to "
+        f"its partition bound. The best of each host is bold. {_LEGEND}"
+    )
+    if results.exact_solvers:
+        layout = SideBySide("Search trees and times", note, [_TREE, _TIME, percent])
+        yield layout.table(results, median_runs(results.runs, results.exact_solvers))
+
+
+def searches(results: Results) -> Iterator[Table]:
+    measures = [Measure("Size", _size), _TIME, Measure("Tree", _field("nodes"))]
+    note = f"The best size and the nodes so far, also of unfinished runs; * is optimal. {_LEGEND}"
+    if results.exact_solvers:
+        layout = SideBySide("Sizes, times and trees", note, measures)
+        yield layout.table(results, median_runs(results.runs, results.exact_solvers))
+
+
+def reductions(results: Results) -> Iterator[Table]:
+    measures = [
+        Measure("|V′|", _statistic("reduced_vertices"), min),
+        Measure("|E′|", _statistic("reduced_edges"), min),
+        _TREE,
+        _TIME,
+    ]
+    note = f"|V′| and |E′| are what preprocessing leaves. {_LEGEND}"
+    if solvers := _solvers_with(results, "reduced_vertices"):
+        layout = SideBySide("Reduced graphs", note, measures, _GRAPH)
+        yield layout.table(results, median_runs(results.runs, solvers))
+
+
+def gaps(results: Results) -> Iterator[Table]:
+    facts = [
+        *_GRAPH,
+        Measure("d", _field("degeneracy")),
+        Measure("ω", lambda run: optimum_cell(run["lower"], run["upper"])),
+        Measure("gap", _field("gap")),
+    ]
+    factor = Measure("γ", _if_solved(_statistic("branching_factor", "{:.2f}".format)))
+    note = (
+        "The gap is d + k − ω, for the degeneracy d and the optimum ω. γ is the average "
+        f"branching factor. {_LEGEND}"
+    )
+    if results.problem == "kplex" and _solvers_with(results, "degeneracy"):
+        known = instance_facts(results.runs)[["degeneracy", "lower", "upper", "gap"]]
+        runs = median_runs(results.runs, results.exact_solvers).join(known, on=CASE)
+        yield SideBySide("Degeneracy gaps", note, [factor, _TIME], facts).table(results, runs)
+
+
+def root_bounds(results: Results) -> Iterator[Table]:
+    def bound(run: Run) -> Cell:
+        return Cell(None, _UNSOLVED) if _time(run).value is None else number(run["upper_bound"])
+
+    measures = [Measure("Bound", bound, min), replace(_TIME, best=None)]
+    if results.root_bounds:
+        layout = SideBySide("Upper bounds on the whole graph", _LEGEND, measures)
+        yield layout.table(results, median_runs(results.runs, results.root_bounds))
+
+
+def sizes(results: Results) -> Iterator[Table]:
+    measures = [
+        Measure("Best", _field("best"), max),
+        Measure("Mean", _field("mean", "{:.2f}".format), max),
+        Measure("Time", _field("time", seconds)),
+        Measure("Runs", _field("runs")),
+    ]
+    note = (
+        "The best and the mean size over the seeds, and the mean time to a run's own best "
+        "solution, in seconds. A failed run has size 0, and a blank is a missing run."
+    )
+    if results.heuristics:
+        runs = with_time_to_best(results.runs[results.runs["solver"].isin(results.heuristics)])
+        means: pd.DataFrame = runs.groupby([*CASE, "solver"], as_index=False).agg(
+            best=("size", "max"),
+            mean=("size", "mean"),
+            time=("time_to_best", "mean"),
+            runs=("size", "size"),
+        )
+        if means["runs"].nunique() == 1:
+            note = f"{note} Runs per solver and instance: {means['runs'].iloc[0]}."
+            measures.pop()
+        yield SideBySide("Solution sizes", note, measures).table(results, means)
+
+
+def _solvers_with(results: Results, key: str) -> list[str]:
+    having = set(results.runs.loc[statistic(results.runs, key).notna(), "solver"].unique())
+    return [solver for solver in results.exact_solvers if solver in having]

@@ -1,0 +1,117 @@
+"""Tables as text, CSV and Markdown. In each, a user's name stays plain text."""
+
+import csv
+import io
+import re
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+
+from kplexbench.analysis.tables.latex import as_latex
+from kplexbench.analysis.tables.layout import (
+    GAP,
+    column_groups,
+    column_widths,
+    span_width,
+    split_to_width,
+)
+from kplexbench.analysis.tables.model import Cell, Column, Table
+from kplexbench.analysis.wording import printable
+
+_TEXT_WIDTH, _NOTE_WIDTH = 160, 100
+_BOLD, _PLAIN = "\x1b[1m", "\x1b[0m"
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_MARKDOWN_SPECIALS = re.compile(r"[\\`*_\[\]|~$#!]")
+
+
+def as_text(tables: Sequence[Table]) -> str:
+    """With terminal codes for bold, which click drops when the output is no terminal."""
+    blocks = []
+    for table in tables:
+        parts = ["\n".join(_text_lines(part)) for part in split_to_width(table, _TEXT_WIDTH)]
+        title = f"{_BOLD}{printable(table.title)}{_PLAIN}"
+        lines = [title, table.alert and f"Warning: {table.alert}.", "\n\n".join(parts)]
+        blocks.append(
+            "\n".join(filter(None, [*lines, textwrap.fill(printable(table.note), _NOTE_WIDTH)]))
+        )
+    return "\n\n".join(blocks) + "\n"
+
+
+def _text_lines(table: Table) -> Iterator[str]:
+    widths, gap = column_widths(table), " " * GAP
+
+    def line(cells: Sequence[Cell]) -> str:
+        texts = []
+        for cell, column, width in zip(cells, table.columns, widths, strict=True):
+            text = printable(cell.text)
+            text = text.rjust(width) if column.numeric else text.ljust(width)
+            texts.append(f"{_BOLD}{text}{_PLAIN}" if cell.bold else text)
+        return gap.join(texts).rstrip()
+
+    groups = [(name, span_width(widths, places)) for name, places in column_groups(table.columns)]
+    if any(name for name, _ in groups):
+        yield gap.join(printable(name).center(width) for name, width in groups).rstrip()
+    yield line([Cell(None, column.name) for column in table.columns])
+    yield gap.join("-" * width for _, width in groups)
+    yield from map(line, table.rows)
+
+
+def as_csv(tables: Sequence[Table]) -> str:
+    """One header for all the tables, which are of one kind, and unrounded numbers."""
+    rows = []
+    for table in tables:
+        names = [_full_name(column) for column in table.columns]
+        scope = {key: value for key, value in table.scope.items() if key not in names}
+        header = [*scope, *names]
+        rows.append((header, [[*scope.values(), *(c.value for c in row)] for row in table.rows]))
+    fields = list(dict.fromkeys(name for header, _ in rows for name in header))
+    output = io.StringIO()
+    writer = csv.DictWriter(output, fields, lineterminator="\n")
+    writer.writerow({name: _inert(name) for name in fields})
+    for header, values in rows:
+        writer.writerows(dict(zip(header, map(_inert, row), strict=True)) for row in values)
+    return output.getvalue()
+
+
+def _inert(value: object) -> object:
+    """A spreadsheet would run text that starts like a formula; an apostrophe prevents that."""
+    if not isinstance(value, str):
+        return value
+    text = printable(value)
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def _full_name(column: Column) -> str:
+    return f"{column.group} {column.name}".strip()
+
+
+def as_markdown(tables: Sequence[Table]) -> str:
+    blocks = []
+    for table in tables:
+        rows = [
+            [_escaped(_full_name(column)) for column in table.columns],
+            ["---:" if column.numeric else ":---" for column in table.columns],
+            *(
+                [f"**{_escaped(cell.text)}**" if cell.bold else _escaped(cell.text) for cell in row]
+                for row in table.rows
+            ),
+        ]
+        blocks += [
+            f"### {_escaped(table.title)}",
+            table.alert and f"**Warning: {table.alert}.**",
+            "\n".join(f"| {' | '.join(row)} |" for row in rows),
+            _escaped(table.note),
+        ]
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _escaped(text: str) -> str:
+    text = _MARKDOWN_SPECIALS.sub(r"\\\g<0>", printable(text))
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+FORMATS: dict[str, Callable[[Sequence[Table]], str]] = {
+    "text": as_text,
+    "csv": as_csv,
+    "markdown": as_markdown,
+    "latex": as_latex,
+}

@@ -1,0 +1,72 @@
+"""Heuristics in summary: the counts of the Nukplex paper's Tables 2 and 3."""
+
+from collections.abc import Iterator
+
+from kplexbench.analysis.results import Results
+from kplexbench.analysis.tables.model import (
+    Cell,
+    Column,
+    Table,
+    embolden,
+    label,
+    number,
+    text_columns,
+)
+from kplexbench.analysis.wording import seconds
+
+
+def quality_counts(results: Results) -> Iterator[Table]:
+    for quality in results.qualities:
+        rows: list[list[Cell]] = []
+        for name, instances in results.sets_of(quality.instances).items():
+            part, start = quality.part(instances), len(rows)
+            best, mean, runs = part.best_counts(), part.mean_counts(), part.runs.groupby("solver")
+            times, cutoffs = runs["time_to_best"].mean(), runs["cutoff"].max()
+            seeds = runs["seed"].nunique()
+            rows += [
+                [
+                    *map(label, (name, solver)),
+                    *map(number, (len(part.best), best[solver], mean.get(solver))),
+                    number(times[solver] if solver in quality.heuristics else None, seconds),
+                    number(seeds[solver]),
+                    number(cutoffs[solver], "{:g}".format),
+                ]
+                for solver in part.best.columns
+            ]
+            for column in (3, 4):
+                embolden(rows, [(row, column) for row in range(start, len(rows))], max)
+        names = ["instances", "#max", "#avg", "time to best", "seeds", "cutoff"]
+        yield Table(
+            "Solution quality",
+            [*text_columns("set", "solver"), *map(Column, names)],
+            rows,
+            "#max counts the instances (a graph and a k) where no solver finds a larger solution, "
+            "and #avg those where no heuristic has a larger mean size over the seeds. Time to "
+            "best is the mean time to a run's own best solution, in seconds.",
+            keys=2,
+        )
+
+
+def wins(results: Results) -> Iterator[Table]:
+    for quality in results.qualities:
+        baseline = results.selection.baseline or quality.heuristics[0]
+        rivals = [solver for solver in quality.best.columns if solver != baseline]
+        if baseline not in quality.best.columns or not rivals:
+            continue
+        rows = []
+        for name, instances in results.sets_of(quality.instances).items():
+            part = quality.part(instances)
+            for rival in rivals:
+                best, mean = (sizes[baseline] - sizes[rival] for sizes in (part.best, part.mean))
+                tied = mean[best == 0]
+                counts = [len(best), *(x.sum() for x in (best > 0, best < 0, tied > 0, tied < 0))]
+                rows.append([*map(label, (name, baseline, rival)), *map(number, counts)])
+        outcomes = [Column(n, group) for group in ("best", "mean") for n in ("#better", "#worse")]
+        yield Table(
+            "Wins and losses",
+            [*text_columns("set", "baseline", "solver"), Column("instances"), *outcomes],
+            rows,
+            "Instances where the baseline's best size is better or worse than the solver's, and, "
+            "where the best sizes tie, its mean size.",
+            keys=3,
+        )

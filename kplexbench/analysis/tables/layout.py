@@ -1,0 +1,48 @@
+"""Column groups and widths, for the formats that must fit a page."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from kplexbench.analysis.tables.model import Column, Table
+
+GAP = 2
+
+
+def column_groups(columns: Sequence[Column]) -> list[tuple[str, list[int]]]:
+    """Each heading with its columns. A column without a heading stands alone."""
+    runs = groupby(range(len(columns)), key=lambda place: columns[place].group or place)
+    return [(group if isinstance(group, str) else "", list(places)) for group, places in runs]
+
+
+def column_widths(table: Table) -> list[int]:
+    widths = [
+        max([len(column.name), *(len(row[place].text) for row in table.rows)])
+        for place, column in enumerate(table.columns)
+    ]
+    for heading, places in column_groups(table.columns):
+        widths[places[0]] += max(0, len(heading) - span_width(widths, places))
+    return widths
+
+
+def span_width(widths: Sequence[int], places: Sequence[int]) -> int:
+    return sum(widths[place] + GAP for place in places) - GAP
+
+
+def split_to_width(table: Table, limit: int) -> list[Table]:
+    """Parts of at most `limit` characters where possible, split between column groups."""
+    widths, keys = column_widths(table), list(range(table.keys))
+    parts = [keys.copy()]
+    for _, places in column_groups(table.columns):
+        if places[0] >= table.keys:
+            if parts[-1] != keys and span_width(widths, parts[-1] + places) > limit:
+                parts.append(keys.copy())
+            parts[-1] += places
+    return [
+        replace(
+            table,
+            columns=[table.columns[place] for place in part],
+            rows=[[row[place] for place in part] for row in table.rows],
+        )
+        for part in parts
+    ]

@@ -1,0 +1,94 @@
+"""Plain lists: of runs, of instances, of conflicts and failures, of machines and builds."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+
+import pandas as pd
+
+from kplexbench.analysis.facts import instance_facts
+from kplexbench.analysis.names import natural_order, solver_order
+from kplexbench.analysis.results import Results
+from kplexbench.analysis.tables.detailed import optimum_cell
+from kplexbench.analysis.tables.model import BLANK, Cell, Column, Table, label, number, text_columns
+from kplexbench.analysis.wording import seconds, whole
+
+_NUMBERS: Mapping[str, Callable[[float], str]] = {
+    **dict.fromkeys(("k", "seed"), str),
+    **dict.fromkeys(("size", "upper_bound", "nodes", "runs"), whole),
+    "seconds": seconds,
+    "cutoff": "{:g}".format,
+}
+_RUN = ["instance", "k", "solver", "seed", "status", "size"]
+BRIEF_FIELDS = [*_RUN, "upper_bound", "nodes", "seconds", "cutoff"]
+
+
+def in_order(runs: pd.DataFrame) -> pd.DataFrame:
+    def ranks(column: "pd.Series[str]") -> "pd.Series[int] | pd.Series[str]":
+        if column.name not in ("instance", "solver"):
+            return column
+        names = list(column.unique())
+        names.sort(key=solver_order if column.name == "solver" else natural_order)
+        return column.map({name: rank for rank, name in enumerate(names)})
+
+    return runs.sort_values(["instance", "k", "solver", "seed"], key=ranks)
+
+
+def _listing(title: str, rows: pd.DataFrame, note: str = "") -> Table:
+    columns = [
+        [number(value, _NUMBERS[name]) for value in rows[name].tolist()]
+        if name in _NUMBERS
+        else [BLANK if pd.isna(value) else label(value) for value in rows[name].tolist()]
+        for name in rows.columns
+    ]
+    headings = [Column(name, numeric=name in _NUMBERS) for name in rows.columns]
+    cells = [list(row) for row in zip(*columns, strict=True)]
+    return Table(title, headings, cells, note, keys=min(3, len(headings)))
+
+
+def runs(results: Results) -> Iterator[Table]:
+    flag = ["flag"] if (results.runs["flag"] != "").any() else []
+    yield _listing("Runs", in_order(results.runs)[[*BRIEF_FIELDS, *flag]])
+
+
+def full_runs(results: Results) -> Iterator[Table]:
+    """Every field, with lists and mappings as JSON."""
+    rows = in_order(results.runs)
+    for name in ("vertices", "parameters", "improvements", "stats", "sets"):
+        rows[name] = [json.dumps(value, ensure_ascii=False) for value in rows[name]]
+    yield _listing("Runs", rows)
+
+
+def conflicts(results: Results) -> Iterator[Table]:
+    if not results.flagged.empty:
+        yield _listing("Flagged answers", in_order(results.flagged)[[*_RUN, "flag"]])
+
+
+def failures(results: Results) -> Iterator[Table]:
+    failed = in_order(results.runs[results.runs["status"].isin(["crash", "wrong", "memout"])])
+    if not failed.empty:
+        causes = failed["flag"].where(failed["flag"] != "", failed["message"])
+        yield _listing(
+            "Failures", failed[[*_RUN[:-1], "seconds"]].assign(cause=causes, log=failed["log"])
+        )
+
+
+def provenance(results: Results) -> Iterator[Table]:
+    columns = ["host", "cpu", "version", "isa", "fingerprint"]
+    counts = results.runs[columns].fillna("").value_counts().rename("runs").reset_index()
+    yield _listing("Machines and builds", counts)
+
+
+def instances(results: Results) -> Iterator[Table]:
+    facts = instance_facts(results.runs)
+    ks = sorted(facts.index.unique("k"))
+    graphs = facts.groupby("instance")[["graph_vertices", "graph_edges"]].max()
+    optima: dict[object, Cell] = dict(
+        zip(facts.index, map(optimum_cell, facts["lower"], facts["upper"]), strict=True)
+    )
+    rows = [
+        [label(name), *map(number, graphs.loc[name]), *(optima.get((name, k), BLANK) for k in ks)]
+        for name in sorted(graphs.index, key=natural_order)
+    ]
+    columns = [Column("|V|"), Column("|E|"), *(Column(f"k={k}", "optimum") for k in ks)]
+    note = "The optimum, or the range that these runs prove for it."
+    yield Table("Instances", [*text_columns("instance"), *columns], rows, note)

@@ -1,14 +1,14 @@
 # A search node: a k-plex S of members, and the candidates C that could each join it.
 
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from cython_ext.base.bits cimport (
     Word, clear_all, clear_bit, count_bits, has_bit, intersect, list_bits, set_bit, set_first,
     unite, words_for,
 )
-from cython_ext.base.intrinsics cimport extract_bits, lowest_bit, popcount
+from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.stack cimport Stack, push, push_bitsets, push_ints
-from cython_ext.reduce.subgraph cimport Subgraph, row_of
+from cython_ext.reduce.subgraph cimport Subgraph, repack_rows, row_of
 
 
 cdef struct Node:
@@ -134,7 +134,7 @@ cdef inline int repack(Node* node) except -1 nogil:
     for i in range(graph.n):
         after[before[i]] = i
         graph.original[i], node.slack[i] = old.graph.original[before[i]], old.slack[before[i]]
-    _repack_rows(graph, &old.graph, kept, before)
+    repack_rows(graph, &old.graph, kept, before)
     clear_all(node.members, graph.words)
     set_first(node.candidates, graph.n, graph.words)
     for i in range(old.size):
@@ -144,25 +144,3 @@ cdef inline int repack(Node* node) except -1 nogil:
     for i in range(old.count):
         node.order[i] = after[old.order[i]]
     return 0
-
-
-cdef inline void _repack_rows(
-    Subgraph* graph, const Subgraph* old, const Word* kept, const int* before
-) noexcept nogil:
-    cdef int i, w, shift, filled = 0
-    cdef bint straddles
-    cdef Word bits, mask
-    cdef Word* target
-    memset(graph.rows, 0, <size_t>graph.n * graph.words * sizeof(Word))
-    for w in range(old.words):
-        mask, shift = kept[w], filled & 63
-        if mask == 0:
-            continue
-        straddles = shift + popcount(mask) > 64
-        for i in range(graph.n):
-            bits = extract_bits(row_of(old, before[i])[w], mask)
-            target = row_of(graph, i) + (filled >> 6)
-            target[0] |= bits << shift
-            if straddles:
-                target[1] = bits >> (64 - shift)
-        filled += popcount(mask)

@@ -17,6 +17,14 @@ cdef struct TwoHop:
     int* spare
 
 
+# What a solution that holds the anchor must have, at least.
+cdef struct Demands:
+    int size
+    int degree  # of the anchor
+    int common_if_adjacent  # neighbours that the anchor shares with another member
+    int common_if_apart  # positive
+
+
 cdef inline int open_two_hop(Arena* arena, int n, TwoHop* out) except -1 nogil:
     out.members, out.slot = new_ints(arena, n + 1), new_ints(arena, n)
     out.common, out.spare = new_ints(arena, n), new_ints(arena, 3 * <size_t>n + 1)
@@ -28,15 +36,26 @@ cdef inline bint gather_two_hop(
 ) noexcept nogil:
     """Collect the vertices from `first` on that can share an improving k-plex with the anchor.
 
-    Returns whether there are enough. The threshold must be at least 2k - 2. With `cascade`, a
-    neighbour of the anchor that is ruled out no longer counts as a common neighbour.
+    The threshold must be at least 2k - 2.
+    """
+    cdef int k = <int>state.k, size = state.threshold + 1
+    cdef Demands demands = Demands(size, size - k, size - k - k, size - k - k + 2)
+    return gather_by_demands(state, lists, anchor, first, cascade, demands, out)
+
+
+cdef inline bint gather_by_demands(
+    State* state, const Lists* lists, int anchor, int first, bint cascade, Demands demands,
+    TwoHop* out,
+) noexcept nogil:
+    """Collect the vertices from `first` on that meet the demands, and say if there are enough.
+
+    With `cascade`, a neighbour of the anchor that is ruled out no longer counts as a common one.
     """
     cdef const int* near = lists.neighbours + first_arc_from(lists, anchor, first)
     cdef int near_count = <int>(lists.neighbours + lists.end[anchor] - near)
-    cdef int need = state.threshold + 1 - <int>state.k - <int>state.k
     cdef int i, v, reached, kept_near = 0
     out.members[0], out.count = anchor, 1
-    if near_count + state.k <= state.threshold:
+    if near_count < demands.degree:
         return False
 
     # Starting the neighbours' counts at one keeps them off the list of reached vertices.
@@ -44,7 +63,7 @@ cdef inline bint gather_two_hop(
     for i in range(near_count):
         out.common[near[i]] = out.slot[near[i]] = 1
     reached = _count_common(state, lists, near, near_count, first, out)
-    _rule_out_neighbours(state, lists, near, near_count, first, need, cascade, out)
+    _rule_out_neighbours(state, lists, near, near_count, first, demands, cascade, out)
     for i in range(near_count):
         v = near[i]
         out.members[1 + kept_near] = v
@@ -54,9 +73,9 @@ cdef inline bint gather_two_hop(
     for i in range(reached):
         v = out.spare[i]
         out.members[out.count] = v
-        out.count += out.common[v] >= need + 2
+        out.count += out.common[v] >= demands.common_if_apart
         out.common[v] = 0
-    if kept_near + state.k <= state.threshold or out.count <= state.threshold or stopped(state):
+    if kept_near < demands.degree or out.count < demands.size or stopped(state):
         return False
     for i in range(1, out.count):
         out.spare[i - 1] = lists.n - out.members[i]
@@ -82,12 +101,12 @@ cdef inline int _count_common(
 
 
 cdef inline void _rule_out_neighbours(
-    State* state, const Lists* lists, const int* near, int near_count, int first, int need,
+    State* state, const Lists* lists, const int* near, int near_count, int first, Demands demands,
     bint cascade, TwoHop* out,
 ) noexcept nogil:
-    """Clear the slot of each neighbour with fewer than `need` common neighbours."""
+    """Clear the slot of each neighbour with too few common neighbours."""
     cdef int* queue = out.spare + lists.n + 1
-    cdef int i, v, w, waiting = 0
+    cdef int i, v, w, waiting = 0, need = demands.common_if_adjacent
     cdef int64_t arc
     for i in range(near_count):
         if out.common[near[i]] <= need:
@@ -95,7 +114,7 @@ cdef inline void _rule_out_neighbours(
             waiting += 1
     i = 0
     while cascade and i < waiting and not stopped(state):
-        if near_count - waiting + state.k <= state.threshold:
+        if near_count - waiting < demands.degree:
             break
         v = queue[i]
         i += 1

@@ -7,25 +7,13 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Block, new_bitsets, new_bytes, new_ints, release
 from cython_ext.base.bits cimport (
-    Word,
-    clear_all,
-    clear_bit,
-    count_bits,
-    intersect,
-    set_bit,
-    set_first,
-    words_for,
+    Word, clear_all, clear_bit, count_bits, intersect, next_bit, set_bit, set_first, subtract,
+    words_for
 )
 from cython_ext.base.state cimport State, stopped
 from cython_ext.defective.club cimport Palette, colour_bits, colour_list, new_palette
 from cython_ext.defective.shrinking cimport (
-    Shrinking,
-    copy_row,
-    deselect,
-    drop_entry,
-    row_of,
-    select,
-    selected_neighbours,
+    Shrinking, copy_row, deselect, drop_entry, live_row, select, selected_neighbours
 )
 
 cdef enum:
@@ -79,7 +67,7 @@ cdef inline void test_vertex(Reducer* r, int v, bint with_club) noexcept nogil:
     cdef int i, enough = <int>max(r.state.threshold - r.state.k, 0)
     if g.degree[v] >= enough and not with_club:
         return
-    cdef const int* row = row_of(g, v)
+    cdef const int* row = live_row(g, v)
     cdef int count = g.degree[v]
     if count >= enough and colour_list(r.state, g, &r.palette, row, count, enough) >= enough:
         return
@@ -112,8 +100,8 @@ cdef inline void test_edges_by_triangles(Reducer* r, int u) noexcept nogil:
 
 cdef inline int list_lone_neighbours(Shrinking* g, int u, int v, int* out) noexcept nogil:
     """The other vertices that are adjacent to exactly one of u and v, ascending."""
-    cdef const int* a = row_of(g, u)
-    cdef const int* b = row_of(g, v)
+    cdef const int* a = live_row(g, u)
+    cdef const int* b = live_row(g, v)
     cdef int x, y, i = 0, j = 0, count = 0
     while i < g.degree[u] or j < g.degree[v]:
         x = a[i] if i < g.degree[u] else g.n
@@ -125,8 +113,20 @@ cdef inline int list_lone_neighbours(Shrinking* g, int u, int v, int* out) noexc
     return count
 
 
-cdef inline bint club_spares_edge(Reducer* r, int u, int v, Word* common, int words) noexcept nogil:
-    """Rules 2 and 4, given the common neighbours as a set in `rows` with a spare set behind it."""
+cdef inline bint holds_clique(const Word* rows, int words, Word* vertices, int size) noexcept nogil:
+    """Whether a greedy clique in a set, which it consumes, reaches the size."""
+    cdef int v = next_bit(vertices, 0, words)
+    while v >= 0 and size > 1:
+        intersect(vertices, vertices, rows + v * words, words)
+        v = next_bit(vertices, v, words)
+        size -= 1
+    return v >= 0
+
+
+cdef inline bint club_spares_edge(Reducer* r, int u, int i, Word* left, int words) noexcept nogil:
+    """Rules 2 and 4 on the edge to around[i]. `left` is the set of u's remaining neighbours."""
+    cdef Word* common = left + words
+    intersect(common, r.rows + i * words, left, words)
     cdef int64_t k = r.state.k
     cdef int needed = r.state.threshold - 1, size = count_bits(common, words)
     if size + k < needed:
@@ -141,7 +141,11 @@ cdef inline bint club_spares_edge(Reducer* r, int u, int v, Word* common, int wo
     cdef int lacking = <int>(2 * <int64_t>needed - k - min(colours, size - colours))
     if lacking <= 0:
         return True
-    size = list_lone_neighbours(r.graph, u, v, r.layer)
+    subtract(common, left, r.rows + i * words, words)
+    clear_bit(common, i)
+    if holds_clique(r.rows, words, common, lacking):
+        return True  # as it mostly does, sparing a colouring on lists
+    size = list_lone_neighbours(r.graph, u, r.around[i], r.layer)
     return colour_list(r.state, r.graph, &r.palette, r.layer, size, lacking) >= lacking
 
 
@@ -164,7 +168,6 @@ cdef inline void test_edges_by_club(Reducer* r, int u) noexcept nogil:
         return
     cdef int i, v, count = copy_row(g, u, r.around), words = words_for(count)
     cdef Word* left = r.rows + count * words
-    cdef Word* common = left + words
     pack_neighbourhood(r, count, words)
     set_first(left, count, words)
     for i in range(count):
@@ -173,8 +176,7 @@ cdef inline void test_edges_by_club(Reducer* r, int u) noexcept nogil:
             break
         if r.queued[v] and g.degree[v] <= HUB_DEGREE:
             continue
-        intersect(common, r.rows + i * words, left, words)
-        if not club_spares_edge(r, u, v, common, words):
+        if not club_spares_edge(r, u, i, left, words):
             remove_edge(r, u, v)
             clear_bit(left, i)
 

@@ -3,11 +3,7 @@
 from cython_ext.base.arena cimport Block, new_ints, release
 from cython_ext.base.state cimport State, offer, stopped
 from cython_ext.defective.shrinking cimport (
-    Shrinking,
-    deselect,
-    row_of,
-    select,
-    selected_neighbours,
+    Shrinking, deselect, live_row, select, selected_neighbours
 )
 
 
@@ -68,7 +64,7 @@ cdef inline int next_member(const Dive* d, int needed) noexcept nogil:
 
 cdef inline void dive(Dive* d, int start) noexcept nogil:
     cdef Shrinking* g = d.graph
-    cdef const int* row = row_of(g, start)
+    cdef const int* row = live_row(g, start)
     cdef int i, v, size = 1, best = d.state.best_size
     d.clique[0], d.count = start, 0
     for i in range(g.degree[start]):

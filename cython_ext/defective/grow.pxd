@@ -6,14 +6,9 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.csr cimport degree_of
 from cython_ext.base.state cimport stopped
-from cython_ext.defective.densest cimport Densest, least_degree, record, size_is_settled
+from cython_ext.defective.densest cimport Densest, least_degree, record
 from cython_ext.defective.frontier cimport (
-    Frontier,
-    close_vertex,
-    join,
-    leave,
-    reopen_vertex,
-    top_gains,
+    Frontier, close_vertex, join, leave, reopen_vertex, top_gains
 )
 
 
@@ -134,18 +129,27 @@ cdef inline void grow(Growth* g) noexcept nogil:
         reopen_vertex(f, g.excluded[g.excluded_count])
 
 
-cdef inline void open_component(Growth* g) noexcept nogil:
-    """Try the completions with no edge to the members, by their first vertex, densest end first."""
+cdef inline bint can_start(const Growth* g, int root) noexcept nogil:
+    return g.set.gain[root] == 0 and g.later_degree[root] >= least_degree(g.table)
+
+
+cdef inline void grow_from(Growth* g, int root) noexcept nogil:
+    """Try the completions whose first vertex is `root` and that have no edge to the members."""
     cdef Frontier* f = &g.set
-    cdef int root, first = f.first
-    for root in range(f.graph.n - 1, first - 1, -1):
-        if shortfall(g) > 0 and f.size or size_is_settled(g.table) or stopped(g.table.state):
-            break
-        if f.gain[root] == 0 and g.later_degree[root] >= least_degree(g.table):
-            f.first = root
-            close_vertex(f, root)
-            join(f, root)
-            grow(g)
-            leave(f)
-            reopen_vertex(f, root)
+    cdef int first = f.first
+    f.first = root
+    close_vertex(f, root)
+    join(f, root)
+    grow(g)
+    leave(f)
+    reopen_vertex(f, root)
     f.first = first
+
+
+cdef inline void open_component(Growth* g) noexcept nogil:
+    cdef int root
+    for root in range(g.set.graph.n - 1, g.set.first - 1, -1):
+        if hopeless(g):
+            return
+        if can_start(g, root):
+            grow_from(g, root)

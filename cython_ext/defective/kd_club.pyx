@@ -7,16 +7,12 @@ from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport State, elapsed, state_of, stopped, tighten
 from cython_ext.defective.club cimport Palette, affordable, colour_list, new_palette
 from cython_ext.defective.club_rules cimport (
-    Reducer,
-    apply_rule,
-    new_reducer,
-    preprocess_kd_club,
-    preprocess_kdbb,
+    Reducer, apply_rule, new_reducer, preprocess_kd_club, preprocess_kdbb
 )
 from cython_ext.defective.club_search cimport search_club
 from cython_ext.defective.fast_lb cimport fast_lb
 from cython_ext.defective.madec cimport search_madec
-from cython_ext.defective.shrinking cimport Shrinking, extract, new_shrinking, row_of
+from cython_ext.defective.shrinking cimport Shrinking, extract, live_row, new_shrinking
 from cython_ext.reduce.cores cimport Peeling, peel
 
 cdef enum Method:
@@ -67,7 +63,6 @@ cdef int search(State* state, const Csr* graph, int* original, Method method) ex
     elif method == MADEC:
         search_madec(state, graph, original)
     else:
-        state.nodes += 1
         search_club(state, graph, original, method == KD_CLUB)
     return 0
 
@@ -118,7 +113,7 @@ cdef int evaluate(
     new_palette(&state.arena, n, &palette)
     for i in range(size):
         for j in range(graph.degree[partial[i]]):
-            linked[row_of(&graph, partial[i])[j]] += 1
+            linked[live_row(&graph, partial[i])[j]] += 1
     for i in range(size):
         missing_twice += size - 1 - linked[partial[i]]
         linked[partial[i]] = -1
@@ -159,5 +154,5 @@ def survivors(job, rules):
     left = {}
     for v in range(graph.n):
         if not graph.deleted[v]:
-            left[v] = [row_of(&graph, v)[i] for i in range(graph.degree[v])]
+            left[v] = [live_row(&graph, v)[i] for i in range(graph.degree[v])]
     return left

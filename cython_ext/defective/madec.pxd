@@ -5,23 +5,11 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Arena, new_bitsets, new_ints
 from cython_ext.base.bits cimport (
-    Word,
-    clear_all,
-    clear_bit,
-    copy_bits,
-    count_bits,
-    count_common,
-    count_outside,
-    intersect,
-    list_bits,
-    next_bit,
-    set_bit,
-    set_first,
-    subtract,
-    unite,
-    words_for,
+    Word, clear_all, clear_bit, copy_bits, count_bits, count_common, count_outside, intersect,
+    list_bits, next_bit, set_bit, set_first, subtract, unite, words_for
 )
 from cython_ext.base.csr cimport Csr, degree_of
+from cython_ext.base.sort cimport sort_by_keys
 from cython_ext.base.state cimport State, offer, stopped
 from cython_ext.defective.club cimport colour_bits
 from cython_ext.reduce.cores cimport bit_matrix, induce
@@ -99,7 +87,7 @@ cdef inline void add_member(Madec* s, Node* node, int v) noexcept nogil:
 
 cdef inline void confine(Madec* s, Node* node) noexcept nogil:
     """Keep the candidates that are within two hops of some member."""
-    cdef int i, v
+    cdef int i
     clear_all(s.uncoloured, s.words)
     for i in range(node.size):
         unite(s.uncoloured, s.uncoloured, row(s, s.members[i]), s.words)
@@ -244,26 +232,16 @@ cdef inline void search(Madec* s, Node* node) noexcept nogil:
         clear_bit(node.candidates, branch(s, node))
 
 
-cdef inline int order_by_falling_degree(Arena* arena, const Csr* graph, int* order) except -1 nogil:
-    cdef int v, n = graph.n
-    cdef int* start = new_ints(arena, n + 1)
-    for v in range(n):
-        start[n - degree_of(graph, v)] += 1
-    for v in range(n):
-        start[v + 1] += start[v]
-    for v in range(n):
-        order[start[n - 1 - degree_of(graph, v)]] = v
-        start[n - 1 - degree_of(graph, v)] += 1
-    return 0
-
-
 cdef inline int search_madec(State* state, const Csr* graph, const int* original) except -1 nogil:
-    """Search a graph with at least one vertex."""
+    """Search a graph with more vertices than the threshold."""
     cdef Arena* arena = &state.arena
     cdef int v, n = graph.n, words = words_for(n), depths = state.upper_bound + 2
     cdef int* order = new_ints(arena, n)
     cdef Csr ordered
-    order_by_falling_degree(arena, graph, order)
+    cdef int* keys = new_ints(arena, 3 * <size_t>n)
+    for v in range(n):
+        order[v], keys[v] = v, n - degree_of(graph, v)
+    sort_by_keys(order, keys, n, keys + n)
     induce(state, graph, order, n, &ordered)
     if stopped(state):
         return 0

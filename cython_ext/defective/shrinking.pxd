@@ -38,7 +38,7 @@ cdef inline int new_shrinking(State* state, Shrinking* g) except -1 nogil:
     return 0
 
 
-cdef inline const int* row_of(Shrinking* g, int v) noexcept nogil:
+cdef inline const int* live_row(Shrinking* g, int v) noexcept nogil:
     """The degree[v] neighbours of v."""
     cdef int* row = g.neighbours + g.offsets[v]
     cdef int i, kept = 0
@@ -51,7 +51,7 @@ cdef inline const int* row_of(Shrinking* g, int v) noexcept nogil:
 
 
 cdef inline int copy_row(Shrinking* g, int v, int* out) noexcept nogil:
-    memcpy(out, row_of(g, v), g.degree[v] * sizeof(int))
+    memcpy(out, live_row(g, v), g.degree[v] * sizeof(int))
     return g.degree[v]
 
 
@@ -98,7 +98,7 @@ cdef inline int selected_neighbours(
             found[total] = selection[i]
             total += find_entry(g, v, selection[i]) != NULL
         return total
-    row, last = row_of(g, v), selection[count - 1]
+    row, last = live_row(g, v), selection[count - 1]
     for i in range(g.degree[v]):
         w = row[i]
         if w > last:
@@ -124,7 +124,7 @@ cdef inline int extract(State* state, Shrinking* g, Csr* out, int* original) exc
     for v in range(n):
         if stopped(state):
             break
-        row = row_of(g, original[v])
+        row = live_row(g, original[v])
         out.offsets[v + 1] = out.offsets[v] + g.degree[original[v]]
         for i in range(g.degree[original[v]]):
             out.neighbours[out.offsets[v] + i] = g.slot[row[i]] - 1

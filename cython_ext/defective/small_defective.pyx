@@ -6,17 +6,12 @@ For s = 2, 3, ... it finds the most edges among s vertices. Each answer bounds t
 from cython_ext.base.arena cimport new_ints, new_longs
 from cython_ext.base.csr cimport Csr
 from cython_ext.base.state cimport State, elapsed, offer, state_of, stopped
-from cython_ext.defective.densest cimport Densest, finish_size, pairs, record
+from cython_ext.defective.densest cimport Densest, finish_size, pairs, record, size_is_settled
 from cython_ext.defective.frontier cimport (
-    Frontier,
-    best_open_vertex,
-    close_vertex,
-    join,
-    leave,
-    new_frontier,
-    reopen_vertex,
+    Frontier, best_open_vertex, close_vertex, join, leave, new_frontier, reopen_vertex
 )
-from cython_ext.defective.grow cimport Growth, open_component
+from cython_ext.defective.grow cimport Growth, can_start, grow_from
+from cython_ext.defective.packed cimport Packed, open_packed, search_two_hops
 from cython_ext.reduce.cores cimport Peeling, induce, peel
 
 
@@ -44,6 +39,20 @@ cdef void extend_witness(Densest* table, Frontier* f) noexcept nogil:
         reopen_vertex(f, f.members[f.size])
 
 
+cdef int search_size(Densest* table, Growth* growth, Packed* packed) except -1 nogil:
+    """Try each vertex as the first of the set, from the densest end of the order."""
+    cdef State* state = table.state
+    cdef int root
+    for root in range(state.graph.n - 1, -1, -1):
+        if size_is_settled(table) or stopped(state):
+            break
+        if can_start(growth, root) and not search_two_hops(packed, root):
+            grow_from(growth, root)
+    if not stopped(state):
+        finish_size(table)
+    return 0
+
+
 cdef int search(State* state) except -1 nogil:
     cdef int v, n = state.graph.n, limit = state.upper_bound
     cdef Peeling peeling
@@ -63,13 +72,13 @@ cdef int search(State* state) except -1 nogil:
     for v in range(n):
         growth.later_degree[v] = peeling.degree[peeling.order[v]]
     new_frontier(&state.arena, &ordered, limit, &growth.set)
+    cdef Packed packed
+    open_packed(&state.arena, &table, &ordered, &packed)
 
     while state.threshold < state.upper_bound and not stopped(state):
         extend_witness(&table, &growth.set)
         if table.size > 1:
-            open_component(&growth)
-            if not stopped(state):
-                finish_size(&table)
+            search_size(&table, &growth, &packed)
     return 0
 
 

@@ -17,7 +17,6 @@ from cython_ext.kplex.anchors cimport ANCHOR, open_subproblem
 from cython_ext.kplex.host cimport PEELING, DeletedEdge, Host, cover_candidates, preprocess
 from cython_ext.kplex.propagate cimport compact, is_leaf, propagate, restore_edges
 from cython_ext.kplex.satisfied cimport join_harmless
-from cython_ext.reduce.lists cimport Lists, first_arc_from
 from cython_ext.reduce.subgraph cimport row_of
 from cython_ext.reduce.two_hop cimport TwoHop, gather_two_hop, open_two_hop
 
@@ -54,54 +53,50 @@ cdef inline int _decide(Host* host, TwoHop* two_hop) except -1 nogil:
     for anchor in range(host.graph.lists.n):
         if _decided(host.state):
             break
-        if _gather(host, anchor, two_hop) and open_subproblem(host, two_hop, &root):
-            join(&root, ANCHOR)
-            if propagate(host, &root, host.higher_order):
+        if gather_two_hop(host.state, &host.graph.lists, anchor, anchor + 1, True, two_hop):
+            if open_subproblem(host, two_hop, &root):
+                join(&root, ANCHOR)
                 _enumerate_subsets(host, &root)
     return 0
 
 
-cdef inline bint _gather(Host* host, int anchor, TwoHop* two_hop) noexcept nogil:
-    cdef State* state = host.state
-    cdef int threshold = state.threshold
-    cdef bint enough
-    cdef const Lists* lists = &host.graph.lists
-    if lists.end[anchor] - first_arc_from(lists, anchor, anchor) + state.k <= threshold:
-        return False
-    if not host.higher_order:
-        # Against this size, no count of common neighbours rules out a vertex within two hops.
-        state.threshold = <int>(2 * state.k - 2)
-    enough = gather_two_hop(state, lists, anchor, anchor + 1, True, two_hop)
-    state.threshold = threshold
-    return enough
-
-
 cdef inline int _enumerate_subsets(Host* host, Node* node) except -1 nogil:
-    """The members are the anchor and a set S of its non-neighbours. Try S, then its supersets."""
+    """The members are the anchor and a set S of its non-neighbours. Try S's supersets, then S."""
+    cdef const DeletedEdge* mark = host.deleted
     cdef Node child
     cdef int v
-    if not _reduce_for_subset(host, node):
-        return 0
-    compact(host, node)
-    _solve_for_subset(host, node)
-    while not _decided(host.state):
-        subtract(host.bits, node.candidates, row_of(&node.graph, ANCHOR), node.graph.words)
-        v = next_bit(host.bits, 0, node.graph.words)
+    while not _decided(host.state) and _reduce_for_subset(host, node):
+        compact(host, node)
+        v = _weakest_distant_candidate(host, node)
         if v < 0:
+            _dbdd(host, node)
             break
+        host.state.nodes += 1
         open_child(&child, node, v)
         _enumerate_subsets(host, &child)
         exclude(node, v)
-        if not _reduce_for_subset(host, node):
-            break
+    restore_edges(host, mark)
     return 0
+
+
+cdef inline int _weakest_distant_candidate(const Host* host, const Node* node) noexcept nogil:
+    """Among the candidates that the anchor misses, one of least degree; -1 if there is none."""
+    cdef const Word* near = row_of(&node.graph, ANCHOR)
+    cdef int i, v, weakest = -1, lowest = node.graph.n
+    for i in range(node.count):
+        v = node.order[i]
+        if (host.degree[v] < lowest) & (not has_bit(near, v)):
+            weakest, lowest = v, host.degree[v]
+    return weakest
 
 
 cdef inline int _reduce_for_subset(Host* host, Node* node) except -1 nogil:
     """Returns false if no k-plex of the target size holds the members."""
     cdef int count
-    while propagate(host, node, False) and node.size + node.count > host.state.threshold:
+    while propagate(host, node, host.higher_order):
         count = node.count
+        if node.size + count <= host.state.threshold:
+            break
         if host.higher_order and not _reduce_by_common_neighbours(host, node):
             break
         if node.count == count:
@@ -115,7 +110,7 @@ cdef inline bint _reduce_by_common_neighbours(Host* host, Node* node) noexcept n
     Beside common neighbours, a k-plex that holds a set has only what the set's slacks allow.
     """
     cdef Word* common = host.bits
-    cdef int i, v, words = node.graph.words
+    cdef int i, v, count = node.count, words = node.graph.words
     cdef int64_t need = host.state.threshold + 1 - node.size + node.k
     copy_bits(common, node.candidates, words)
     for i in range(node.size):
@@ -123,25 +118,12 @@ cdef inline bint _reduce_by_common_neighbours(Host* host, Node* node) noexcept n
         need -= node.slack[node.joined[i]]
     if count_bits(common, words) + node.k < need:
         return False
-    for i in range(node.count - 1, -1, -1):
+    for i in range(count):
         v = node.order[i]
-        # Each member that v misses costs both of them a slack.
+        # A member that v misses takes one from the slack of each.
         if count_common(common, row_of(&node.graph, v), words) + 2 * <int64_t>node.slack[v] < need:
             exclude(node, v)
     return True
-
-
-cdef inline int _solve_for_subset(Host* host, const Node* node) except -1 nogil:
-    """Run DBDD on the members and the anchor's neighbours."""
-    cdef const DeletedEdge* mark = host.deleted
-    cdef Node child
-    open_copy(&child, node)
-    intersect(child.candidates, child.candidates, row_of(&node.graph, ANCHOR), node.graph.words)
-    child.count = count_bits(child.candidates, node.graph.words)
-    if propagate(host, &child, host.higher_order):
-        _dbdd(host, &child)
-    restore_edges(host, mark)
-    return 0
 
 
 cdef inline int _dbdd(Host* host, Node* node) except -1 nogil:

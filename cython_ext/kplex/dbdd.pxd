@@ -65,16 +65,19 @@ cdef inline int _enumerate_subsets(Host* host, Node* node) except -1 nogil:
     cdef const DeletedEdge* mark = host.deleted
     cdef Node child
     cdef int v
-    while not _decided(host.state) and _reduce_for_subset(host, node):
+    cdef bint possible = _reduce_for_subset(host, node) and propagate(host, node, host.higher_order)
+    while possible:
         compact(host, node)
         v = _weakest_distant_candidate(host, node)
         if v < 0:
-            _dbdd(host, node)
+            if propagate(host, node, host.higher_order):
+                _dbdd(host, node)
             break
         host.state.nodes += 1
         open_child(&child, node, v)
         _enumerate_subsets(host, &child)
         exclude(node, v)
+        possible = not _decided(host.state) and _reduce_for_subset(host, node)
     restore_edges(host, mark)
     return 0
 
@@ -91,9 +94,9 @@ cdef inline int _weakest_distant_candidate(const Host* host, const Node* node) n
 
 
 cdef inline int _reduce_for_subset(Host* host, Node* node) except -1 nogil:
-    """Returns false if no k-plex of the target size holds the members."""
+    """The reductions that take linear time. Returns false if they rule out the members."""
     cdef int count
-    while propagate(host, node, host.higher_order):
+    while propagate(host, node, False):
         count = node.count
         if node.size + count <= host.state.threshold:
             break

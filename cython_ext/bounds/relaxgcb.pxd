@@ -9,13 +9,35 @@ from cython_ext.reduce.subgraph cimport row_of
 
 cdef inline void relaxgcb_class(Cover* cover, Class* out) noexcept nogil:
     tisub_class(cover, out)
-    _apply_rule_1(cover, out)
-    _apply_rule_2(cover, out)
+    if out.cost == 1:
+        return
+    cdef int* hopefuls = cover.spare + out.size
+    cdef int count = _list_hopefuls(cover, out, hopefuls)
+    if count:
+        _apply_rule_1(cover, out, hopefuls, count)
+        _apply_rule_2(cover, out, hopefuls, count)
 
 
-cdef inline void _apply_rule_1(Cover* cover, Class* out) noexcept nogil:
-    """Add vertices while at most `cost` are loose (slack above the cost) or in conflict."""
+cdef inline int _list_hopefuls(Cover* cover, const Class* out, int* hopefuls) noexcept nogil:
+    """Neither rule takes a vertex with `cost` neighbours in the independent set."""
     cdef const int* order = scan_order(cover)
+    cdef const Word* rows = cover.node.graph.rows
+    cdef const Word* independent = out.vertices
+    cdef int i, v, count = 0, cost = out.cost, words = cover.node.graph.words
+    for i in range(cover.left):
+        if interrupted(cover):
+            break
+        v = hopefuls[count] = order[i]
+        count += (count_common(rows + <size_t>v * words, independent, words) < cost) & (
+            not has_bit(independent, v)
+        )
+    return count
+
+
+cdef inline void _apply_rule_1(
+    Cover* cover, Class* out, const int* hopefuls, int count
+) noexcept nogil:
+    """Add vertices while at most `cost` are loose (slack above the cost) or in conflict."""
     cdef const int* slack = cover.node.slack
     cdef const Word* row
     cdef Word* plain = cover.spare_bits  # neither loose nor in conflict
@@ -27,31 +49,31 @@ cdef inline void _apply_rule_1(Cover* cover, Class* out) noexcept nogil:
         v = cover.spare[i]
         allowance -= slack[v] > out.cost
         plain[v >> 6] &= ~(<Word>(slack[v] > out.cost) << (v & 63))
-    for i in range(cover.left):
+    for i in range(count):
         if allowance == 0 or interrupted(cover):
             return
-        v = order[i]
+        v = hopefuls[i]
         row = row_of(&cover.node.graph, v)
         conflicts = count_common(row, plain, words)
-        if (conflicts < allowance) & (slack[v] >= least_slack) & (not has_bit(out.vertices, v)):
+        if (conflicts < allowance) & (slack[v] >= least_slack):
             allowance -= conflicts + 1
             subtract(plain, plain, row, words)
             set_bit(out.vertices, v)
             out.size += 1
 
 
-cdef inline void _apply_rule_2(Cover* cover, Class* out) noexcept nogil:
+cdef inline void _apply_rule_2(
+    Cover* cover, Class* out, const int* hopefuls, int count
+) noexcept nogil:
     """Add each vertex whose slack and neighbours in the class total at most the cost."""
-    cdef const int* order = scan_order(cover)
     cdef const int* slack = cover.node.slack
-    cdef int i, v, neighbours, cost = out.cost, words = cover.node.graph.words
-    if cost == 1:
-        return
-    for i in range(cover.left):
+    cdef int i, v, neighbours, words = cover.node.graph.words
+    cdef Word fits
+    for i in range(count):
         if interrupted(cover):
             return
-        v = order[i]
+        v = hopefuls[i]
         neighbours = count_common(row_of(&cover.node.graph, v), out.vertices, words)
-        if (neighbours + slack[v] <= cost) & (not has_bit(out.vertices, v)):
-            set_bit(out.vertices, v)
-            out.size += 1
+        fits = (neighbours + slack[v] <= out.cost) & (not has_bit(out.vertices, v))
+        out.vertices[v >> 6] |= fits << (v & 63)
+        out.size += fits

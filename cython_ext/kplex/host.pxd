@@ -8,6 +8,7 @@ from cython_ext.base.stack cimport Stack, push_bitsets, push_ints
 from cython_ext.base.state cimport State, elapsed, stopped
 from cython_ext.bounds.cover cimport Bound, Cover, begin_cover, cover_within_budget, reserve_cover
 from cython_ext.bounds.node cimport Node, open_root
+from cython_ext.reduce.buckets cimport peel_latest_first
 from cython_ext.reduce.cores cimport Peeling, peel
 from cython_ext.reduce.ctcp cimport Pruned, start_pruning
 from cython_ext.reduce.heuristics cimport offer_extended_tail, offer_greedy_cliques, offer_peeled
@@ -63,7 +64,10 @@ cdef inline int preprocess(Host* host, Heuristic heuristic) except -1 nogil:
     cdef State* state = host.state
     cdef Peeling peeling
     cdef int tail
-    peel(state, &state.graph, &peeling)
+    if heuristic == PEELING:
+        peel(state, &state.graph, &peeling)
+    else:
+        peel_latest_first(state, &state.graph, &peeling)
     if stopped(state):
         return False
     host.degeneracy = peeling.degeneracy

@@ -15,7 +15,8 @@ from cython_ext.bounds.node cimport Node, inherit_order, open_child, repack, wor
 from cython_ext.kplex.host cimport (
     EXTENDED_PEELING, Host, finished, open_search, preprocess, rank_key, sort_candidates
 )
-from cython_ext.reduce.cores cimport Peeling, peel
+from cython_ext.reduce.buckets cimport peel_latest_first
+from cython_ext.reduce.cores cimport Peeling
 from cython_ext.reduce.ctcp cimport copy_pruned
 from cython_ext.reduce.lists cimport Lists, lists_of
 from cython_ext.reduce.subgraph cimport Subgraph, load_subgraph, row_of
@@ -48,7 +49,7 @@ cdef inline int _load_reduced_graph(Host* host, Stack* stack, Subgraph* out) exc
     cdef int* original = copy_pruned(state, &host.graph, &graph)
     cdef Lists lists = lists_of(&graph)
     if not stopped(state):
-        peel(state, &graph, &peeling)
+        peel_latest_first(state, &graph, &peeling)
     if stopped(state):
         return False
     cdef int* order = new_ints(&state.arena, graph.n)

@@ -169,6 +169,7 @@ def solve(
     int threshold_bound=3,
     double rho=0.2,
     double return_probability=0.5,
+    double runner_up_probability=0.3,
     int64_t steps=0,
     int target=0,
     layout="fastest",
@@ -201,6 +202,7 @@ def solve(
         threshold_bound,
         round(1000 * rho),
         round(1000 * return_probability),
+        round(1000 * runner_up_probability),
     )
     with nogil:
         run(&search)

@@ -12,7 +12,7 @@ from libc.stdint cimport int64_t
 from cython_ext.base.arena cimport Arena, allocate, new_ints
 from cython_ext.base.bits cimport Word, clear_bit, has_bit, set_bit, set_first
 from cython_ext.base.csr cimport Csr
-from cython_ext.base.intrinsics cimport Quad, highest_bit, lowest_bit, occupied_words
+from cython_ext.base.intrinsics cimport Quad, highest_bit, lowest_bit, occupied_words, popcount
 from cython_ext.base.state cimport State, stopped
 
 
@@ -66,7 +66,7 @@ cdef inline int open_planes(State* state, const Csr* graph, Planes* planes) exce
     planes.within = new_quads(arena, quads)
     planes.below = new_quads(arena, quads)
     planes.scratch = new_quads(arena, quads)
-    planes.flipped = new_ints(arena, n)
+    planes.flipped = new_ints(arena, n + 1)
     for v in range(n):
         if stopped(state):
             break
@@ -108,23 +108,25 @@ cdef inline int miss_of(const Planes* planes, int v) noexcept nogil:
 
 
 cdef inline int list_quads(int* out, const Quad* bits, int quads) noexcept nogil:
-    """As `list_bits`, but with one unpredictable branch for each 4,096 vertices, not each 64."""
-    cdef int q, w, first = 0, count = 0
-    cdef Word occupied, word, emptied
-    cdef const Word* words
+    """As `list_bits`, with fewer unpredictable branches. It may write one item too many."""
+    cdef int q, w, first = 0, count = 0, end
+    cdef Word occupied, word
     while first < quads:
-        words, occupied, word = <const Word*>(bits + first), 0, 0
+        occupied = 0
         for q in range(min(quads - first, 16)):
             occupied |= occupied_words(bits + first + q) << 4 * q
-        emptied = ~0ULL
         while occupied:
-            w = lowest_bit(occupied)
-            word |= words[w] & emptied
-            out[count] = (first << 8) + (w << 6) + lowest_bit(word)
-            count += 1
-            word &= word - 1
-            emptied = 0ULL - (word == 0)
-            occupied &= occupied + emptied
+            w = 4 * first + lowest_bit(occupied)
+            occupied &= occupied - 1
+            word = (<const Word*>bits)[w]
+            end = count + popcount(word)
+            while count < end:
+                out[count] = (w << 6) + lowest_bit(word)
+                word &= word - 1
+                out[count + 1] = (w << 6) + lowest_bit(word | 1ULL << 63)
+                word &= word - 1
+                count += 2
+            count = end
         first += 16
     return count
 

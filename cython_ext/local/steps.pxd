@@ -21,6 +21,10 @@ cdef enum:
     EVICTION_TENURE = 7
 
 
+cdef inline bint happens(Walk* walk, int thousandths) noexcept nogil:
+    return random_below(&walk.random, 1000) < thousandths
+
+
 cdef inline int64_t score_of(const Walk* walk, Score score, int v) noexcept nogil:
     cdef int64_t inside, outside
     if score == CSI:  # multiplied by 1000 n, so that ties are exact
@@ -47,6 +51,20 @@ cdef inline int choose(Walk* walk, Score score, int count) noexcept nogil:
         listed[ties] = v
         ties += value == best
     return pick(&walk.plex, &walk.random, listed, ties)
+
+
+cdef inline int skip_leaders(Walk* walk, int count) noexcept nogil:
+    """Remove from the list the vertices with the highest score_lbs, unless that is all of them."""
+    cdef int i, v, kept = 0, first = walk.listed[0]
+    cdef int64_t best = 0
+    for i in range(count):
+        best = max(best, walk.backbone[walk.listed[i]])
+    for i in range(count):
+        v = walk.listed[kept] = walk.listed[i]
+        kept += walk.backbone[v] < best
+    if kept == 0:
+        walk.listed[0] = first
+    return kept or count
 
 
 cdef inline int keep_allowed(Walk* walk, int count, bint or_aged) noexcept nogil:
@@ -110,6 +128,8 @@ cdef inline bint try_swap(Walk* walk, int pinned) noexcept nogil:
     cdef int count = keep_allowed(walk, list_moves(&walk.plex, walk.listed, SWAP), False)
     if count == 0:
         return False
+    if walk.policy.swap_score == LBS and happens(walk, walk.policy.runner_up_probability):
+        count = skip_leaders(walk, count)
     cdef int entering = choose(walk, walk.policy.swap_score, count)
     cdef int leaving = obstacle(walk, entering)
     cdef bint tabu = walk.policy.forbidding == TABU
@@ -139,7 +159,7 @@ cdef inline void core_perturb(Walk* walk) noexcept nogil:
         drop(walk, v, walk.policy.tabu_tenure, "shrink")
     while not stopped(walk.state):
         count, kept = list_moves(plex, walk.listed, ADD), 0
-        returning = random_below(&walk.random, 1000) < walk.policy.return_probability
+        returning = happens(walk, walk.policy.return_probability)
         for i in range(count):
             v = walk.listed[kept] = walk.listed[i]
             kept += removed[v] == returning

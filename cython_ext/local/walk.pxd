@@ -47,6 +47,7 @@ cdef struct Policy:
     int threshold_bound  # ub_thre
     int rho  # in thousandths
     int return_probability  # p, in thousandths
+    int runner_up_probability  # in thousandths
 
 
 cdef struct Walk:

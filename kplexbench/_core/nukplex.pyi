@@ -15,6 +15,7 @@ def solve(
     threshold_bound: int = 3,
     rho: float = 0.2,
     return_probability: float = 0.5,
+    runner_up_probability: float = 0.3,
     steps: int = 0,
     target: int = 0,
     layout: str = "fastest",

@@ -47,6 +47,7 @@ def test_each_declared_parameter_changes_the_course(name):
         "threshold_bound": 5,
         "rho": 0,
         "return_probability": 0.9,
+        "runner_up_probability": 0,
     }
     usual = course(run(name, steps=9000))
     for key in changes.keys() & find_solver(name).values().keys():

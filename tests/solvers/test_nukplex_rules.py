@@ -75,7 +75,11 @@ class Referee:
             assert entering in highest(self.add_score(), adds)
         elif cause == "swap":
             assert not adds.any()
-            assert entering in highest(self.swap_score(), self.swaps & checked)
+            scores, allowed = self.swap_score(), self.swaps & checked
+            if entering not in (leaders := highest(scores, allowed)):
+                allowed[leaders] = False
+                assert scores is self.lbs
+                assert entering in highest(scores, allowed)
         elif cause == "drop":
             assert not (adds | self.swaps & checked).any()
         elif cause == "shrink":

@@ -27,6 +27,13 @@ _PARAMETERS = (
         "p, the chance that a perturbation takes back a vertex that it removed",
         maximum=1,
     ),
+    Parameter(
+        "runner_up_probability",
+        0.3,
+        "the chance that a Swap on a dense graph takes the second-best score, as in the authors' "
+        "program; 0 gives the paper's rule",
+        maximum=1,
+    ),
     Parameter("steps", 0, "stop after this many steps; 0 for no limit", maximum=2**62),
     Parameter(
         "target",
@@ -37,7 +44,7 @@ _PARAMETERS = (
 )
 _NEEDS_RBCC = ("sample_size", "tabu_tenure")
 _NEEDS_BOUND = (*_NEEDS_RBCC, "threshold_bound")
-_NEEDS_NUKPLEX = (*_NEEDS_BOUND, "rho", "return_probability")
+_NEEDS_NUKPLEX = (*_NEEDS_BOUND, "rho", "return_probability", "runner_up_probability")
 
 
 def _solver(
@@ -87,7 +94,12 @@ SOLVERS = [
         perturbation="none",
     ),
     _solver("Nukp5", "Nukplex with a random Add", without=("rho",), add_rule="uniform"),
-    _solver("Nukp6", "Nukplex with a random Swap", swap_rule="uniform"),
+    _solver(
+        "Nukp6",
+        "Nukplex with a random Swap",
+        without=("runner_up_probability",),
+        swap_rule="uniform",
+    ),
     _solver(
         "Nukp7", "Nukplex with an Add by neighbours in the solution alone", without=("rho",), rho=0
     ),

@@ -4,7 +4,7 @@ BIN := $(abspath $(VENV))/bin
 # The instruction set that this machine runs: the checks that compile again compile only that one.
 ISA = $(shell "$(BIN)/python" -c "from kplexbench._core import ISA; print(ISA)")
 
-.PHONY: all demo test lint regress optima sanitize wheel-check clean
+.PHONY: all demo test test-slurm lint regress optima sanitize wheel-check clean
 
 all: $(VENV)/installed
 	"$(BIN)/python" setup.py --quiet build_ext --inplace
@@ -22,6 +22,9 @@ demo: all
 
 test: all
 	"$(BIN)/pytest" --numprocesses auto
+
+test-slurm: all
+	tests/checks/slurm.sh "$(BIN)/pytest" tests/experiments/test_slurm_cluster.py
 
 lint: all
 	"$(BIN)/ruff" check .

@@ -1,6 +1,5 @@
 """Checks an external solver's table and finds its program, before any run."""
 
-import functools
 import hashlib
 import os
 import re
@@ -90,7 +89,6 @@ def _check_interpreter(script: Path) -> None:
         raise InputError(f"its program {script} needs {found[1]!r}, which is missing")
 
 
-@functools.cache
 def _fingerprint(folder: Path, *command: str) -> str:
     """Of the program and of each file that its command names, such as a script."""
     digest = hashlib.sha256()

@@ -136,23 +136,23 @@ cdef class LabelTable:
 
 @cython.final
 cdef class PairScanner:
-    """One edge a line: two labels if there is a table, else two numbers from 1 to `highest`."""
+    """One edge a line: two labels if there is a table, else two numbers within bounds."""
 
     cdef Dialect dialect
     cdef bytes comments
     cdef int first, second, width, keyword
-    cdef int64_t highest
+    cdef int64_t lowest, highest
     cdef LabelTable table
     cdef readonly bint saw_more_columns
 
     def __cinit__(
         self, bytes comments, int separator=ANYTHING, columns=(0, 1), int width=0, int keyword=0,
-        int64_t highest=0, LabelTable table=None,
+        int64_t lowest=1, int64_t highest=0, LabelTable table=None,
     ):
         set_dialect(&self.dialect, separator & 255)
         self.first, self.second = columns
         self.comments, self.width, self.keyword = comments, width, keyword
-        self.highest, self.table = highest, table
+        self.lowest, self.highest, self.table = lowest, highest, table
 
     def scan(self, bytes block, Py_ssize_t position, int64_t line, bytearray pairs):
         """Returns the position reached and the number of the last line taken."""
@@ -164,7 +164,7 @@ cdef class PairScanner:
         batch.count = 0
         while at < end:
             after = skip_padding(&self.dialect, at)
-            if starts_comment(after[0], self.comments):
+            if starts_comment(after, self.comments):
                 after = end_of_line(after)
             elif after[0] != c"\n" and not self.take(&after, line + 1, &batch, pairs):
                 break
@@ -198,18 +198,18 @@ cdef class PairScanner:
         if self.table is not None:
             u.number = self.table.code_of(&u, line)
             emit(batch, pairs, <int>u.number, self.table.code_of(&v, line))
-        elif 1 <= u.number <= self.highest and 1 <= v.number <= self.highest:
-            emit(batch, pairs, <int>u.number - 1, <int>v.number - 1)
+        elif self.lowest <= min(u.number, v.number) and max(u.number, v.number) <= self.highest:
+            emit(batch, pairs, <int>(u.number - self.lowest), <int>(v.number - self.lowest))
         else:
             return False
         self.saw_more_columns |= column > self.second + 1
         return True
 
 
-cdef inline bint starts_comment(unsigned char first, const unsigned char* marks) noexcept:
-    while marks[0] and marks[0] != first:
+cdef inline bint starts_comment(const unsigned char* at, const unsigned char* marks) noexcept:
+    while marks[0] and marks[0] != at[0]:
         marks += 1
-    return marks[0] != 0
+    return marks[0] != 0 or (at[0] == c"/" and at[1] == c"/")
 
 
 @cython.final
@@ -244,7 +244,7 @@ cdef class ListScanner:
         while at < end:
             after = skip_padding(&self.dialect, at)
             taken = len(pairs) + batch.count * sizeof(int)
-            if starts_comment(after[0], self.comments):
+            if starts_comment(after, self.comments):
                 after = end_of_line(after)
             elif not self.take(&after, &batch, pairs):
                 flush(&batch, pairs)

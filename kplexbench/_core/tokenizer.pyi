@@ -18,6 +18,7 @@ class PairScanner:
         columns: tuple[int, int] = ...,
         width: int = ...,
         keyword: int = ...,
+        lowest: int = ...,
         highest: int = ...,
         table: LabelTable | None = ...,
     ) -> PairScanner: ...

@@ -1,6 +1,6 @@
 """Graphs from Python objects. SciPy and NetworkX are recognised by their methods, not imported."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -25,7 +25,7 @@ def as_graph(data: Any) -> Graph:
         return _from_labelled_pairs(list(data.nodes()), list(data.edges()), name)
     if hasattr(data, "__array__"):
         return _from_array(np.asarray(data))
-    if isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable):
+    if isinstance(data, str | bytes | dict) or not isinstance(data, Iterable):
         raise InputError(f"a graph is {_ACCEPTED}, not {type(data).__name__}")
     return _from_rows(data)
 
@@ -57,7 +57,7 @@ def _from_array(edges: NDArray[Any]) -> Graph:
 
 
 def _from_rows(rows: Iterable[Any]) -> Graph:
-    pairs = []
+    pairs: list[tuple[Any, ...]] = []
     for row in rows:
         pair = tuple(row) if isinstance(row, Iterable) and not isinstance(row, str | bytes) else ()
         if len(pair) != 2 or not all(map(_is_label, pair)):

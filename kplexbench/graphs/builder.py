@@ -22,7 +22,7 @@ class Builder:
         self.origin = Origin(format, list(source.packaging))
         self.pairs = bytearray()  # of 32-bit codes
         self._lists_both_ways = lists_both_ways
-        self._declared_at: int | None = None
+        self.declared_at: int | None = None
 
     def __len__(self) -> int:
         return len(self.pairs) // 8
@@ -35,25 +35,25 @@ class Builder:
         """Refuse a declared size before any of it is read."""
         self.source.check_size("vertices", vertices, line)
         self.source.check_size("edges", edges, line)
-        self._declared_at = line
+        self.declared_at = line
 
     def add(self, tails: ArrayLike, heads: ArrayLike) -> None:
         self.pairs += np.stack(np.broadcast_arrays(tails, heads), -1).astype(np.int32).tobytes()
         self._check_size()
 
     def scan(self, text: Text, scanner: Scanner) -> Iterator[bytes]:
-        """Add the edges of regular lines, and yield every other line."""
+        """Add the edges of regular lines, and yield every line that the scanner refuses."""
         while text:
             refused = text.scan(scanner, self.pairs)
             self._check_size(line=text.line)
             if refused is not None:
                 yield refused
 
-    def add_numbered(self, text: Text, fields: list[bytes], n: int) -> None:
+    def add_numbered(self, text: Text, fields: list[bytes], numbers: range) -> None:
         """Add the edge of a line that the scanner refused, or say what is wrong with it."""
         if len(fields) < 2:
             raise text.error("an edge needs two vertices. Is the file truncated?")
-        self.add(vertex_index(text, fields[0], n), vertex_index(text, fields[1], n))
+        self.add(vertex_index(text, fields[0], numbers), vertex_index(text, fields[1], numbers))
         self.origin.weights |= len(fields) > 2
 
     def finish(self, labels: Sequence[Hashable], declared: int | None = None) -> Graph:
@@ -90,7 +90,7 @@ class Builder:
         if declared == 2 * entries and not self._lists_both_ways and _reaches_end(graph, last):
             self.origin.notes.append(f"{cause}; taking it that each was counted at both ends")
         else:
-            self.mismatch(cause, self._declared_at)
+            self.mismatch(cause, self.declared_at)
 
     def _check_size(self, vertices: int = 0, line: int | None = None) -> None:
         self.source.check_size("vertices", vertices, line)
@@ -104,13 +104,14 @@ def physical_memory() -> int:
     return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 
 
-def vertex_index(text: Text, field: bytes, n: int) -> int:
+def vertex_index(text: Text, field: bytes, numbers: range) -> int:
     number = whole_number(field)
     if number is None:
         raise text.error(f"{quote(field)} is not a vertex number")
-    if not 1 <= number <= n:
-        raise text.error(f"vertex {number} is outside the declared range, 1 to {n}")
-    return number - 1
+    if number not in numbers:
+        span = f"{numbers.start} to {numbers.stop - 1}"
+        raise text.error(f"vertex {quote(field)[1:-1]} is outside the declared range, {span}")
+    return number - numbers.start
 
 
 def _reaches_end(graph: Graph, last_edge: list[int]) -> bool:

@@ -111,7 +111,7 @@ def _write_entry(entry: Path, graph: Graph, stamp: list[int]) -> None:
     from kplexbench.graphs.writing import replacing
 
     labels, label_arrays = _store_labels(graph.labels)
-    arrays = [graph.offsets, graph.neighbours, *label_arrays]
+    arrays: list[NDArray[Any]] = [graph.offsets, graph.neighbours, *label_arrays]
     seal = int(time.time()) // 2 * 2 - 10  # a time in the past that any file system can hold
     header = {
         "stamp": stamp,

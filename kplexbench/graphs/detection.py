@@ -9,6 +9,7 @@ from kplexbench.graphs.source import Source
 from kplexbench.graphs.text import Text, counts, is_comment, whole_number, words
 
 _SAMPLE_LINES = 200
+_MOST_LINES = 20_000  # with comments and empty ones
 _FOREIGN = "which is not supported. Export it as an edge list"
 _NOT_GRAPHS = {
     rb"(?is)\s*(<\?xml.*)?<(graphml|gexf)": f"GraphML or GEXF, {_FOREIGN}",
@@ -39,7 +40,7 @@ def detect_text_format(text: Text) -> str | None:
     """None for an edge list, whose own reader tells its kinds apart."""
     if mtx.has_banner(list(islice(text.peek(), _SAMPLE_LINES))):
         return "mtx"
-    lines = list(islice((line for line in text.peek() if not is_comment(line)), _SAMPLE_LINES))
+    lines, whole_file = _sample(text)
     if pajek.looks_like(lines):
         return "pajek"
     if dimacs.looks_like_text(lines):
@@ -47,13 +48,24 @@ def detect_text_format(text: Text) -> str | None:
     options = text.options
     if options.header is not None or options.columns or options.separator:
         return None
-    whole_file = text.all_in_view and len(lines) < _SAMPLE_LINES
     hint = hinted_format(text.source.path)
     fields = list(dropwhile(lambda row: not counts(row), map(words, lines)))
     # A weight need not be whole, and −1 is no vertex.
-    rows = [[-1 if (n := whole_number(f)) is None else n for f in row[:1000]] for row in fields]
+    rows = [[-1 if (n := whole_number(f)) is None else n for f in row] for row in fields]
     if metis.looks_like(rows, whole_file, hint == "metis"):
         return "metis"
     if mtx.has_size_line([row for row in rows if row], whole_file, hint == "mtx"):
         return "mtx"
     return None
+
+
+def _sample(text: Text) -> tuple[list[bytes], bool]:
+    """The first lines but comments, and whether there are no others."""
+    lines, filled = [], 0
+    for line in islice(text.peek(), _MOST_LINES):
+        if not is_comment(line):
+            lines.append(line)
+            filled += bool(line.strip())
+        if filled == _SAMPLE_LINES:
+            return lines, False
+    return lines, text.all_in_view and next(islice(text.peek(), _MOST_LINES, None), None) is None

@@ -18,7 +18,7 @@ class NumberLabels(Sequence[Any]):
         return self.values[index].tolist()
 
     def __iter__(self) -> Iterator[int]:
-        return iter(self.values.tolist())
+        return map(int, self.values)
 
 
 class PackedLabels(Sequence[Any]):

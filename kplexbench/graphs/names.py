@@ -20,11 +20,17 @@ def split_packaging(path: str | PurePath) -> tuple[str, list[str]]:
     return name, layers
 
 
-def hinted_format(path: str | PurePath) -> str | None:
+def format_by_extension(path: str | PurePath) -> str | None:
     name = split_packaging(path)[0].lower()
-    if name in (DEGREE_FILE, ADJACENCY_FILE):
-        return "bin-pair"
-    return _FORMAT_OF.get(PurePath(name).suffix, "konect" if name.startswith("out.") else None)
+    return (
+        "bin-pair"
+        if name in (DEGREE_FILE, ADJACENCY_FILE)
+        else _FORMAT_OF.get(PurePath(name).suffix)
+    )
+
+
+def hinted_format(path: str | PurePath) -> str | None:
+    return format_by_extension(path) or ("konect" if PurePath(path).match("out.*") else None)
 
 
 def graph_name(path: str | PurePath) -> str:

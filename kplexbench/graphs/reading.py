@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from kplexbench.graphs.detection import detect_text_format, refuse_other_content
-from kplexbench.graphs.formats import binary, dimacs, edge_list, metis, mtx, pajek
+from kplexbench.graphs.formats import binary, dimacs, edge_list, metis, mtx, pajek, sized_list
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.options import DEFAULT_OPTIONS, ReadOptions
 from kplexbench.graphs.source import open_source
@@ -16,6 +16,7 @@ _TEXT_READERS = {
     "mtx": mtx.read,
     "metis": metis.read,
     "pajek": pajek.read,
+    "nm-edges": sized_list.read,
 }
 
 

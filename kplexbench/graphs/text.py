@@ -41,8 +41,8 @@ class Text:
         self.options = source.options
         self.line = 0  # the number of the last line taken
         self._blocks = self._whole_lines()
-        self._block, self._position = b"", 0
-        self._next_block = next(self._blocks, b"")
+        self._block, self._position, self._next_block = b"", 0, b""
+        self._append_block()
 
     def __iter__(self) -> Iterator[bytes]:
         """Take lines one by one."""
@@ -68,6 +68,10 @@ class Text:
         lines = iter(self)
         while self.line < line - 1:
             next(lines)
+
+    def skip_to_numbers(self) -> bytes:
+        """Take the lines up to the first that starts with a number, and return that one."""
+        return next((line for line in self if counts(words(line)[:1])), b"")
 
     def scan(self, scanner: Scanner, pairs: bytearray) -> bytes | None:
         """Scan a block at most. Takes and returns the line that the scanner refuses, if any."""
@@ -106,7 +110,7 @@ class Text:
             yield _tidy(rest + b"\n")
 
     def _binary_data(self, coming: bytes) -> InputError:
-        before = self._block[self._position :] + getattr(self, "_next_block", b"")
+        before = self._block[self._position :] + self._next_block
         line = self.line + (before + coming[: coming.index(b"\0")]).count(b"\n") + 1
         return self.source.error("binary data, so the file is damaged or is not a graph", line)
 
@@ -140,6 +144,8 @@ def is_comment(line: bytes) -> bool:
 
 
 def whole_number(field: bytes) -> int | None:
+    if field.isdigit() and len(field) < 20:
+        return int(field)
     match = _WHOLE.fullmatch(field)
     if match is None:
         return None

@@ -14,7 +14,12 @@ import numpy as np
 from kplexbench.errors import InputError
 from kplexbench.graphs.formats import binary, dimacs, edge_list, metis, mtx, pajek
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.names import ADJACENCY_FILE, DEGREE_FILE, hinted_format, split_packaging
+from kplexbench.graphs.names import (
+    ADJACENCY_FILE,
+    DEGREE_FILE,
+    format_by_extension,
+    split_packaging,
+)
 from kplexbench.graphs.options import FORMATS, check_format
 from kplexbench.graphs.source import COMPRESSORS, STANDARD_STREAM
 
@@ -59,7 +64,7 @@ def write_graph(graph: Graph, path: str | Path, format: str | None = None) -> No
 
 
 def output_format(path: str | Path, format: str | None) -> str:
-    if format := format or hinted_format(path):
+    if format := format or format_by_extension(path):
         return check_format(format)
     raise InputError(f"the name {str(path)!r} implies no format. Give --to {'|'.join(FORMATS)}.")
 

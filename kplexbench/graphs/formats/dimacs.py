@@ -14,6 +14,7 @@ from kplexbench.graphs.source import Source
 from kplexbench.graphs.text import COMMENTS, Text, counts, is_comment, quote, words
 
 _PROBLEMS = {b"edge", b"edges", b"col", b"band", b"clq", b"sp", b"td", b"tw", b"ds", b"cnf"}
+_LONG_PREAMBLE = 100  # lines
 _VERTEX_DATA = (b"n", b"v")
 _OTHER_DATA = (b"d", b"x", b"f")
 _BINARY_START = re.compile(rb" *(\d{1,7}) *\r?\n")
@@ -25,30 +26,30 @@ def looks_like_text(lines: list[bytes]) -> bool:
         return True
     edges = sum(row[0] == b"e" and len(counts(row[1:3])) == 2 for row in rows)
     comments = sum(row[0] == b"c" for row in rows)
-    return 2 * edges > len(rows) - comments or comments == len(rows) > 0
+    return 2 * edges > len(rows) - comments or comments == len(rows) >= _LONG_PREAMBLE
 
 
 def read_text(text: Text) -> Graph:
     builder = Builder(text.source, "dimacs")
     n, m = _read_problem_line(text, builder)
-    keyword = _edge_keyword(text)
+    numbers, keyword = range(1, n + 1), _edge_keyword(text)
     columns = (1, 2) if keyword else (0, 1)
     scanner = PairScanner(COMMENTS + b"cC", columns=columns, keyword=keyword, highest=n)
     for line in builder.scan(text, scanner):
         fields = words(line.lower())
         if fields[0] in (b"e", b"a"):
-            builder.add_numbered(text, fields[1:], n)
+            builder.add_numbered(text, fields[1:], numbers)
         elif fields[0].isdigit() and not keyword:
-            builder.add_numbered(text, fields, n)
+            builder.add_numbered(text, fields, numbers)
         elif fields[0] in _VERTEX_DATA:
             builder.origin.weights = True
         elif fields[0] == b"p":
             raise text.error("a second `p` line; a file holds one graph")
-        elif fields[0] not in _OTHER_DATA and not is_comment(line):
+        elif fields[0] not in _OTHER_DATA:
             raise text.error(f"expected `e u v`, not {quote(line)}")
     builder.origin.weights |= scanner.saw_more_columns
     builder.origin.directions = keyword == ord("a")
-    return builder.finish(range(1, n + 1), m)
+    return builder.finish(numbers, m)
 
 
 def _read_problem_line(text: Text, builder: Builder) -> tuple[int, int]:

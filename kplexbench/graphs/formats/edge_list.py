@@ -1,4 +1,4 @@
-"""Edge lists: plain, SNAP, KONECT, CSV, and with an `n m` first line."""
+"""Edge lists: plain, SNAP, KONECT and CSV."""
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
@@ -9,19 +9,20 @@ import numpy as np
 from kplexbench._core.tokenizer import LabelTable, PairScanner, split_fields
 from kplexbench.errors import InputError
 from kplexbench.graphs.builder import Builder
-from kplexbench.graphs.formats.layout import BLANKS, Layout, Row, find_layout, is_filler
+from kplexbench.graphs.formats import sized_list
+from kplexbench.graphs.formats.layout import BLANKS, SETTLE_HEADER, Layout, find_layout, is_filler
 from kplexbench.graphs.formats.output import edge_chunks, pair_lines
-from kplexbench.graphs.formats.vocabulary import renumber, resolve_labels
+from kplexbench.graphs.formats.vocabulary import label_text, resolve_labels
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.labels import as_numbers
 from kplexbench.graphs.names import hinted_format
-from kplexbench.graphs.text import COMMENTS, Text, counts, quote, words
+from kplexbench.graphs.text import COMMENTS, Text, quote
 
 _SNAP_SIZES = re.compile(rb"#\s*Nodes:\s*(\d{1,20})\s+Edges:\s*(\d{1,20})")
 _KONECT_KIND = re.compile(rb"%\s*(sym|asym|bip)\b")
 _KONECT_SIZES = re.compile(rb"%\s*(\d{1,20})\s+(\d{1,20})\s+\d+\s*$")
-_SETTLE = "Give --header if it is a header, or --no-header if it is an edge."
 _MOST_LINES_IN_A_CELL = 100
+_LINES_SEARCHED = 5000
 
 
 def read(text: Text, format: str | None) -> Graph:
@@ -29,11 +30,34 @@ def read(text: Text, format: str | None) -> Graph:
     builder = Builder(text.source, format or "edges")
     declared, bipartite = _read_comments(text, builder, format)
     header = text.options.header
-    if format == "nm-edges":
-        return _read_with_sizes(text, builder)
-    if format in ("edges", "snap", "konect") or declared is not None:
-        return read_rows(text, builder, header, declared, bipartite, may_have_sizes=False)
-    return read_rows(text, builder, header, declared, bipartite)
+    layout = find_layout(text, header)
+    if layout is None:
+        if declared != 0:
+            raise text.source.error("it holds no edges")
+        return builder.finish(range(0))
+    may_have_sizes = format is None and declared is None
+    if layout.sizes and may_have_sizes:
+        text.skip_to(layout.sizes.line)
+        return sized_list.read(text)
+    _note_hashtags(text, builder, layout)
+    labels = _scan(text, builder, layout)
+    if header is None and layout.headings:
+        _check_headings(builder, layout, labels)
+    elif header is None and not layout.numeric:
+        _check_first_edge(builder, layout, len(labels))
+    elif header is None and may_have_sizes:
+        graph = sized_list.if_first_row_is_sizes(builder, labels, layout.first)
+        if graph is not None:
+            return graph
+    if declared is not None and len(builder) < declared:
+        builder.mismatch(f"{declared} edges declared, {len(builder)} present", builder.declared_at)
+    return builder.finish(_separate_sides(builder, labels) if bipartite else labels)
+
+
+def read_rows(text: Text, builder: Builder) -> Graph:
+    """The rest of the text, where every row is known to be an edge."""
+    layout = find_layout(text, header=False)
+    return builder.finish(_scan(text, builder, layout) if layout else range(0))
 
 
 def _read_comments(text: Text, builder: Builder, format: str | None) -> tuple[int | None, bool]:
@@ -57,38 +81,6 @@ def _read_comments(text: Text, builder: Builder, format: str | None) -> tuple[in
     if format == "edges":
         return None, False
     return declared, kind == b"bip"
-
-
-def read_rows(
-    text: Text,
-    builder: Builder,
-    header: bool | None,
-    declared: int | None = None,
-    bipartite: bool = False,
-    may_have_sizes: bool = True,
-) -> Graph:
-    layout = find_layout(text, header)
-    if layout is None:
-        if declared == 0:
-            return builder.finish(range(0))
-        raise text.source.error("it holds no edges")
-    if layout.sizes and (may_have_sizes or not header):
-        text.skip_to(layout.sizes.line)
-        return _read_with_sizes(text, builder, guessed=header is None)
-    in_doubt = header is None and not layout.headings
-    first = counts(layout.first.fields) if in_doubt and may_have_sizes else []
-    labels = _scan(text, builder, layout)
-    if len(first) == 2 and (graph := _if_first_row_is_sizes(builder, labels, layout.first, *first)):
-        return graph
-    if declared is not None and len(builder) < declared:
-        builder.mismatch(f"{declared} edges declared, {len(builder)} present", text.line)
-    if bipartite:
-        labels = _separate_sides(builder, labels)
-    ends = builder.view()[0].tolist()
-    graph = builder.finish(labels)
-    if in_doubt and not layout.numeric and not text.options.text_labels:
-        _check_first_edge(builder, graph, layout.first, ends)
-    return graph
 
 
 def _scan(text: Text, builder: Builder, layout: Layout) -> Sequence[Hashable]:
@@ -124,10 +116,7 @@ def _mend(text: Text, layout: Layout, line: bytes) -> bytes:
     same_width = len(fields) == len(first.fields) or _filled(fields) == _filled(first.fields)
     if not (same_cells or same_width or text.options.columns):
         change = f"the column count changes from {len(first.fields)} to {len(fields)}"
-        advice = (
-            "Is it truncated?" if not text and len(fields) < len(first.fields) else _advice(fields)
-        )
-        raise text.source.error(f"{change}. {advice}", start)
+        raise text.source.error(f"{change}. {_advice(fields)}", start)
     if not all(column < len(fields) and fields[column] for column in layout.columns):
         raise text.source.error(f"an end of the edge is missing in {quote(line)}", start)
     return line
@@ -135,7 +124,7 @@ def _mend(text: Text, layout: Layout, line: bytes) -> bytes:
 
 def _advice(fields: list[bytes]) -> str:
     if len(fields) < 2:
-        return "An edge needs two vertices."
+        return "Is the file truncated?"
     return "If every row is one edge, give --columns 1,2; for adjacency lists, see --format."
 
 
@@ -145,7 +134,8 @@ def _filled(fields: list[bytes]) -> int:
 
 def _separate_sides(builder: Builder, labels: Sequence[Hashable]) -> list[str]:
     """KONECT numbers both sides of a bipartite graph from 1."""
-    pairs, names = builder.view(), []
+    pairs = builder.view()
+    names: list[str] = []
     for column, side in enumerate("LR"):
         used, pairs[:, column] = np.unique(pairs[:, column], return_inverse=True)
         pairs[:, column] += len(names)
@@ -157,66 +147,40 @@ def _separate_sides(builder: Builder, labels: Sequence[Hashable]) -> list[str]:
     return names
 
 
-def _check_first_edge(builder: Builder, graph: Graph, row: Row, ends: list[int]) -> None:
+def _check_headings(builder: Builder, layout: Layout, labels: Sequence[Hashable]) -> None:
+    """No row is left out silently, but for the names of the columns."""
+    names = layout.column_names
+    textual = isinstance(labels[0], str)
+    if names and textual and any(label_text(names.fields[c]) in labels for c in layout.columns):
+        doubt = f"is {quote(names.text)} a header or an edge? Other rows have these labels too."
+        raise builder.source.error(f"{doubt} {SETTLE_HEADER}", names.line)
+    if titles := [row for row in layout.headings if row != names]:
+        more = f", with {len(titles) - 1} more" if len(titles) > 1 else ""
+        skipped = f"line {titles[0].line}, {quote(titles[0].text)}, is skipped as a title{more}"
+        builder.origin.notes.append(skipped)
+
+
+def _check_first_edge(builder: Builder, layout: Layout, n: int) -> None:
     """Two words that occur nowhere else may well be column names."""
-    alone = np.diff(graph.offsets) == 1
-    if not alone[ends].all():
+    pairs = builder.view()
+    if any((pairs[1:] == end).any() for end in pairs[0]):
         return
-    doubt = f"is {quote(row.text)} a header or an edge?"
-    if alone[graph.neighbours[graph.offsets[:-1][alone]]].sum() == 2:
-        raise builder.source.error(f"{doubt} Its labels occur nowhere else. {_SETTLE}", row.line)
-    builder.origin.notes.append(f"{doubt} It is read as an edge. {_SETTLE}")
+    once = np.bincount(pairs.ravel(), minlength=n) == 1
+    doubt = f"is {quote(layout.first.text)} a header or an edge?"
+    if once[pairs].all(axis=1).sum() <= 1:
+        cause = f"{doubt} Its labels occur nowhere else. {SETTLE_HEADER}"
+        raise builder.source.error(cause, layout.first.line)
+    builder.origin.notes.append(f"{doubt} It is read as an edge. {SETTLE_HEADER}")
 
 
-def _if_first_row_is_sizes(
-    builder: Builder, labels: Sequence[Hashable], row: Row, n: int, m: int
-) -> Graph | None:
-    """The graph without its first row, if that is `n m` beyond doubt; None if it is an edge."""
-    values, rows = as_numbers(labels), len(builder) - 1
-    if values is None or not rows:
-        return None
-    lowest, highest = values[[builder.view()[1:].min(), builder.view()[1:].max()]].tolist()
-    if lowest < 0 or highest > n or (lowest == 0 and highest == n):
-        return None
-    doubt = f"is {quote(row.text)} an `n m` header or an edge?"
-    if m > n and m in (rows, 2 * rows, rows / 2):
-        builder.origin.notes.append(f"{doubt} It fits as a header; --no-header makes it an edge.")
-        del builder.pairs[:8]
-        return _finish_with_sizes(builder, labels, n, m)
-    if m == rows or (n + 1 < m <= n * (n - 1) and rows >= n // 2 >= 5):
-        raise builder.source.error(f"{doubt} {rows} rows follow. {_SETTLE}", row.line)
-    return None
-
-
-def _read_with_sizes(text: Text, builder: Builder, guessed: bool = False) -> Graph:
-    line = next((line for line in text if words(line)[:1] and words(line)[0].isdigit()), b"")
-    sizes = counts(words(line))
-    if len(sizes) != 2:
-        raise text.error(f"expected the line `VERTICES EDGES`, not {quote(line)}")
-    (n, m), start = sizes, text.line
-    builder.declare(n, m, start)
-    layout = find_layout(text, None)
-    labels = _scan(text, builder, layout) if layout else range(0)
-    if guessed and layout and m not in (len(builder), 2 * len(builder), len(builder) / 2):
-        change = f"the column count changes from 2 to {len(layout.first.fields)}"
-        raise text.source.error(f"{change}. {_advice(layout.first.fields)}", layout.first.line)
-    return _finish_with_sizes(builder, labels, n, m)
-
-
-def _finish_with_sizes(builder: Builder, labels: Sequence[Hashable], n: int, m: int) -> Graph:
-    """The vertices count from 0, unless vertex n occurs."""
-    builder.origin.format = "nm-edges"
-    values, base = as_numbers(labels), 0
-    if values is None:
-        raise builder.source.error("after an `n m` line, the vertices must be numbers")
-    if len(builder):
-        lowest, highest = values[[builder.view().min(), builder.view().max()]].tolist()
-        base = int(highest >= n)
-        if lowest < base or highest > n:
-            span = f"the vertices run from {lowest} to {highest}"
-            raise builder.source.error(f"{span}, but the first line declares {n} of them")
-        renumber(builder, values - base)
-    return builder.finish(range(base, base + n), m)
+def _note_hashtags(text: Text, builder: Builder, layout: Layout) -> None:
+    if layout.numeric:
+        return
+    for number, line in enumerate(islice(text.peek(), _LINES_SEARCHED), text.line + 1):
+        if re.match(rb"[#%]\w", line):
+            advice = "put a label that starts with # or % in quotes"
+            builder.origin.notes.append(f"line {number}, {quote(line)}, is a comment; {advice}")
+            return
 
 
 def write(graph: Graph, format: str) -> Iterator[bytes]:

@@ -11,6 +11,8 @@ from kplexbench.graphs.options import SEPARATORS
 from kplexbench.graphs.text import Text, counts, decode, is_comment, quote, whole_number, words
 
 BLANKS = 0
+SETTLE_HEADER = "Give --header if it is a header, or --no-header if it is an edge."
+
 _SAMPLE_ROWS = 100
 _MOST_HEADINGS = 10
 _SUFFIX = r"(node|vertex|user)?(id|name|label)?"
@@ -20,6 +22,7 @@ _TARGET = re.compile(
     r"|(node|vertex|id)[2b]"
 )
 _NOT_AN_END = re.compile(r"|index|row|unnamed0|edgeid|w|weights?|value|time|timestamp|date|type")
+_EMPTY_ROW = re.compile(rb'(?:""|[\s\x1a])*(?:([,;|])(?:""|\s|\1)*)?')
 _NUMBER = re.compile(rb"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 
 
@@ -36,7 +39,18 @@ class Layout:
     first: Row  # the first edge
     numeric: bool  # the sample's ends are numbers
     headings: list[Row]  # titles and column names
-    sizes: Row | None  # a heading that can only be `n m`
+
+    @property
+    def sizes(self) -> Row | None:
+        """A heading that can only be `n m`."""
+        numbers = counts(words(self.headings[-1].text)) if self.headings else []
+        return self.headings[-1] if len(numbers) == 2 and numbers[0] > 0 else None
+
+    @property
+    def column_names(self) -> Row | None:
+        """The last heading that spans the table."""
+        width = len(self.first.fields)
+        return next((row for row in reversed(self.headings) if len(row.fields) == width), None)
 
     @property
     def has_more_columns(self) -> bool:
@@ -45,7 +59,7 @@ class Layout:
 
 
 def is_filler(line: bytes) -> bool:
-    return is_comment(line) or not words(line.replace(b"|", b""))
+    return is_comment(line) or _EMPTY_ROW.fullmatch(line) is not None
 
 
 def find_layout(text: Text, header: bool | None) -> Layout | None:
@@ -60,7 +74,7 @@ def find_layout(text: Text, header: bool | None) -> Layout | None:
         return None
     if separator is None:
         separator = _choose_separator([line for _, line in lines])
-    rows = [Row(n, line, split_fields(line, separator) or []) for n, line in lines]
+    rows = [Row(n, line, _cells(line, separator)) for n, line in lines]
     start = 0 if header is False else max(_count_headings(rows), int(bool(header)))
     headings, rows = rows[:start], rows[start:]
     if not rows:
@@ -68,8 +82,12 @@ def find_layout(text: Text, header: bool | None) -> Layout | None:
     columns = _choose_columns(text, headings, rows[0])
     _refuse_matrix(text, rows)
     numeric = 2 * sum(_has_numeric_ends(row.fields, columns) for row in rows) > len(rows)
-    sizes = next((row for row in headings[-1:] if len(counts(words(row.text))) == 2), None)
-    return Layout(separator, columns, rows[0], numeric, headings, sizes)
+    return Layout(separator, columns, rows[0], numeric, headings)
+
+
+def _cells(line: bytes, separator: int) -> list[bytes]:
+    """A quoted cell may go on in the next line."""
+    return split_fields(line, separator) or split_fields(line + b'"', separator) or []
 
 
 def _has_numeric_ends(fields: list[bytes], columns: tuple[int, int] = (0, 1)) -> bool:
@@ -80,7 +98,7 @@ def _choose_separator(lines: list[bytes]) -> int:
     """The one that gives two numbers most often, or else the steadiest number of columns."""
 
     def merit(separator: int) -> tuple[int, int, bool]:
-        rows = [split_fields(line, separator) or [] for line in lines]
+        rows = [_cells(line, separator) for line in lines]
         numeric = sum(map(_has_numeric_ends, rows))
         steady = max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
         # With blanks, numbers may be spaced in any way; text, though, may hold spaces.
@@ -106,7 +124,8 @@ def _count_headings(rows: list[Row]) -> int:
         if 2 * sum(_is_number(row.fields, column) for row in body) > len(body)
     ]
     for index, row in enumerate(rows[:_MOST_HEADINGS]):
-        later = {field for other in rows[index + 1 :] for field in other.fields}
+        others = (other.fields for other in rows[index + 1 :] if other.fields != row.fields)
+        later = {field for fields in others for field in fields[:2]}
         if not _is_heading(row.fields, width, numeric, later):
             return index
     return 0 if len(rows) > 1 else int(_names_both_ends(rows[0].fields))
@@ -120,15 +139,15 @@ def _is_heading(fields: list[bytes], width: int, numeric: list[int], later: set[
     filled = [field for field in fields if field]
     if filled and len(counts(filled)) == len(filled):
         # A count, `n m` above wider rows, or the column numbers that pandas writes beside its index
-        return len(filled) == 1 or not fields[0] or (len(fields) == 2 < width and width in (3, 4))
-    if _has_numeric_ends(fields):
+        beside_index = not fields[0] and 0 in numeric
+        return len(filled) == 1 or beside_index or (len(fields) == 2 and width in (3, 4))
+    recurs = bool(later & set(fields[:2]) - {b""})
+    if _has_numeric_ends(fields) or (recurs and (len(fields) == width or 0 not in numeric)):
         return False
     if {0, 1} <= set(numeric):
         return len(fields) != width or not (_is_number(fields, 0) or _is_number(fields, 1))
     if len(filled) < 2:
         return True
-    if later & set(fields[:2]) - {b""} and len(fields) == width:
-        return False
     no_numbers = bool(numeric) and not any(_is_number(fields, column) for column in numeric)
     return len(fields) != width or no_numbers or _names_both_ends(fields)
 
@@ -190,8 +209,10 @@ def _find_column(text: Text, wanted: str, tables: list[list[str]], first: Row) -
 
 def _refuse_matrix(text: Text, rows: list[Row]) -> None:
     width = len(rows[0].fields)
-    if text.options.columns or width < 3 or len(rows) < min(width - 1, _SAMPLE_ROWS // 2):
-        return
-    if all(set(counts(row.fields[1:]) or [2]) <= {0, 1} for row in rows) and len(rows) <= width:
+    named = width > 3  # its rows and columns may be
+    cells = [row.fields[named:] for row in rows[named:]]
+    square = len(rows) in (width, width - named) or _SAMPLE_ROWS // 2 < len(rows) <= width
+    binary = all(len(row) == width - named and set(counts(row) or [2]) <= {0, 1} for row in cells)
+    if width > 2 and square and binary and not text.options.columns:
         advice = "Put `*Vertices N` and `*Matrix` above it to read it as Pajek, or give --columns."
         raise text.source.error(f"this looks like an adjacency matrix. {advice}", rows[0].line)

@@ -9,9 +9,10 @@ from kplexbench._core.assembly import format_numbers
 from kplexbench._core.tokenizer import ListScanner
 from kplexbench.graphs.builder import Builder, vertex_index
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.text import COMMENTS, Text, counts, is_comment, quote, words
+from kplexbench.graphs.text import COMMENTS, Text, counts, quote, words
 
 _FLAGS = (0, 1, 10, 11, 100, 101, 110, 111)  # digits: vertex sizes, vertex weights, edge weights
+_BEYOND_CHANCE = 20  # arcs that all have their reverse
 
 
 class _Header(NamedTuple):
@@ -35,46 +36,47 @@ def looks_like(rows: list[list[int]], whole_file: bool, hinted: bool) -> bool:
     header = _parse_header(rows[0]) if rows else None
     if header is None:
         return False
-    lists = [row[header.skip :: header.stride] for row in rows[1:]]
+    lists = [row[header.skip :: header.stride] for row in rows[1:] if row or not header.skip]
     widths = {len(row) for row in rows[1:] if row}
     if hinted and widths != {len(rows[0])}:
         return True
     if any(lists[header.n :]) or not all(1 <= v <= header.n for row in lists for v in row):
         return False
     arcs = {(u, v) for u, row in enumerate(lists, 1) for v in row}
-    if not all(u != v and (v, u) in arcs for u, v in arcs if v <= len(lists)):
+    in_view = [(u, v) for u, v in arcs if v <= len(lists)]
+    if not all(u != v and (v, u) in arcs for u, v in in_view):
         # A damaged METIS file still has rows of many lengths; a damaged edge list has two.
         return len(widths) > 2
     if whole_file and len(arcs) == 2 * header.m:
         return len(lists) >= header.n or bool(arcs)
-    if len(widths) != 1:
+    if len(widths) != 1 or len(in_view) >= _BEYOND_CHANCE:
         return bool(widths)
     return not whole_file and len(arcs) * header.n == 2 * header.m * len(lists)
 
 
 def read(text: Text) -> Graph:
     builder = Builder(text.source, "metis", lists_both_ways=True)
-    line = next((line for line in text if words(line)[:1] and words(line)[0][:1].isdigit()), b"")
+    line = text.skip_to_numbers()
     header = _parse_header(counts(words(line)))
     if header is None:
         raise text.error(f"expected the METIS header `n m [fmt [ncon]]`, not {quote(line)}")
     builder.declare(header.n, header.m, text.line)
     builder.origin.weights = header.skip > 0 or header.stride > 1
+    numbers = range(1, header.n + 1)
     scanner = ListScanner(COMMENTS, header.n, header.skip, header.stride, False)
     for line in builder.scan(text, scanner):
-        if is_comment(line):
+        if not (fields := words(line)):  # no vertex, since each has a weight
             continue
         if scanner.rows == header.n:
             raise text.error(f"there are more lines than the {header.n} declared vertices")
-        fields = words(line)
         for i in range(header.skip, len(fields), header.stride):
-            fields[i] = b"%d" % (vertex_index(text, fields[i], header.n) + 1)
+            fields[i] = b"%d" % (vertex_index(text, fields[i], numbers) + 1)
         if not scanner.scan(b" ".join(fields) + b"\n", 0, 0, builder.pairs)[0]:
             raise text.error("a weight that the METIS header announces is missing")
     # Editors strip the empty lines of final isolated vertices, so only missing edges tell of a cut.
     if scanner.rows < header.n and len(builder) < 2 * header.m:
         builder.mismatch(f"{header.n} vertices declared, {scanner.rows} present", text.line)
-    return builder.finish(range(1, header.n + 1), header.m)
+    return builder.finish(numbers, header.m)
 
 
 def write(graph: Graph) -> Iterator[bytes]:

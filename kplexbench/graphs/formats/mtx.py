@@ -43,6 +43,10 @@ def read(text: Text) -> Graph:
         text.skip_to(text.line + 2)
         if size[0] != size[1]:
             raise text.error(f"a matrix of {size[0]} × {size[1]} is not square, so it is no graph")
+    elif len(size) == 1:
+        text.skip_to(text.line + 2)
+        builder.origin.notes.append("the size line gives one number; taking it for the vertices")
+        return _read_entries(text, builder, size[0], None)
     elif commented_size:
         size = commented_size
         builder.origin.notes.append("the size line is commented out; using it all the same")
@@ -50,13 +54,15 @@ def read(text: Text) -> Graph:
         raise text.error("the size line `ROWS COLUMNS ENTRIES` and the entries are missing")
     else:
         builder.origin.notes.append("there is no size line; reading the entries as an edge list")
-        return edge_list.read_rows(text, builder, header=False)
-    n, _, entries = size
-    builder.declare(n, entries, text.line)
+        return edge_list.read_rows(text, builder)
+    return _read_entries(text, builder, size[0], size[2])
+
+
+def _read_entries(text: Text, builder: Builder, n: int, entries: int | None) -> Graph:
+    builder.declare(n, entries or 0, text.line)
     scanner = PairScanner(COMMENTS, highest=n)
     for line in builder.scan(text, scanner):
-        if not is_comment(line):
-            builder.add_numbered(text, words(line), n)
+        builder.add_numbered(text, words(line), range(1, n + 1))
     builder.origin.weights |= scanner.saw_more_columns
     return builder.finish(range(1, n + 1), entries)
 
@@ -73,7 +79,7 @@ def _read_preamble(text: Text) -> tuple[list[bytes], list[int], list[bytes]]:
         next(iter(text))
         numbers = counts(words(line.lstrip(b"%# \t")))
         if _BANNER.match(line):
-            banner = line.lower().replace(b",", b" ").split()
+            banner = words(line.lower().replace(b"%", b" "))
         elif len(numbers) == 3 and numbers[0] == numbers[1]:
             commented_size = numbers
     return banner, commented_size, []

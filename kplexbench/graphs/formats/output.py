@@ -14,8 +14,8 @@ def edge_chunks(graph: Graph, higher_first: bool = False) -> Iterator[NDArray[np
     for start, stop in graph.row_chunks():
         tails, heads = graph.arcs(start, stop)
         once = tails < heads
-        ends = [heads[once], tails[once]] if higher_first else [tails[once], heads[once]]
-        yield np.stack(ends, axis=1).astype(np.int64, copy=False)
+        pairs = np.stack([tails[once], heads[once]], axis=1, dtype=np.int64)
+        yield pairs[:, ::-1] if higher_first else pairs
 
 
 def pair_lines(pairs: NDArray[np.int64], separator: bytes = b" ", prefix: bytes = b"") -> bytes:

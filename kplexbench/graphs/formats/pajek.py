@@ -61,7 +61,7 @@ def _read_vertices(text: Text, builder: Builder, n: int) -> tuple[Sequence[Hasha
         if is_comment(line) or not (fields := words(line[:40])):
             continue
         listed += 1
-        index = vertex_index(text, fields[0], n)
+        index = vertex_index(text, fields[0], range(1, n + 1))
         if text.options.text_labels and (name := (split_fields(line, 0) or [])[1:2]):
             names[index] = label_text(name[0])
     else:
@@ -81,7 +81,7 @@ def _read_pairs(text: Text, builder: Builder, n: int) -> bytes:
     for line in builder.scan(text, scanner):
         if _keyword(line):
             break
-        builder.add_numbered(text, words(line), n)
+        builder.add_numbered(text, words(line), range(1, n + 1))
     else:
         line = b""
     builder.origin.weights |= scanner.saw_more_columns
@@ -92,7 +92,7 @@ def _read_lists(text: Text, builder: Builder, n: int) -> bytes:
     for line in builder.scan(text, ListScanner(COMMENTS, n, 1, 1, True)):
         if _keyword(line):
             return line
-        vertex, *neighbours = (vertex_index(text, field, n) for field in words(line))
+        vertex, *neighbours = (vertex_index(text, field, range(1, n + 1)) for field in words(line))
         builder.add(vertex, neighbours)
     return b""
 

@@ -1,0 +1,25 @@
+"""Graph files written in one line: " / " is a line break."""
+
+from kplexbench.graphs.reading import ReadOptions, read_graph
+
+
+def save(folder, content, name="graph"):
+    if isinstance(content, str):
+        content = (content.replace(" / ", "\n") + "\n").encode()
+    path = folder / name
+    path.write_bytes(content)
+    return path
+
+
+def read(folder, content, name="graph", **options):
+    return read_graph(save(folder, content, name), ReadOptions(**options))
+
+
+def labelled_edges(graph):
+    """The edges as a set of label pairs, in vertex order."""
+    return {
+        (graph.labels[u], graph.labels[v])
+        for u in range(graph.vertex_count)
+        for v in graph.neighbours_of(u).tolist()
+        if u < v
+    }

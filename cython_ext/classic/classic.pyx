@@ -1,8 +1,10 @@
 """The bounds, heuristics and searches of McClosky and Hicks, on a bit matrix of the whole graph."""
 
+from cython_ext.base.arena cimport Block, release
+from cython_ext.base.bits cimport has_bit
 from cython_ext.base.state cimport State, elapsed, state_of
 from cython_ext.classic.colouring cimport start_colouring
-from cython_ext.classic.growth cimport grow, start_growth
+from cython_ext.classic.growth cimport Growth, candidates_at, grow, start_growth
 from cython_ext.classic.lbound cimport lbound
 from cython_ext.classic.searches cimport (
     CARDINALITY, FCCH, ICCH, CandidateBound, Search, basic_plex, bound_on_candidates, russian_doll
@@ -14,29 +16,34 @@ cdef dict BOUNDS = {"cardinality": CARDINALITY, "icch": ICCH, "fcch": FCCH}
 cdef int start_search(State* state, Search* search, CandidateBound bound) except -1 nogil:
     search.state, search.bound = state, bound
     start_growth(state, &search.growth)
-    return start_colouring(state, &search.growth.graph, &search.colouring)
+    return start_colouring(state, &search.growth, &search.colouring)
 
 
 def evaluate(job, partial, bound):
+    """The size of `partial`, a k-plex, plus the bound on the vertices that can each join it."""
     cdef State* state = state_of(job)
+    cdef Block* mark = state.arena.top
     cdef CandidateBound kind = BOUNDS[bound]
     cdef Search search
     cdef int value, size = len(partial)
     with nogil:
         start_search(state, &search, kind)
     for joined, v in enumerate(partial):
+        if not (0 <= v < state.graph.n and has_bit(candidates_at(&search.growth, joined), v)):
+            raise ValueError("the members are no k-plex of the graph")
         grow(&search.growth, joined, v)
     with nogil:
         value = bound_on_candidates(&search, size)
+    release(&state.arena, mark)
     return size + value
 
 
 def heuristic(job, bint every_root):
     cdef State* state = state_of(job)
-    cdef Search search
+    cdef Growth growth
     with nogil:
-        start_growth(state, &search.growth)
-        lbound(state, &search.growth, every_root)
+        start_growth(state, &growth)
+        lbound(state, &growth, every_root)
     return {"time_to_best": state.found_at[state.best_size]}
 
 

@@ -11,7 +11,8 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.state cimport State, stopped
-from cython_ext.classic.growth cimport Matrix, row_of
+from cython_ext.classic.growth cimport Growth
+from cython_ext.reduce.subgraph cimport Subgraph, row_of
 
 
 cdef struct CoPlex:
@@ -23,7 +24,7 @@ cdef struct CoPlex:
 
 cdef struct Colouring:
     State* state
-    Matrix graph
+    Subgraph graph
     int k
     CoPlex* first  # the list keeps its unused classes for later colourings
     int classes
@@ -32,11 +33,11 @@ cdef struct Colouring:
 
 
 cdef inline int start_colouring(
-    State* state, const Matrix* graph, Colouring* colouring
+    State* state, const Growth* growth, Colouring* colouring
 ) except -1 nogil:
-    colouring.state, colouring.graph, colouring.k = state, graph[0], <int>state.k
+    colouring.state, colouring.graph, colouring.k = state, growth.graph, growth.k
     colouring.first = NULL
-    colouring.unplaced = new_bitsets(&state.arena, 1, graph.words)
+    colouring.unplaced = new_bitsets(&state.arena, 1, growth.graph.words)
     colouring.degree_counts = new_ints(&state.arena, colouring.k)
     return 0
 

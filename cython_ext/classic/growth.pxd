@@ -5,29 +5,22 @@
 # 2^planes - k: all ones means that the vertex may miss nobody else, and a carry that it missed one
 # too many.
 
+from libc.stdint cimport int64_t
+
 from cython_ext.base.arena cimport new_bitsets, new_ints
-from cython_ext.base.bits cimport Word, intersect, set_first, words_for
-from cython_ext.base.csr cimport degree_of
+from cython_ext.base.bits cimport Word, intersect, set_bit, set_first, words_for
+from cython_ext.base.csr cimport edge_count
 from cython_ext.base.intrinsics cimport lowest_bit
-from cython_ext.base.state cimport State
-from cython_ext.reduce.cores cimport bit_matrix
-
-
-cdef struct Matrix:
-    int n
-    int words
-    Word* rows
+from cython_ext.base.state cimport State, stopped
+from cython_ext.reduce.subgraph cimport Subgraph, row_of
 
 
 cdef struct Growth:
-    Matrix graph
+    Subgraph graph  # the whole input graph
+    int k
     int planes
     Word* levels
     int* members  # K, in the order of joining
-
-
-cdef inline const Word* row_of(const Matrix* graph, int v) noexcept nogil:
-    return graph.rows + <size_t>v * graph.words
 
 
 cdef inline Word* candidates_at(const Growth* growth, int size) noexcept nogil:
@@ -40,12 +33,12 @@ cdef inline Word* members_at(const Growth* growth, int size) noexcept nogil:
 
 cdef inline int start_growth(State* state, Growth* growth) except -1 nogil:
     """Level 0: K is empty and every vertex of the job's graph is a candidate."""
-    cdef int v, plane, n = state.graph.n, words = words_for(n), k = <int>state.k, max_degree = 0
-    growth.graph = Matrix(n, words, bit_matrix(&state.arena, &state.graph))
-    for v in range(n):
-        max_degree = max(max_degree, degree_of(&state.graph, v))
-    cdef size_t largest = min(<size_t>n, <size_t>max_degree + k)
-    growth.planes = 0
+    cdef int plane, n = state.graph.n, words = words_for(n), k = <int>min(state.k, <int64_t>n + 1)
+    cdef int64_t largest = k
+    while largest < n and (largest + 1) * (largest + 1 - k) <= 2 * edge_count(&state.graph):
+        largest += 1
+    _load_matrix(state, &growth.graph)
+    growth.k, growth.planes = k, 0
     while 1ULL << growth.planes < <Word>k:
         growth.planes += 1
     growth.members = new_ints(&state.arena, largest)
@@ -54,6 +47,19 @@ cdef inline int start_growth(State* state, Growth* growth) except -1 nogil:
     for plane in range(growth.planes):
         if ((1ULL << growth.planes) - k) >> plane & 1:
             set_first(growth.levels + (plane + 2) * words, n, words)
+    return 0
+
+
+cdef inline int _load_matrix(State* state, Subgraph* out) except -1 nogil:
+    """Incomplete if `stopped`: on a large sparse graph, touching the pages takes seconds."""
+    cdef int v, n = state.graph.n
+    cdef int64_t arc
+    out[0] = Subgraph(n, words_for(n), new_bitsets(&state.arena, n, words_for(n)), NULL)
+    for v in range(n):
+        if stopped(state):
+            break
+        for arc in range(state.graph.offsets[v], state.graph.offsets[v + 1]):
+            set_bit(row_of(out, v), state.graph.neighbours[arc])
     return 0
 
 

@@ -9,7 +9,8 @@ from cython_ext.base.bits cimport (
 from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.state cimport State, offer, stopped
-from cython_ext.classic.growth cimport Growth, Matrix, candidates_at, grow, members_at, row_of
+from cython_ext.classic.growth cimport Growth, candidates_at, grow, members_at
+from cython_ext.reduce.subgraph cimport Subgraph, row_of
 
 
 # Which end of a non-adjacent pair stays, in the order of the paper's four rules.
@@ -29,7 +30,7 @@ cdef struct Lbound:
 
 
 cdef inline void split_by_parity(Lbound* search, int root) noexcept nogil:
-    cdef const Matrix* graph = &search.growth.graph
+    cdef const Subgraph* graph = &search.growth.graph
     cdef int i, u, layer_end, head = 0, tail = 0, parity = 0, words = graph.words
     cdef Word* unreached = search.scratch
     cdef Word* reached = search.clique
@@ -55,7 +56,7 @@ cdef inline void split_by_parity(Lbound* search, int root) noexcept nogil:
 
 cdef inline void thin_to_clique(Lbound* search, const Word* vertices, int rule) noexcept nogil:
     """Go through the non-adjacent pairs in lexicographic order, and drop one end of each."""
-    cdef const Matrix* graph = &search.growth.graph
+    cdef const Subgraph* graph = &search.growth.graph
     cdef int i, u, v, w, words = graph.words, count = list_bits(search.queue, vertices, words)
     cdef Word* clique = search.clique
     cdef Word rivals

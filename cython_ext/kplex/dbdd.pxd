@@ -14,9 +14,9 @@ from cython_ext.base.stack cimport push_ints
 from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.bounds.node cimport Node, exclude, join, open_child, open_copy
 from cython_ext.kplex.anchors cimport ANCHOR, open_subproblem
+from cython_ext.kplex.dominance cimport join_harmless
 from cython_ext.kplex.host cimport PEELING, DeletedEdge, Host, cover_candidates, preprocess
 from cython_ext.kplex.propagate cimport compact, is_leaf, propagate, restore_edges
-from cython_ext.kplex.satisfied cimport join_harmless
 from cython_ext.reduce.subgraph cimport row_of
 from cython_ext.reduce.two_hop cimport TwoHop, gather_two_hop, open_two_hop
 
@@ -100,14 +100,14 @@ cdef inline int _reduce_for_subset(Host* host, Node* node) except -1 nogil:
         count = node.count
         if node.size + count <= host.state.threshold:
             break
-        if host.higher_order and not _reduce_by_common_neighbours(host, node):
+        if host.higher_order and not reduce_by_common_neighbours(host, node):
             break
         if node.count == count:
             return True
     return False
 
 
-cdef inline bint _reduce_by_common_neighbours(Host* host, Node* node) noexcept nogil:
+cdef inline bint reduce_by_common_neighbours(Host* host, Node* node) noexcept nogil:
     """The higher-order reduction, on the members alone (false rules them out) and with a candidate.
 
     Beside common neighbours, a k-plex that holds a set has only what the set's slacks allow.

@@ -1,10 +1,18 @@
 """kPlexT, and the bounded-degree deletion of Wang et al., on the hosts' nodes and reductions."""
 
+from cython_ext.base.bits cimport has_bit, words_for
+from cython_ext.base.state cimport State
+from cython_ext.bounds.node cimport Node, exclude, join
 from cython_ext.bounds.pub cimport pub_class
-from cython_ext.kplex.dbdd cimport run_dbdd
-from cython_ext.kplex.host cimport Host
+from cython_ext.kplex.dbdd cimport reduce_by_common_neighbours, run_dbdd
+from cython_ext.kplex.dominance cimport find_sole_rival, join_harmless, saturate
+from cython_ext.kplex.host cimport Host, open_search
 from cython_ext.kplex.kplext cimport run_kplext
+from cython_ext.kplex.propagate cimport propagate
 from cython_ext.kplex.report cimport gap_statistics, open_host, statistics
+from cython_ext.kplex.slack_budget cimport drop_by_slack_budget
+from cython_ext.reduce.cores cimport bit_matrix
+from cython_ext.reduce.subgraph cimport Subgraph
 
 
 def kplext(job):
@@ -24,3 +32,42 @@ def dbdd(job, bint higher_order):
     stats = gap_statistics(&host, began)
     stats.pop("percent", None)  # PUB has no colour classes
     return stats
+
+
+def apply_rule(job, rule, members, int excluded=-1):
+    """The members and candidates that one rule leaves, or None if it rules out the node.
+
+    For tests against enumeration. The node has `members`, a k-plex, after the degree rule. The rule
+    "rival" gives the branch without the candidate `excluded`.
+    """
+    cdef Host host
+    cdef Node node
+    cdef int v
+    open_host(job, None, True, &host)
+    cdef State* state = host.state
+    cdef int n = state.graph.n
+    cdef Subgraph graph = Subgraph(n, words_for(n), bit_matrix(&state.arena, &state.graph), NULL)
+    open_search(&host, &node, host.stack, &graph)
+    for v in members:
+        join(&node, v)
+    if not propagate(&host, &node, False) or not _survives(&host, &node, rule, excluded):
+        return None
+    return (
+        [v for v in range(n) if has_bit(node.members, v)],
+        [v for v in range(n) if has_bit(node.candidates, v)],
+    )
+
+
+cdef bint _survives(Host* host, Node* node, rule, int excluded) except -1:
+    cdef int rival
+    if rule == "slack-budget":
+        drop_by_slack_budget(host, node)
+    elif rule == "harmless":
+        join_harmless(host, node)
+    elif rule == "higher-order":
+        return reduce_by_common_neighbours(host, node)
+    elif rule == "rival":
+        rival = find_sole_rival(host, node, excluded)
+        exclude(node, excluded)
+        return rival < 0 or saturate(host, node, rival)
+    return True

@@ -3,13 +3,13 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.bits cimport Word, has_bit, next_bit, subtract, unite
+from cython_ext.base.bits cimport Word, has_bit
 from cython_ext.base.state cimport State, elapsed, tighten
 from cython_ext.bounds.node cimport Node, exclude, join, open_child
 from cython_ext.kplex.anchors cimport ANCHOR, open_subproblem
+from cython_ext.kplex.dominance cimport find_sole_rival, join_harmless, missed_by, saturate
 from cython_ext.kplex.host cimport CLIQUES_AND_PEELING, Host, finished, preprocess
 from cython_ext.kplex.propagate cimport compact, is_leaf, propagate
-from cython_ext.kplex.satisfied cimport join_harmless, missed_by
 from cython_ext.kplex.slack_budget cimport drop_by_slack_budget
 from cython_ext.reduce.ctcp cimport co_prune
 from cython_ext.reduce.lists cimport Lists, first_arc_from
@@ -92,13 +92,13 @@ cdef inline int _search(Host* host, Node* node) except -1 nogil:
                 break
         join_harmless(host, node)
         v = _choose_branching_vertex(host, node)
-        rival = _find_sole_rival(host, node, v)
+        rival = find_sole_rival(host, node, v)
         open_child(&child, node, v)
         _search(host, &child)
         if host.state.threshold > threshold:
             break
         exclude(node, v)
-        if rival >= 0 and not _saturate(host, node, rival):
+        if rival >= 0 and not saturate(host, node, rival):
             break
     return 0
 
@@ -141,30 +141,3 @@ cdef inline int _best_connected(
         if host.degree[v] > highest and (barred == NULL or not has_bit(barred, v)):
             best, highest = v, host.degree[v]
     return best
-
-
-cdef inline int _find_sole_rival(Host* host, const Node* node, int v) noexcept nogil:
-    """The only other vertex that v misses, if that one misses k + 1. Otherwise -1."""
-    cdef int rival, words = node.graph.words
-    if missed_by(host, node, v) != 2:
-        return -1
-    unite(host.bits, node.members, node.candidates, words)
-    subtract(host.bits, host.bits, row_of(&node.graph, v), words)
-    rival = next_bit(host.bits, 0, words)
-    if rival == v:
-        rival = next_bit(host.bits, v + 1, words)
-    return rival if missed_by(host, node, rival) == node.k + 1 else -1
-
-
-cdef inline bint _saturate(Host* host, Node* node, int rival) noexcept nogil:
-    """Add the rival and all that it misses, and return whether they fit.
-
-    Any other k-plex extends by the vertex just excluded, and so lost in the branch that had it.
-    """
-    cdef int v, words = node.graph.words
-    subtract(host.bits, node.candidates, row_of(&node.graph, rival), words)
-    v = next_bit(host.bits, 0, words)
-    while v >= 0 and has_bit(node.candidates, v):
-        join(node, v)
-        v = next_bit(host.bits, v + 1, words)
-    return v < 0

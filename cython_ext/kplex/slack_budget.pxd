@@ -2,14 +2,16 @@
 # slacks. A candidate's weight is the number of them that it misses, so taking the lightest
 # candidates first bounds how many can join.
 
+from libc.stdint cimport int64_t
+
 from cython_ext.base.bits cimport (
     Word, clear_all, clear_bit, count_common, count_outside, next_bit, set_bit
 )
 from cython_ext.base.stack cimport Stack, push_bitsets, push_ints
 from cython_ext.base.state cimport stopped
 from cython_ext.bounds.node cimport Node, exclude
+from cython_ext.kplex.dominance cimport missed_by
 from cython_ext.kplex.host cimport Host
-from cython_ext.kplex.satisfied cimport missed_by
 from cython_ext.reduce.subgraph cimport row_of
 
 
@@ -78,7 +80,7 @@ cdef inline bint _has_companions(
     """Whether the budget pays for a candidate and `wanted` others, of which it misses few."""
     cdef int weight, near, far, budget = weights.budget - own_weight
     for weight in range(weights.levels):
-        if <long long>wanted * weight > budget:
+        if <int64_t>wanted * weight > budget:
             return False
         near = count_common(weights.candidates + weight * weights.words, row, weights.words)
         far = min(weights.counts[weight] - near, tolerance)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import pandas as pd
 
 from kplexbench.analysis.labels import CASE, TRIAL, size_floors
+from kplexbench.analysis.papers import PAPER_TITLES
 from kplexbench.analysis.results import Results
 from kplexbench.analysis.wording import counted, listed
 
@@ -60,6 +61,8 @@ def _unfinished(results: Results) -> Iterator[str]:
     campaign = results.campaign
     if pending := campaign.pending.get(results.problem):
         yield f"missing, and not counted: {counted(pending, 'planned run')} without a result"
+    for paper in sorted(set(campaign.papers) - set(PAPER_TITLES)):
+        yield f"a config's `exhibits` is {paper!r}; the papers are {', '.join(PAPER_TITLES)}"
     if campaign.skipped:
         graphs = counted(len(campaign.skipped), "graph")
         yield f"the grid left out {graphs}: {listed(campaign.skipped)}"
@@ -70,7 +73,8 @@ def _unshared(results: Results) -> Iterator[str]:
         if race.left_out:
             yield (
                 f"solvers are compared on the {counted(len(race.times), 'run')} that they share, "
-                f"without {race.left_out:,} more. Missing runs: {_shortfalls(race.missing.items())}"
+                f"without {race.left_out:,} more (--solver chooses which to compare). "
+                f"Missing runs: {_shortfalls(race.missing.items())}"
             )
     for quality in results.qualities:
         if quality.left_out:

@@ -1,14 +1,20 @@
 """Made-up records, for tests of tables and figures."""
 
+import csv
 import hashlib
+import io
 import random
+import shutil
 from itertools import product
 
+import pytest
 from click.testing import CliRunner
 
 from kplexbench.analysis.frame import frame_of
 from kplexbench.analysis.results import select
 from kplexbench.analysis.selection import Selection
+from kplexbench.analysis.tables import build_tables
+from kplexbench.analysis.tables.formats import as_csv
 from kplexbench.cli import cli
 from kplexbench.experiments.store import save_record
 from kplexbench.record import Record
@@ -85,3 +91,20 @@ def store(directory, records):
 
 def invoke(*arguments):
     return CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
+
+
+def rows_of(results, kind):
+    """The unrounded values of one kind of table, as its CSV has them."""
+    return read_csv(as_csv(build_tables([results], [kind], for_csv=True)))
+
+
+def read_csv(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def by_solver(rows):
+    return {row["solver"]: row for row in rows}
+
+
+def needs_program(name):
+    return pytest.mark.skipif(shutil.which(name) is None, reason=f"{name} is not installed")

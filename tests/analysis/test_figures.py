@@ -1,0 +1,84 @@
+import subprocess
+from itertools import combinations
+
+import pytest
+
+from kplexbench.analysis.figures import build_figures
+from kplexbench.analysis.figures.model import MOST_CURVES
+from kplexbench.analysis.figures.style import FIXED_STYLES, assign_styles
+from kplexbench.analysis.names import HOSTS, TITLES, host_of
+from kplexbench.analysis.tables import KINDS, build_tables
+from tests.support.results import (
+    HOSTILE_NAMES,
+    exact_grid,
+    heuristic_grid,
+    invoke,
+    needs_program,
+    results_of,
+    run,
+    store,
+)
+
+HOST_SOLVERS = [name for name in TITLES if host_of(name)]
+
+
+def test_each_host_has_its_panel():
+    results = results_of(exact_grid(HOST_SOLVERS, ["g"]))
+    for figure in build_figures(results, ["solved-vs-time", "solved-vs-k"]):
+        hosts = [{host_of(name) for name in panel.series} for panel in figure.chart.panels]
+        assert hosts == [{host} for host in HOSTS]
+
+
+def test_thirty_solvers_all_appear_and_crowd_no_panel():
+    solvers = [f"solver-{number}" for number in range(30)]
+    records = exact_grid(solvers, ["g1", "g2"]) + heuristic_grid(map(str, range(30)), ["g1"], [1])
+    figures = {figure.name: figure.chart for figure in build_figures(results_of(records))}
+    assert all(len(p.series) <= MOST_CURVES for chart in figures.values() for p in chart.panels)
+    assert {s for panel in figures["kplex-solved-vs-time"].panels for s in panel.series} == {
+        *solvers
+    }
+
+
+@pytest.mark.parametrize("host", HOSTS)
+def test_the_solvers_of_a_host_differ_without_colour(host):
+    markers = [FIXED_STYLES[name].marker for name in HOST_SOLVERS if host_of(name) == host]
+    assert len(set(markers)) == len(markers)
+
+
+def test_users_solvers_differ_without_colour_and_keep_their_style_under_a_filter():
+    names = [f"mine-{number}" for number in range(8)]
+    assert all(a[1:] != b[1:] for a, b in combinations(assign_styles(names).values(), 2))
+    records = exact_grid(names, ["g"])
+    whole, part = (next(build_figures(results_of(records, solvers=s))) for s in ([], names[-1:]))
+    assert whole.styles[names[-1]] == part.styles[names[-1]]
+
+
+@needs_program("pdffonts")
+def test_names_and_flags_reach_the_page_as_text_in_embedded_fonts(tmp_path):
+    records = exact_grid(HOSTILE_NAMES, ["g"], ks=[2], sets=["../up"])
+    records[-1].status = "wrong"
+    result = invoke("plot", store(tmp_path, records), "--kind", "solved-vs-time")
+    pdf = tmp_path / "figures" / "kplex-solved-vs-time.pdf"
+    assert result.stdout == f"{pdf}\n"
+    assert pdf.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
+    text = subprocess.check_output(["pdftotext", pdf, "-"], text=True)
+    assert all(name in text for name in (*HOSTILE_NAMES[:3], "1 answer flagged"))
+    fonts = subprocess.check_output(["pdffonts", pdf], text=True).splitlines()[2:]
+    assert {("TrueType" in font, font.split()[-5]) for font in fonts} == {(True, "yes")}
+
+
+def test_file_names_are_safe_and_distinct():
+    sets = ["../up", "..up", "<b>"]
+    records = [run("a", name, k=k, sets=[name]) for name in sets for k in (2, 3)]
+    names = [figure.name for figure in build_figures(results_of(records))]
+    assert len(set(names)) == len(names)
+    assert all(name.replace("-", "").isalnum() for name in names)
+
+
+@pytest.mark.filterwarnings("error")
+def test_runs_without_any_answer_still_give_every_table_and_figure():
+    bare = {"size": 0, "improvements": [], "nodes": None, "cutoff": None, "graph": {}, "build": {}}
+    records = [run(s, "g", 0, "crash", exact=s < "c", **bare) for s in "abcd"]
+    results = results_of(records)
+    assert len(build_tables([results], KINDS)) > 5
+    assert all(figure.render("svg")[0].startswith(b"<?xml") for figure in build_figures(results))

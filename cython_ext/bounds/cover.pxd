@@ -49,6 +49,7 @@ cdef struct Cover:
     Class current
     int* order  # the first `listed` hold the uncovered candidates, and some covered ones
     int listed
+    int* order_store
     int* owner_store
     int64_t classes
     int64_t colour_classes
@@ -96,6 +97,27 @@ cdef inline const int* scan_order(Cover* cover) noexcept nogil:
     return order
 
 
+cdef inline void swap_out_covered(Cover* cover) noexcept nogil:
+    """Update the lists as `scan_order` does, but by swaps, which stir the uncovered candidates.
+
+    The published programs set partition classes aside in this way and then branch in the order
+    that results. On nearly complete graphs, the size of their trees depends on it.
+    """
+    cdef const Word* uncovered = cover.uncovered
+    cdef int* order = cover.order
+    cdef int* covered = cover.node.order + (cover.node.count - cover.listed)
+    cdef int i = 0, v, front = 0, wanted = cover.listed - cover.left
+    cdef bint taken
+    while front < wanted:
+        v = covered[front] = order[i]
+        taken = not has_bit(uncovered, v)
+        order[i] = order[front if taken else i]
+        front += taken
+        i += 1
+    cover.order += front
+    cover.listed = cover.left
+
+
 cdef inline bint interrupted(Cover* cover) noexcept nogil:
     """Whether to cut a scan short. Only on huge matrices does a single one take long."""
     return cover.node.graph.words > 64 and stopped(cover.state)
@@ -104,15 +126,13 @@ cdef inline bint interrupted(Cover* cover) noexcept nogil:
 # The rest is for hosts.
 
 
-cdef inline int reserve_cover(
-    Cover* cover, Stack* stack, const Node* root
-) except -1 nogil:
+cdef inline int reserve_cover(Cover* cover, Stack* stack, const Node* root) except -1 nogil:
     """Make room for covering `root` and any node below it."""
     cdef size_t n = root.graph.n
     cover.uncovered = push_bitsets(stack, 1, root.graph.words)
     cover.current.vertices = push_bitsets(stack, 1, root.graph.words)
     cover.spare_bits = push_bitsets(stack, 2, root.graph.words)
-    cover.order, cover.owner_store = push_ints(stack, n), push_ints(stack, n)
+    cover.order_store, cover.owner_store = push_ints(stack, n), push_ints(stack, n)
     cover.spare = push_ints(stack, 3 * (n + 1))
     return 0
 
@@ -125,8 +145,9 @@ cdef inline void begin_cover(
     cover.left = cover.listed = node.count
     cover.rival_size, cover.rival_cost = node.count, 1
     copy_bits(cover.uncovered, node.candidates, node.graph.words)
+    cover.order, cover.owners = cover.order_store, cover.owner_store
+    cover.tightest_first = tightest_first
     memcpy(cover.order, node.order, node.count * sizeof(int))
-    cover.owners, cover.tightest_first = cover.owner_store, tightest_first
     for i in range(node.size):
         cover.owners[owner_count] = node.joined[i]
         owner_count += node.slack[node.joined[i]] > 0
@@ -161,25 +182,25 @@ cdef inline int cover_within_budget(Cover* cover, const Bound* bound) noexcept n
     """
     cdef const Node* node = cover.node
     cdef const Class* drawn
+    cdef int covered = 0
     while cover.left > cover.budget > 0 and not stopped(cover.state):
         drawn = draw_class(cover, bound)
         if drawn.cost > cover.budget:
-            _accept_part_of(cover, drawn)
+            # Its vertices must follow all earlier ones, for the budget buys only its first few.
+            _list_covered(cover, bound)
+            covered += cover.budget
         else:
-            accept_class(cover, drawn)
-    if cover.left <= cover.budget:
+            covered += drawn.size
+        accept_class(cover, drawn)
+    if node.count - covered <= max(cover.budget, 0):
         return node.count
-    memcpy(node.order + node.count - cover.left, scan_order(cover), cover.left * sizeof(int))
-    return node.count - cover.left
+    _list_covered(cover, bound)
+    memcpy(node.order + node.count - cover.left, cover.order, cover.left * sizeof(int))
+    return covered
 
 
-cdef inline void _accept_part_of(Cover* cover, const Class* drawn) noexcept nogil:
-    """Spend the rest of the budget on single vertices of a class that costs more."""
-    cdef const int* order = cover.order
-    cdef Word taken
-    while cover.budget:
-        taken = has_bit(drawn.vertices, order[0])
-        cover.uncovered[order[0] >> 6] &= ~(taken << (order[0] & 63))
-        cover.left -= taken
-        cover.budget -= taken
-        order += 1
+cdef inline void _list_covered(Cover* cover, const Bound* bound) noexcept nogil:
+    if bound.ranked:
+        scan_order(cover)
+    else:
+        swap_out_covered(cover)

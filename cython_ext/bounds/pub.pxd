@@ -3,12 +3,13 @@
 
 from cython_ext.base.bits cimport count_outside, subtract
 from cython_ext.base.sort cimport sort_by_keys
-from cython_ext.bounds.cover cimport Class, Cover
+from cython_ext.bounds.cover cimport Class, Cover, swap_out_covered
 from cython_ext.reduce.subgraph cimport row_of
 
 
 cdef inline void pub_class(Cover* cover, Class* out) noexcept nogil:
     cdef int owner
+    swap_out_covered(cover)
     if cover.tightest_first:
         _sort_owners(cover)
     while cover.owner_count:

@@ -139,7 +139,7 @@ cdef class PairScanner:
     """One edge a line: two labels if there is a table, else two numbers within bounds."""
 
     cdef Dialect dialect
-    cdef bytes comments
+    cdef public bytes comments  # the first characters of lines to skip
     cdef int first, second, width, keyword
     cdef int64_t lowest, highest
     cdef LabelTable table
@@ -165,6 +165,8 @@ cdef class PairScanner:
         while at < end:
             after = skip_padding(&self.dialect, at)
             if starts_comment(after, self.comments):
+                if self.table is not None and after[0] == c"#" and after[1] > c"#":
+                    break  # a hashtag, or a spreadsheet's error
                 after = end_of_line(after)
             elif after[0] != c"\n" and not self.take(&after, line + 1, &batch, pairs):
                 break

@@ -11,6 +11,7 @@ class LabelTable:
 
 @final
 class PairScanner:
+    comments: bytes
     def __new__(
         cls,
         comments: bytes,

@@ -125,6 +125,7 @@ def test_dialects_give_the_same_graph(tmp_path, content):
         ("Doe, J\tRoe, R / Roe, R\tPoe, E", ["Doe, J", "Poe, E", "Roe, R"]),
         ('"a ""b""" "c d" / "c d" \'t', ["'t", 'a "b"', "c d"]),
         ("one,other,score / al,bob,1 / cy,di,2", ["al", "bob", "cy", "di"]),
+        ('from,to / "a\nb",c / c,d', ["a b", "c", "d"]),
         ("al bob 0,5 / bob cy 1,5", ["al", "bob", "cy"]),
         ("é x / e\u0301 y / x y", ["x", "y", "é"]),
         ("é,x\né,€".encode("cp1252"), ["x", "é", "€"]),
@@ -182,6 +183,9 @@ def test_what_is_dropped_is_reported(tmp_path, content, dropped):
         ("5 9 / 0 1 / 1 2", "It is read as an edge"),
         ("4 5 / 0 1 / 0 2 / 1 2 / 2 3 / 1 3", "It fits as a header"),
         ("a b / #c a / b d", "'#c a', is a comment"),
+        ("#c a / a b / b d", "'#c a', is a comment"),
+        ("papers,one,other / 1,a,b / 2,b,c", "the edges join 'papers' and 'one'"),
+        ("Al Bob / Al bob", "'Bob' and 'bob' are read as different vertices"),
         ("7 07 / 07 8", "are read as different vertices"),
     ],
 )

@@ -37,6 +37,8 @@ def numbers(*values):
         ("1 2 / 2 3 / 3", "line 3: the column count changes from 2 to 1. Is the file truncated"),
         ("a b c / b a / c a", "line 2: the column count changes from 3 to 2"),
         ("1,2 / 2, / 3,4", "line 2: an end of the edge is missing"),
+        (",2 / 2,3 / 3,4", "line 1: an end of the edge is missing"),
+        ("1,2 / #N/A,3 / 3,4", "line 2: '#N/A,3' has a spreadsheet's error"),
         ('a,b / b,"c / c,d', "line 2: a quotation mark is never closed"),
         ("1 2 / 2 3 / 3 x / 3 4", "line 3: 'x' is not a vertex number"),
         ("1 2 / 2 nan / 3 nan / 3 4", "line 2: 'nan' is not a vertex number"),

@@ -15,6 +15,7 @@ from kplexbench.graphs.text import COMMENTS, Text, counts, is_comment, quote, wo
 
 _PROBLEMS = {b"edge", b"edges", b"col", b"band", b"clq", b"sp", b"td", b"tw", b"ds", b"cnf"}
 _LONG_PREAMBLE = 100  # lines
+_COMMENTS = COMMENTS + b"cC"
 _VERTEX_DATA = (b"n", b"v")
 _OTHER_DATA = (b"d", b"x", b"f")
 _BINARY_START = re.compile(rb" *(\d{1,7}) *\r?\n")
@@ -34,7 +35,7 @@ def read_text(text: Text) -> Graph:
     n, m = _read_problem_line(text, builder)
     numbers, keyword = range(1, n + 1), _edge_keyword(text)
     columns = (1, 2) if keyword else (0, 1)
-    scanner = PairScanner(COMMENTS + b"cC", columns=columns, keyword=keyword, highest=n)
+    scanner = PairScanner(_COMMENTS, columns=columns, keyword=keyword, highest=n)
     for line in builder.scan(text, scanner):
         fields = words(line.lower())
         if fields[0] in (b"e", b"a"):
@@ -43,6 +44,7 @@ def read_text(text: Text) -> Graph:
             builder.add_numbered(text, fields, numbers)
         elif fields[0] in _VERTEX_DATA:
             builder.origin.weights = True
+            scanner.comments = _COMMENTS + b"".join(_VERTEX_DATA)  # there may be millions more
         elif fields[0] == b"p":
             raise text.error("a second `p` line; a file holds one graph")
         elif fields[0] not in _OTHER_DATA:

@@ -2,15 +2,23 @@
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import islice
+from itertools import takewhile
 
 import numpy as np
 
-from kplexbench._core.tokenizer import LabelTable, PairScanner, split_fields
+from kplexbench._core.tokenizer import LabelTable, PairScanner
 from kplexbench.errors import InputError
 from kplexbench.graphs.builder import Builder
 from kplexbench.graphs.formats import sized_list
-from kplexbench.graphs.formats.layout import BLANKS, SETTLE_HEADER, Layout, find_layout, is_filler
+from kplexbench.graphs.formats.layout import (
+    BLANKS,
+    SETTLE_HEADER,
+    SPREADSHEET_ERROR,
+    Layout,
+    find_layout,
+    is_filler,
+    split_cells,
+)
 from kplexbench.graphs.formats.output import edge_chunks, pair_lines
 from kplexbench.graphs.formats.vocabulary import label_text, resolve_labels
 from kplexbench.graphs.graph import Graph
@@ -21,8 +29,6 @@ from kplexbench.graphs.text import COMMENTS, Text, quote
 _SNAP_SIZES = re.compile(rb"#\s*Nodes:\s*(\d{1,20})\s+Edges:\s*(\d{1,20})")
 _KONECT_KIND = re.compile(rb"%\s*(sym|asym|bip)\b")
 _KONECT_SIZES = re.compile(rb"%\s*(\d{1,20})\s+(\d{1,20})\s+\d+\s*$")
-_MOST_LINES_IN_A_CELL = 100
-_LINES_SEARCHED = 5000
 
 
 def read(text: Text, format: str | None) -> Graph:
@@ -30,7 +36,8 @@ def read(text: Text, format: str | None) -> Graph:
     builder = Builder(text.source, format or "edges")
     declared, bipartite = _read_comments(text, builder, format)
     header = text.options.header
-    layout = find_layout(text, header)
+    while (layout := find_layout(text, header)) is None and not text.all_in_view:
+        text.skip_to(text.line + 1 + sum(1 for _ in text.peek()))
     if layout is None:
         if declared != 0:
             raise text.source.error("it holds no edges")
@@ -39,7 +46,6 @@ def read(text: Text, format: str | None) -> Graph:
     if layout.sizes and may_have_sizes:
         text.skip_to(layout.sizes.line)
         return sized_list.read(text)
-    _note_hashtags(text, builder, layout)
     labels = _scan(text, builder, layout)
     if header is None and layout.headings:
         _check_headings(builder, layout, labels)
@@ -61,21 +67,20 @@ def read_rows(text: Text, builder: Builder) -> Graph:
 
 
 def _read_comments(text: Text, builder: Builder, format: str | None) -> tuple[int | None, bool]:
-    """Take the opening comments; returns the edges that they declare, and if KONECT says `bip`."""
+    """The edges that the opening comments declare, and whether they say `bip`."""
     hint = hinted_format(text.source.path)
     declared, kind, detected = None, b"", hint if hint in ("snap", "konect", "csv") else "edges"
-    while text and is_filler(line := next(text.peek())):
-        next(iter(text))
+    for number, line in enumerate(takewhile(is_filler, text.peek()), 1):
         if sizes := _SNAP_SIZES.match(line):
             detected, declared = "snap", int(sizes[2])
-            builder.declare(int(sizes[1]), declared, text.line)
+            builder.declare(int(sizes[1]), declared, number)
         elif b"FromNodeId" in line:
             detected = "snap"
         elif match := _KONECT_KIND.match(line):
             detected, kind = "konect", match[1]
         elif kind and (sizes := _KONECT_SIZES.match(line)):
             declared = int(sizes[1])
-            builder.declare(int(sizes[2]), declared, text.line)
+            builder.declare(int(sizes[2]), declared, number)
         builder.origin.directions |= kind == b"asym" or line.startswith(b"# Directed")
     builder.origin.format = format or detected
     if format == "edges":
@@ -84,14 +89,19 @@ def _read_comments(text: Text, builder: Builder, format: str | None) -> tuple[in
 
 
 def _scan(text: Text, builder: Builder, layout: Layout) -> Sequence[Hashable]:
-    text.skip_to(layout.first.line)
+    text.skip_to(layout.start)
     table = LabelTable()
     width = 0 if text.options.columns else len(layout.first.fields)
     scanner = PairScanner(COMMENTS, layout.separator, layout.columns, width, table=table)
     lenient = PairScanner(b"", layout.separator, layout.columns, table=table)
+    hashtags: list[str] = []
     for line in builder.scan(text, scanner):
         if not is_filler(line):
             lenient.scan(_mend(text, layout, line) + b"\n", 0, text.line - 1, builder.pairs)
+        elif not (layout.numeric or hashtags) and re.match(rb"\s*#\w", line):
+            advice = "put a label that starts with # in quotes"
+            hashtags.append(f"line {text.line}, {quote(line)}, is a comment; {advice}")
+    builder.origin.notes += hashtags
     builder.origin.weights = layout.has_more_columns
     if not len(builder):
         raise text.source.error("it holds no edges")
@@ -101,14 +111,11 @@ def _scan(text: Text, builder: Builder, layout: Layout) -> Sequence[Hashable]:
 def _mend(text: Text, layout: Layout, line: bytes) -> bytes:
     """A row that the scanner refused, if it holds an edge all the same."""
     start = text.line
-    fields = split_fields(line, layout.separator)
+    if SPREADSHEET_ERROR.match(line):
+        raise text.error(f"{quote(line)} has a spreadsheet's error in place of a vertex")
+    line, fields = split_cells(line, text, layout.separator)
     if fields is None:
-        for more in islice(text, _MOST_LINES_IN_A_CELL):
-            line += b" " + more
-            if (fields := split_fields(line, layout.separator)) is not None:
-                break
-        else:
-            raise text.source.error("a quotation mark is never closed", start)
+        raise text.source.error("a quotation mark is never closed", start)
     first = layout.first
     if len(first.fields) < 2:
         raise text.error(f"{quote(line)} is not an edge, and no known format starts like this")
@@ -154,6 +161,9 @@ def _check_headings(builder: Builder, layout: Layout, labels: Sequence[Hashable]
     if names and textual and any(label_text(names.fields[c]) in labels for c in layout.columns):
         doubt = f"is {quote(names.text)} a header or an edge? Other rows have these labels too."
         raise builder.source.error(f"{doubt} {SETTLE_HEADER}", names.line)
+    if names and layout.guessed:
+        ends = " and ".join(quote(names.fields[column]) for column in layout.columns)
+        builder.origin.notes.append(f"the edges join {ends}; --columns chooses other columns")
     if titles := [row for row in layout.headings if row != names]:
         more = f", with {len(titles) - 1} more" if len(titles) > 1 else ""
         skipped = f"line {titles[0].line}, {quote(titles[0].text)}, is skipped as a title{more}"
@@ -171,16 +181,6 @@ def _check_first_edge(builder: Builder, layout: Layout, n: int) -> None:
         cause = f"{doubt} Its labels occur nowhere else. {SETTLE_HEADER}"
         raise builder.source.error(cause, layout.first.line)
     builder.origin.notes.append(f"{doubt} It is read as an edge. {SETTLE_HEADER}")
-
-
-def _note_hashtags(text: Text, builder: Builder, layout: Layout) -> None:
-    if layout.numeric:
-        return
-    for number, line in enumerate(islice(text.peek(), _LINES_SEARCHED), text.line + 1):
-        if re.match(rb"[#%]\w", line):
-            advice = "put a label that starts with # or % in quotes"
-            builder.origin.notes.append(f"line {number}, {quote(line)}, is a comment; {advice}")
-            return
 
 
 def write(graph: Graph, format: str) -> Iterator[bytes]:

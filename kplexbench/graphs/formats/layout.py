@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -12,16 +13,20 @@ from kplexbench.graphs.text import Text, counts, decode, is_comment, quote, whol
 
 BLANKS = 0
 SETTLE_HEADER = "Give --header if it is a header, or --no-header if it is an edge."
+SPREADSHEET_ERROR = re.compile(rb"\s*#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)")
 
 _SAMPLE_ROWS = 100
 _MOST_HEADINGS = 10
+_MOST_LINES_IN_A_CELL = 100
 _SUFFIX = r"(node|vertex|user)?(id|name|label)?"
 _SOURCE = re.compile(rf"(source|src|from|tail|start|origin|sender){_SUFFIX}|(node|vertex|id)[1a]")
 _TARGET = re.compile(
     rf"(target|tgt|dst|dest|destination|to|head|end|receiver|recipient){_SUFFIX}"
     r"|(node|vertex|id)[2b]"
 )
-_NOT_AN_END = re.compile(r"|index|row|unnamed0|edgeid|w|weights?|value|time|timestamp|date|type")
+_NOT_AN_END = re.compile(
+    r"|index|row|unnamed0|edgeid|w|weights?|value|time|timestamp|date|type|score|count|rating|strength"
+)
 _EMPTY_ROW = re.compile(rb'(?:""|[\s\x1a])*(?:([,;|])(?:""|\s|\1)*)?')
 _NUMBER = re.compile(rb"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 
@@ -39,6 +44,8 @@ class Layout:
     first: Row  # the first edge
     numeric: bool  # the sample's ends are numbers
     headings: list[Row]  # titles and column names
+    start: int  # the line after them
+    guessed: bool  # the columns have names, but not ones that tell the ends
 
     @property
     def sizes(self) -> Row | None:
@@ -59,6 +66,8 @@ class Layout:
 
 
 def is_filler(line: bytes) -> bool:
+    if SPREADSHEET_ERROR.match(line):
+        return False
     return is_comment(line) or _EMPTY_ROW.fullmatch(line) is not None
 
 
@@ -66,28 +75,42 @@ def find_layout(text: Text, header: bool | None) -> Layout | None:
     """None if the coming lines hold no edge."""
     coming = enumerate(text.peek(), text.line + 1)
     lines = list(islice(((n, line) for n, line in coming if not is_filler(line)), _SAMPLE_ROWS))
-    name = text.options.separator
+    name, start = text.options.separator, text.line + 1
     separator = None if name is None else BLANKS if name == "space" else ord(SEPARATORS[name])
     if lines and (hint := re.fullmatch(rb'(?i)"?sep=(.)"?[\s,;]*', lines[0][1])):
-        separator, lines = hint[1][0], lines[1:]
+        separator, start, lines = hint[1][0], lines[0][0] + 1, lines[1:]
     if not lines:
         return None
     if separator is None:
         separator = _choose_separator([line for _, line in lines])
-    rows = [Row(n, line, _cells(line, separator)) for n, line in lines]
-    start = 0 if header is False else max(_count_headings(rows), int(bool(header)))
-    headings, rows = rows[:start], rows[start:]
+    rows = list(_split_rows(iter(lines), separator))
+    count = 0 if header is False else max(_count_headings(rows), int(bool(header)))
+    headings, rows = rows[:count], rows[count:]
     if not rows:
         return None
-    columns = _choose_columns(text, headings, rows[0])
+    columns, guessed = _choose_columns(text, headings, rows[0])
     _refuse_matrix(text, rows)
     numeric = 2 * sum(_has_numeric_ends(row.fields, columns) for row in rows) > len(rows)
-    return Layout(separator, columns, rows[0], numeric, headings)
+    start = headings[-1].line + 1 if headings else start
+    return Layout(separator, columns, rows[0], numeric, headings, start, guessed)
 
 
-def _cells(line: bytes, separator: int) -> list[bytes]:
-    """A quoted cell may go on in the next line."""
-    return split_fields(line, separator) or split_fields(line + b'"', separator) or []
+def _split_rows(lines: Iterator[tuple[int, bytes]], separator: int) -> Iterator[Row]:
+    for number, line in lines:
+        joined, fields = split_cells(line, (more for _, more in lines), separator)
+        yield Row(number, joined, fields or words(line))
+
+
+def split_cells(
+    line: bytes, following: Iterable[bytes], separator: int
+) -> tuple[bytes, list[bytes] | None]:
+    """A row's text and fields, taking in following lines while a quote is open."""
+    more = islice(following, _MOST_LINES_IN_A_CELL)
+    while (fields := split_fields(line, separator)) is None and (
+        rest := next(more, None)
+    ) is not None:
+        line += b" " + rest
+    return line, fields
 
 
 def _has_numeric_ends(fields: list[bytes], columns: tuple[int, int] = (0, 1)) -> bool:
@@ -95,16 +118,16 @@ def _has_numeric_ends(fields: list[bytes], columns: tuple[int, int] = (0, 1)) ->
 
 
 def _choose_separator(lines: list[bytes]) -> int:
-    """The one that gives two numbers most often, or else the steadiest number of columns."""
+    """The one that gives two numbers in most rows, and then the steadiest number of columns."""
 
-    def merit(separator: int) -> tuple[int, int, bool]:
-        rows = [_cells(line, separator) for line in lines]
+    def merit(separator: int) -> tuple[bool, int, bool]:
+        rows = [split_fields(line, separator) or [] for line in lines]
         numeric = sum(map(_has_numeric_ends, rows))
         steady = max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
         # With blanks, numbers may be spaced in any way; text, though, may hold spaces.
         decimal_commas = all(len(row) > 2 and _NUMBER.fullmatch(row[2]) for row in rows[-3:])
         plain = separator == BLANKS and (numeric > 0 or (decimal_commas and _unpunctuated(rows)))
-        return numeric if 2 * numeric >= len(rows) else 0, steady, plain
+        return 2 * numeric >= len(rows), steady, plain
 
     present = [mark for mark in b"\t;,|" if any(mark in line for line in lines)]
     return max([*present, BLANKS], key=merit)
@@ -139,8 +162,8 @@ def _is_heading(fields: list[bytes], width: int, numeric: list[int], later: set[
     filled = [field for field in fields if field]
     if filled and len(counts(filled)) == len(filled):
         # A count, `n m` above wider rows, or the column numbers that pandas writes beside its index
-        beside_index = not fields[0] and 0 in numeric
-        return len(filled) == 1 or beside_index or (len(fields) == 2 and width in (3, 4))
+        beside_index = width > 2 and fields == [b"", *(b"%d" % i for i in range(width - 1))]
+        return len(fields) == 1 or beside_index or (len(fields) == 2 and width in (3, 4))
     recurs = bool(later & set(fields[:2]) - {b""})
     if _has_numeric_ends(fields) or (recurs and (len(fields) == width or 0 not in numeric)):
         return False
@@ -172,7 +195,8 @@ def _names_both_ends(fields: list[bytes]) -> bool:
     return _find_named_ends(_names(fields)) is not None
 
 
-def _choose_columns(text: Text, headings: list[Row], first: Row) -> tuple[int, int]:
+def _choose_columns(text: Text, headings: list[Row], first: Row) -> tuple[tuple[int, int], bool]:
+    """The columns of the ends, and whether others could be meant."""
     width = len(first.fields)
     # R leaves the column of row names without a name.
     tables = [
@@ -184,16 +208,17 @@ def _choose_columns(text: Text, headings: list[Row], first: Row) -> tuple[int, i
         one, other = (_find_column(text, name, tables, first) for name in text.options.columns)
         if one == other:
             raise text.source.error("--columns names the same column twice")
-        return one, other
+        return (one, other), False
     for names in tables:
         if named := _find_named_ends(names):
-            return named
+            return named, False
     free = [
         i for i, name in enumerate(tables[0] if tables else []) if not _NOT_AN_END.fullmatch(name)
     ]
+    guessed = bool(tables) and len(free) != 2
     if len(free) < 2:  # the table may start with empty columns
         free = [i for i, field in enumerate(first.fields) if field]
-    return (free[0], free[1]) if len(free) > 1 else (0, 1)
+    return ((free[0], free[1]) if len(free) > 1 else (0, 1)), guessed
 
 
 def _find_column(text: Text, wanted: str, tables: list[list[str]], first: Row) -> int:

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Hashable, Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -65,11 +64,13 @@ def _in_order(builder: Builder, labels: set[str]) -> list[str]:
     """Numbers by value, then the rest by code point."""
     digits = {label for label in labels if label.isdecimal() and len(label) < 1000}
     ordered = sorted(digits, key=lambda label: (int(label), label))
-    for one, other in pairwise(ordered):
-        if int(one) == int(other):
-            builder.origin.notes.append(f"{one!r} and {other!r} are read as different vertices")
+    ordered += sorted(labels - digits)
+    spellings: dict[str, str] = {}
+    for label in ordered:
+        if (other := spellings.setdefault(label.lower().lstrip("0"), label)) is not label:
+            builder.origin.notes.append(f"{other!r} and {label!r} are read as different vertices")
             break
-    return ordered + sorted(labels - digits)
+    return ordered
 
 
 def _as_numbers(builder: Builder, table: LabelTable, fields: list[bytes], small: int) -> list[int]:

@@ -9,14 +9,25 @@ from cython_ext.classic.lbound cimport lbound
 from cython_ext.classic.searches cimport (
     CARDINALITY, FCCH, ICCH, CandidateBound, Search, basic_plex, bound_on_candidates, russian_doll
 )
+from cython_ext.reduce.cores cimport Peeling, peel
 
 cdef dict BOUNDS = {"cardinality": CARDINALITY, "icch": ICCH, "fcch": FCCH}
 
 
-cdef int start_search(State* state, Search* search, CandidateBound bound) except -1 nogil:
+cdef int _start_search(State* state, Search* search, CandidateBound bound) except -1 nogil:
     search.state, search.bound = state, bound
     start_growth(state, &search.growth)
     return start_colouring(state, &search.growth, &search.colouring)
+
+
+cdef int _peeled_size(State* state) except -1 nogil:
+    """The size of the k-plex at the end of the degeneracy order."""
+    cdef Peeling peeling
+    cdef int size = state.graph.n
+    peel(state, &state.graph, &peeling)
+    while size and peeling.degree[peeling.order[state.graph.n - size]] + state.k < size:
+        size -= 1
+    return size
 
 
 def evaluate(job, partial, bound):
@@ -25,15 +36,17 @@ def evaluate(job, partial, bound):
     cdef Block* mark = state.arena.top
     cdef CandidateBound kind = BOUNDS[bound]
     cdef Search search
-    cdef int value, size = len(partial)
+    cdef int value, reached, size = len(partial)
     with nogil:
-        start_search(state, &search, kind)
+        _start_search(state, &search, kind)
     for joined, v in enumerate(partial):
         if not (0 <= v < state.graph.n and has_bit(candidates_at(&search.growth, joined), v)):
             raise ValueError("the members are no k-plex of the graph")
         grow(&search.growth, joined, v)
     with nogil:
-        value = bound_on_candidates(&search, size)
+        # FCCH can creep towards the optimum for thousands of passes, but never falls below it.
+        reached = _peeled_size(state) if kind == FCCH and size == 0 else 0
+        value = bound_on_candidates(&search, size, reached)
     release(&state.arena, mark)
     return size + value
 
@@ -52,7 +65,7 @@ def solve(job, bound):
     cdef CandidateBound kind = BOUNDS[bound]
     cdef Search search
     with nogil:
-        start_search(state, &search, kind)
+        _start_search(state, &search, kind)
         if kind != CARDINALITY:
             lbound(state, &search.growth, False)
     start_size, heuristic_seconds = state.best_size, elapsed(state)
@@ -69,6 +82,6 @@ def solve_russian_doll(job):
     cdef State* state = state_of(job)
     cdef Search search
     with nogil:
-        start_search(state, &search, CARDINALITY)
+        _start_search(state, &search, CARDINALITY)
         russian_doll(&search)
     return {}

@@ -26,8 +26,10 @@ cdef struct Colouring:
     State* state
     Subgraph graph
     int k
-    CoPlex* first  # the list keeps its unused classes for later colourings
-    int classes
+    CoPlex* first  # the classes that may still grow, oldest first
+    int64_t growing  # their number
+    int64_t closed_charge  # of all the others
+    CoPlex* unused
     Word* unplaced
     int* degree_counts
 
@@ -36,7 +38,8 @@ cdef inline int start_colouring(
     State* state, const Growth* growth, Colouring* colouring
 ) except -1 nogil:
     colouring.state, colouring.graph, colouring.k = state, growth.graph, growth.k
-    colouring.first = NULL
+    colouring.first = colouring.unused = NULL
+    colouring.growing = 0
     colouring.unplaced = new_bitsets(&state.arena, 1, growth.graph.words)
     colouring.degree_counts = new_ints(&state.arena, colouring.k)
     return 0
@@ -100,11 +103,24 @@ cdef inline void fill(Colouring* colouring, CoPlex* part) noexcept nogil:
         part.charge = charge_of(colouring, part.members)
 
 
-cdef inline CoPlex* new_class(Colouring* colouring) except NULL nogil:
-    cdef CoPlex* part = <CoPlex*>allocate(&colouring.state.arena, 1, sizeof(CoPlex))
-    part.members = new_bitsets(&colouring.state.arena, 2, colouring.graph.words)
-    part.open = part.members + colouring.graph.words
+cdef inline CoPlex* open_class(Colouring* colouring, const Word* vertices) except NULL nogil:
+    cdef int words = colouring.graph.words
+    cdef CoPlex* part = colouring.unused
+    if part == NULL:
+        part = <CoPlex*>allocate(&colouring.state.arena, 1, sizeof(CoPlex))
+        part.members = new_bitsets(&colouring.state.arena, 2, words)
+        part.open = part.members + words
+    colouring.unused, part.next = part.next, NULL
+    colouring.growing += 1
+    clear_all(part.members, words)
+    copy_bits(part.open, vertices, words)
     return part
+
+
+cdef inline void unlink_class(Colouring* colouring, CoPlex** link) noexcept nogil:
+    cdef CoPlex* part = link[0]
+    link[0], part.next, colouring.unused = part.next, colouring.unused, part
+    colouring.growing -= 1
 
 
 cdef inline int64_t cover_again(
@@ -114,29 +130,30 @@ cdef inline int64_t cover_again(
 
     Past `limit` it gives up and returns what it has. The result means nothing once `stopped`.
     """
-    cdef int visited = 0, words = colouring.graph.words
-    cdef int64_t total = 0
+    cdef int words = colouring.graph.words
+    cdef int64_t total = colouring.closed_charge
     cdef CoPlex** link = &colouring.first
     copy_bits(colouring.unplaced, vertices, words)
     while total <= limit and not stopped(colouring.state):
-        if visited == colouring.classes:
+        if link[0] == NULL:
             if next_bit(colouring.unplaced, 0, words) < 0:
                 break
-            if link[0] == NULL:
-                link[0] = new_class(colouring)
-            clear_all(link[0].members, words)
-            copy_bits(link[0].open, vertices, words)
-            colouring.classes += 1
+            link[0] = open_class(colouring, vertices)
         fill(colouring, link[0])
         total += link[0].charge
-        link = &link[0].next
-        visited += 1
+        if next_bit(link[0].open, 0, words) >= 0:
+            link = &link[0].next
+        else:
+            colouring.closed_charge += link[0].charge
+            unlink_class(colouring, link)
     return total
 
 
 cdef inline int icch(Colouring* colouring, const Word* vertices, int limit) except -1 nogil:
     """The integer bound on k-plexes among `vertices`, or any number above `limit` if it is."""
-    colouring.classes = 0
+    while colouring.first != NULL:
+        unlink_class(colouring, &colouring.first)
+    colouring.closed_charge = 0
     return <int>cover_again(colouring, vertices, limit)
 
 
@@ -144,7 +161,7 @@ cdef inline int fcch(Colouring* colouring, const Word* vertices, int enough) exc
     """The fractional bound, rounded down. It stops improving once it is at most `enough`."""
     cdef int n = count_bits(vertices, colouring.graph.words)
     cdef int64_t limit, total, passes = 1, best = icch(colouring, vertices, n)
-    while best // passes > enough and passes < 5 * <int64_t>n:
+    while best // passes > enough and max(passes, colouring.growing) < 5 * <int64_t>n:
         limit = (best * (passes + 1) - 1) // passes  # the largest total with a lower average
         total = cover_again(colouring, vertices, limit)
         if total > limit or stopped(colouring.state):

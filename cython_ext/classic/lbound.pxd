@@ -137,7 +137,7 @@ cdef inline int lbound(State* state, Growth* growth, bint every_root) except -1 
     search.scratch = new_bitsets(&state.arena, 1, words)
     search.queue, search.rank = new_ints(&state.arena, n), new_ints(&state.arena, n)
     for root in range(n if every_root else max(1, n // 40)):
-        if stopped(state):
+        if state.best_size == n or stopped(state):
             break
         split_by_parity(&search, root)
         for half in range(2):

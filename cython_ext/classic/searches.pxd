@@ -21,12 +21,13 @@ cdef struct Search:
     int* suffix_optimum  # the paper's c(i): the optimum among vertex i and all later ones
 
 
-cdef inline int bound_on_candidates(Search* search, int size) except -1 nogil:
+cdef inline int bound_on_candidates(Search* search, int size, int enough) except -1 nogil:
+    """The bound in full, unless it is at most `enough`."""
     cdef const Word* candidates = candidates_at(&search.growth, size)
     if search.bound == ICCH:
         return icch(&search.colouring, candidates, search.growth.graph.n)
     if search.bound == FCCH:
-        return fcch(&search.colouring, candidates, 0)
+        return fcch(&search.colouring, candidates, enough)
     return count_bits(candidates, search.growth.graph.words)
 
 
@@ -36,7 +37,7 @@ cdef inline int may_improve(Search* search, int size, int count) except -1 nogil
     cdef const Word* candidates = candidates_at(&search.growth, size)
     cdef int bound = count, room = state.threshold - size
     if size == 0:
-        bound = bound_on_candidates(search, 0)
+        bound = bound_on_candidates(search, 0, room)
         if not stopped(state):
             tighten(state, bound)
     elif count > room >= state.k:  # with less room, no colouring has a low enough charge

@@ -4,7 +4,7 @@ from functools import partial
 
 from kplexbench.solvers.spec import Bound, Solver, in_core
 
-_SOURCE = "McClosky and Hicks, Combinatorial Algorithms for the Maximum k-plex Problem"
+_SOURCE = "McClosky and Hicks"
 _solver = partial(Solver, problem="kplex", source=_SOURCE)
 _bound = partial(Bound, problem="kplex", source=_SOURCE)
 
@@ -13,7 +13,7 @@ SOLVERS: list[Solver] = [
         name="basicplex",
         title="basicPlex",
         exact=True,
-        summary="Branch and bound on the number of candidates",
+        summary="branch and bound on the number of candidates",
         search=in_core("classic", bound="cardinality"),
     ),
     _solver(
@@ -41,7 +41,7 @@ SOLVERS: list[Solver] = [
         name="lb1",
         title="LB1",
         exact=False,
-        summary="Cliques from breadth-first layers, extended and kicked, from n/40 roots",
+        summary="cliques from breadth-first layers, extended and kicked, from n/40 roots",
         search=in_core("classic", "heuristic", every_root=False),
     ),
     _solver(
@@ -57,13 +57,13 @@ BOUNDS: list[Bound] = [
     _bound(
         name="icch",
         title="ICCH",
-        summary="First-fit partition into co-k-plexes",
+        summary="first-fit partition into co-k-plexes",
         evaluate=in_core("classic", "evaluate", bound="icch"),
     ),
     _bound(
         name="fcch",
         title="FCCH",
-        summary="Fractional cover by co-k-plexes, starting from ICCH",
+        summary="fractional cover by co-k-plexes, starting from ICCH",
         evaluate=in_core("classic", "evaluate", bound="fcch"),
     ),
 ]

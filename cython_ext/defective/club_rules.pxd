@@ -1,7 +1,8 @@
 # The paper's four reduction rules, and the preprocessing of KD-Club and of KDBB.
 #
 # With L the size to beat, Rules 3 and 4 ask whether CLUB exceeds L. They leave the last layer
-# uncoloured: it holds the rest of FastLB's clique, so it has as many colours as the question needs.
+# uncoloured and assume that it has as many colours as the question needs. That is always sound, and
+# outside FastLB's clique it is exact, since the layer then holds the rest of that clique.
 
 from libc.stdint cimport int64_t
 
@@ -187,6 +188,8 @@ cdef inline void apply_rule(Reducer* r, int rule) noexcept nogil:
     if r.state.threshold <= r.state.k + (rule % 2 == 0):
         return  # any vertex, or any edge, may yet belong to a larger solution
     for v in range(r.graph.n):
+        if stopped(r.state):
+            return
         enqueue(r, v)
     while r.waiting and not stopped(r.state):
         v = dequeue(r)

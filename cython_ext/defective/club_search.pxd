@@ -14,7 +14,7 @@ from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.defective.club_node cimport (
     Node, Search, club_bound, least_candidate_degree, reduce_node, toggle_edge
 )
-from cython_ext.reduce.cores cimport bit_matrix
+from cython_ext.reduce.cores cimport large_bit_matrix
 from cython_ext.reduce.subgraph cimport Subgraph, repack_rows, row_of
 
 
@@ -106,11 +106,11 @@ cdef inline int search_club(
 
     cdef Node root
     open_stack(arena, &root.stack)
-    root.graph = Subgraph(n, words, bit_matrix(arena, graph), original)
+    root.graph = Subgraph(n, words, large_bit_matrix(state, graph), original)
     root.cost, root.candidates = new_ints(arena, n), new_bitsets(arena, 1, words)
     root.size, root.budget = 0, state.k
     set_first(root.candidates, n, words)
     state.nodes += 1
-    if with_club:
+    if with_club and not stopped(state):
         tighten(state, club_bound(&s, &root))
     return branch(&s, &root)

@@ -27,6 +27,17 @@ cdef enum:
     DYNAMIC_PASS_BELOW = 200  # the release skips that pass once it has a clique of this size
 
 
+cdef int bound_by_degeneracy(State* state, const Csr* graph) except -1 nogil:
+    """For a run that times out, and to size the searches' arrays. It prunes nothing."""
+    cdef Block* mark = state.arena.top
+    cdef Peeling peeling
+    peel(state, graph, &peeling)
+    if not stopped(state):
+        tighten(state, min(<int64_t>graph.n, peeling.degeneracy + state.k + 1))
+    release(&state.arena, mark)
+    return 0
+
+
 cdef int find_start(State* state, Shrinking* graph, int passes) except -1 nogil:
     if passes >= 1:
         fast_lb(state, graph, False)
@@ -50,14 +61,9 @@ cdef int preprocess(State* state, Shrinking* graph, Method method) except -1 nog
 
 
 cdef int search(State* state, const Csr* graph, int* original, Method method) except -1 nogil:
-    cdef Peeling peeling
+    bound_by_degeneracy(state, graph)
     if stopped(state):
         return 0
-    peel(state, graph, &peeling)
-    if stopped(state):
-        return 0
-    # The searches size their stacks by the upper bound.
-    tighten(state, min(<int64_t>graph.n, peeling.degeneracy + state.k + 1))
     if graph.n <= state.threshold:
         state.nodes += 1
     elif method == MADEC:
@@ -76,6 +82,7 @@ def solve(job, preprocessing, branching, heuristic):
     cdef Csr reduced
     cdef double began = elapsed(state), started, reduced_at
     with nogil:
+        bound_by_degeneracy(state, &state.graph)
         new_shrinking(state, &graph)
         find_start(state, &graph, passes)
     started = elapsed(state)

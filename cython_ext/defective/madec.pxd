@@ -12,7 +12,7 @@ from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.sort cimport sort_by_keys
 from cython_ext.base.state cimport State, offer, stopped
 from cython_ext.defective.club cimport colour_bits
-from cython_ext.reduce.cores cimport bit_matrix, induce
+from cython_ext.reduce.cores cimport induce, large_bit_matrix
 
 
 cdef struct Madec:
@@ -104,6 +104,8 @@ cdef inline void reduce_node(Madec* s, Node* node) noexcept nogil:
     cdef Word* before = s.scratch
     copy_bits(before, node.candidates, words)
     for i in range(list_bits(s.listed, before, words)):
+        if stopped(s.state):
+            return
         v = s.listed[i]
         cost = count_outside(node.inside, row(s, v), words)
         if cost > node.budget:
@@ -140,6 +142,8 @@ cdef inline int sparsest_candidate(Madec* s, const Node* node) noexcept nogil:
         degree = count_common(node.candidates, row(s, s.listed[i]), s.words)
         if degree < least:
             best, least = s.listed[i], degree
+        if stopped(s.state):
+            break
     return best
 
 
@@ -219,6 +223,8 @@ cdef inline void search(Madec* s, Node* node) noexcept nogil:
             search_cliques(s, node.size, node.candidates, s.coloured)
             return
         reduce_node(s, node)
+        if stopped(s.state):
+            return
         offer(s.state, s.members, node.size, s.original)
         count = count_bits(node.candidates, s.words)
         if node.size + count <= s.state.threshold:
@@ -249,7 +255,8 @@ cdef inline int search_madec(State* state, const Csr* graph, const int* original
         order[v] = original[order[v]]
 
     cdef Madec s
-    s.state, s.words, s.rows, s.original = state, words, bit_matrix(arena, &ordered), order
+    s.state, s.words, s.original = state, words, order
+    s.rows = large_bit_matrix(state, &ordered)
     s.members, s.sets = new_ints(arena, depths), new_bitsets(arena, 2 * depths, words)
     # Below its first level, the clique search stays among the neighbours of distinct vertices.
     s.coloured = new_ints(arena, 2 * (n + ordered.offsets[min(depths, n)]))

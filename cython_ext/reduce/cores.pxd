@@ -118,10 +118,26 @@ cdef inline int induce(
 
 cdef inline Word* bit_matrix(Arena* arena, const Csr* graph) except NULL nogil:
     """Adjacency rows of words_for(n) words each, with an empty diagonal."""
-    cdef int v, words = words_for(graph.n)
-    cdef int64_t e
-    cdef Word* rows = new_bitsets(arena, graph.n, words)
+    cdef Word* rows = new_bitsets(arena, graph.n, words_for(graph.n))
+    cdef int v
     for v in range(graph.n):
-        for e in range(graph.offsets[v], graph.offsets[v + 1]):
-            set_bit(rows + <size_t>v * words, graph.neighbours[e])
+        _fill_row(graph, rows, v)
     return rows
+
+
+cdef inline Word* large_bit_matrix(State* state, const Csr* graph) except NULL nogil:
+    """The same, for a matrix whose pages take long to touch. Incomplete if `stopped`."""
+    cdef Word* rows = new_bitsets(&state.arena, graph.n, words_for(graph.n))
+    cdef int v
+    for v in range(graph.n):
+        if stopped(state):
+            break
+        _fill_row(graph, rows, v)
+    return rows
+
+
+cdef inline void _fill_row(const Csr* graph, Word* rows, int v) noexcept nogil:
+    cdef Word* row = rows + <size_t>v * words_for(graph.n)
+    cdef int64_t e
+    for e in range(graph.offsets[v], graph.offsets[v + 1]):
+        set_bit(row, graph.neighbours[e])

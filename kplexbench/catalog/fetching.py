@@ -15,7 +15,7 @@ from kplexbench.catalog.generators import generate
 from kplexbench.catalog.instance import Instance
 from kplexbench.catalog.shelf import Shelf, catalog_dir, folder_of
 from kplexbench.catalog.sources import Source, mirror_sources, public_sources
-from kplexbench.catalog.unpacking import check_readable, unpack
+from kplexbench.catalog.unpacking import check_readable, mend_declared_counts, unpack
 from kplexbench.errors import InputError
 from kplexbench.graphs.cache import open_cached
 from kplexbench.graphs.graph import Graph
@@ -65,6 +65,7 @@ class Fetcher:
         with _locked(entry.name):  # another process may have fetched it meanwhile, so look again
             if path := self._find(entry, tried) or self._install_any(entry, tried):
                 return path
+        folder_of(entry).mkdir(parents=True, exist_ok=True)
         attempts = "".join(f"\n  {place}: {cause}" for place, cause in tried.items())
         raise UnavailableError(
             f"cannot get {entry.name}. Tried:{attempts}\n"
@@ -130,6 +131,8 @@ def _install(entry: Entry, source: Source, download: Path, origin: str) -> Path:
     target = catalog_dir() / source.stored_name(entry)
     unpack(download, source, target)
     try:
+        if source.format == "mtx":
+            mend_declared_counts(target)
         graph = _checked(target, entry)
     except InputError as error:
         target.unlink()

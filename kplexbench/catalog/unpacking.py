@@ -14,6 +14,7 @@ import numpy as np
 from kplexbench.catalog.sources import KEPT_SUFFIXES, Source
 from kplexbench.errors import InputError
 from kplexbench.graphs.adapt import as_graph
+from kplexbench.graphs.cache import open_cached
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.options import ReadOptions
 from kplexbench.graphs.reading import read_graph
@@ -34,6 +35,14 @@ def unpack(download: Path, source: Source, target: Path) -> None:
             packed.writelines(_content(download, source))
     else:
         write_graph(_converted(download, source), target)
+
+
+def mend_declared_counts(path: Path) -> None:
+    """Some of Network Repository's size lines are wrong. The catalog's edge count is the check."""
+    try:
+        open_cached(path)
+    except InputError:
+        write_graph(read_graph(path, ReadOptions(ignore_counts=True)), path)
 
 
 def _content(download: Path, source: Source) -> Iterator[bytes]:

@@ -1,0 +1,129 @@
+"""bitdefect: the maximum k-defective clique by priced covers. See docs/solvers/bitplex.md."""
+
+from libc.limits cimport INT_MAX
+from libc.string cimport memset
+
+from cython_ext.base.bits cimport (
+    Word, clear_all, clear_bit, copy_bits, count_bits, count_common, subtract,
+)
+from cython_ext.base.lanes cimport scratch
+from cython_ext.base.state cimport state_of
+from cython_ext.bitdefect.cover cimport choose_branches
+from cython_ext.bitdefect.degrees cimport drop_unaffordable, too_few_deletions
+from cython_ext.bitsearch.agenda cimport must_split
+from cython_ext.bitsearch.context cimport (
+    COLOURING, DEGREE_BOUND, LOOK_AHEAD, Problem, Search, Worker,
+)
+from cython_ext.bitsearch.driver cimport ingredients_without, run_search
+from cython_ext.bitsearch.node cimport (
+    Fixed1, Fixed2, Fixed3, Fixed4, Node, Wide, adopt, count_misses, fixed_words, missing_under,
+    narrow, prepare_child, record, room_of, row, width,
+)
+from cython_ext.bitsearch.sets cimport occupied, take_first
+
+
+def solve(job, without=""):
+    cdef Search search
+    memset(&search, 0, sizeof(search))
+    search.state = state_of(job)
+    # A larger k comes with a threshold of n, which leaves nothing to search.
+    cdef int k = min(search.state.k, search.state.graph.n)
+    search.problem = Problem(
+        plex=False, k=k, degree_gap=k + 1, near_gap=k + 2, far_gap=k + 1, allows_far=k > 0
+    )
+    search.ingredients = ingredients_without(without)
+    search.strategies = search.first_strategy = COLOURING
+    search.kernel = <void*>search_top
+    return run_search(&search)
+
+
+cdef void search_top(Wide* top) noexcept nogil:
+    cdef Worker* worker = top.at.worker
+    cdef int i, missing_ends = 0
+    for i in range(top.at.size):
+        missing_ends += top.miss[worker.chosen[i]] - 1
+    top.at.budget = worker.k - missing_ends // 2
+    clear_all(top.members, top.at.words)  # the counters say all that matters about them
+    record(top)
+    if worker.ingredients & LOOK_AHEAD:
+        drop_unaffordable(top)
+    if is_open(top):
+        branch_narrowly(top)
+
+
+cdef inline bint is_open(Node* node) noexcept nogil:
+    """Bound the node, and find the candidates to branch on."""
+    cdef Worker* worker = node.at.worker
+    record(node)
+    if count_bits(node.candidates, width(node)) <= room_of(node):
+        return False
+    worker.nodes += 1
+    worker.work += 40
+    choose_branches(node)
+    if not occupied(node.pending, width(node)):
+        return False
+    return not (worker.ingredients & DEGREE_BOUND and too_few_deletions(node))
+
+
+cdef void branch_narrowly(Wide* node) noexcept nogil:
+    cdef Fixed1 one
+    cdef Fixed2 two
+    cdef Fixed3 three
+    cdef Fixed4 four
+    cdef int words = fixed_words(node)
+    if words == 1:
+        adopt(&one, node)
+        branch(&one)
+    elif words == 2:
+        adopt(&two, node)
+        branch(&two)
+    elif words == 3:
+        adopt(&three, node)
+        branch(&three)
+    elif words == 4:
+        adopt(&four, node)
+        branch(&four)
+    else:
+        branch(node)
+
+
+cdef void branch(Node* node) noexcept nogil:
+    """One child per pending vertex; each then leaves the candidates."""
+    cdef Node child
+    cdef Wide narrower
+    cdef int v, words = width(node)
+    cdef Word* apart = scratch(node)
+    if Node is not Fixed1:
+        if count_bits(node.pending, words) > 2 and narrow(&narrower, node):
+            branch_narrowly(&narrower)
+            return
+    while occupied(node.pending, words) and not must_split(node):
+        v = weakest_pending(node)
+        clear_bit(node.pending, v)
+        clear_bit(node.candidates, v)
+        prepare_child(&child, node)
+        node.at.worker.chosen[node.at.size] = node.at.ids[v]
+        child.at.size += 1
+        child.at.budget -= node.miss[v]
+        subtract(apart, node.candidates, row(node, v), words)
+        count_misses(&child, node, apart)
+        clear_all(child.members, words)
+        missing_under(child.candidates, &child, node.candidates, child.at.budget + 1)
+        if is_open(&child):
+            branch(&child)
+
+
+cdef inline int weakest_pending(Node* node) noexcept nogil:
+    """The one with the fewest neighbours among the candidates that miss nothing."""
+    cdef int words = width(node), weakest = 0, lowest = INT_MAX, score
+    cdef Word* free = scratch(node)
+    cdef Word* rest = scratch(node)
+    missing_under(free, node, node.candidates, 1)
+    copy_bits(rest, node.pending, words)
+    cdef int v = take_first(rest, words)
+    while v >= 0:
+        score = count_common(free, row(node, v), words) - 4 * node.miss[v]
+        if score <= lowest:
+            weakest, lowest = v, score
+        v = take_first(rest, words)
+    return weakest

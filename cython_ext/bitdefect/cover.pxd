@@ -1,0 +1,131 @@
+# Branching sets for the k-defective clique, from covers by independent sets.
+#
+# Fix a price p, and give each candidate the demand p - (its misses in the solution). Suppose that
+# c independent sets, no two sharing a pair of vertices, cover each vertex as often as it demands.
+# A set X that takes x vertices of one of them misses at least x - 1 pairs there, so adding X to
+# the solution misses at least p|X| - c edges. With t vertices wanted and b edges to spare, up to
+# pt - b - 1 sets are therefore affordable, and only what they leave uncovered needs a branch.
+
+from cython_ext.base.bits cimport (
+    Word, clear_all, copy_bits, count_bits, intersect, subtract, unite,
+)
+from cython_ext.base.lanes cimport scratch
+from cython_ext.bitsearch.context cimport MOST_PRICE, MULTIPLE_COVER, TRACKED_BUDGETS, Worker
+from cython_ext.bitsearch.node cimport Node, missing_under, room_of, row, width
+from cython_ext.bitsearch.sets cimport first, first_common, insert, occupied, remove, take_first
+
+
+# A price is tried while it saves about one branch a node; otherwise it earns a try by waiting.
+cdef enum:
+    COST_OF_A_TRY = 32
+    CREDIT_PER_BRANCH = 40
+    MOST_BRANCHES_CREDITED = 4
+    MOST_CREDIT = 2000
+
+
+cdef inline void choose_branches(Node* node) noexcept nogil:
+    """Set `pending` to the smallest uncovered set that any price leaves."""
+    cdef Worker* worker = node.at.worker
+    cdef int words = width(node), budget = node.at.budget, wanted = room_of(node) + 1
+    cdef int price, left, sets, fewest = -1, previous = 0
+    cdef int* credit = worker.credit[min(budget, TRACKED_BUDGETS - 1)]
+    cdef int lowest = budget // wanted + 1  # no lower price affords anything
+    cdef Word* uncovered = scratch(node)
+    for price in range(lowest, min(budget + 1, lowest + MOST_PRICE - 1) + 1):
+        if price > lowest:
+            if not worker.ingredients & MULTIPLE_COVER:
+                break
+            if credit[price - lowest] < 0:
+                credit[price - lowest] += 1
+                break
+        sets = price * wanted - budget - 1
+        if price == 1:
+            cover_once(node, uncovered, sets)
+        else:
+            cover_repeatedly(node, uncovered, price, sets)
+        left = count_bits(uncovered, words)
+        if price > lowest:
+            credit[price - lowest] = min(
+                MOST_CREDIT,
+                credit[price - lowest] - COST_OF_A_TRY
+                + CREDIT_PER_BRANCH * max(0, min(MOST_BRANCHES_CREDITED, fewest - left)),
+            )
+        if price == lowest or left < fewest:
+            fewest = left
+            copy_bits(node.pending, uncovered, words)
+        if left == 0 or price > lowest and left > previous:
+            break
+        previous = left
+
+
+cdef inline void cover_once(Node* node, Word* out, int sets) noexcept nogil:
+    """Price 1 is the colouring of clique solvers, on the candidates that miss nothing."""
+    cdef int v, _, words = width(node)
+    cdef Word* uncovered = scratch(node)
+    cdef Word* pool = scratch(node)
+    missing_under(uncovered, node, node.candidates, 1)
+    node.at.worker.work += count_bits(uncovered, words) * (3 + words)
+    for _ in range(sets):
+        copy_bits(pool, uncovered, words)
+        v = take_first(pool, words)
+        if v < 0:
+            break
+        while v >= 0:
+            remove(uncovered, v, words)
+            subtract(pool, pool, row(node, v), words)
+            v = take_first(pool, words)
+    copy_bits(out, uncovered, words)
+
+
+cdef inline void cover_repeatedly(Node* node, Word* out, int price, int sets) noexcept nogil:
+    cdef Worker* worker = node.at.worker
+    cdef int v, w, level, _, words = width(node)
+    cdef int levels = min(price, MOST_PRICE)
+    # demand[level] holds the vertices that demand more than `level` further covers.
+    cdef Word* demand = worker.classes
+    # blocked[v] holds those that may not share a further set with v.
+    cdef Word* blocked = demand + (MOST_PRICE + 1) * words
+    cdef Word* pool = scratch(node)
+    cdef Word* taken = scratch(node)
+    missing_under(pool, node, node.candidates, price)
+    if price > MOST_PRICE:  # too many levels to track; nothing is covered
+        copy_bits(out, pool, words)
+        return
+    for level in range(levels):
+        missing_under(demand + level * words, node, pool, price - level)
+        worker.work += count_bits(demand + level * words, words) * (6 + 2 * words)
+    clear_all(demand + levels * words, words)
+    v = take_first(pool, words)
+    while v >= 0:
+        copy_bits(blocked + <size_t>v * words, row(node, v), words)
+        blocked[<size_t>v * words + (v >> 6)] |= 1ULL << (v & 63)
+        v = take_first(pool, words)
+
+    for _ in range(sets):
+        copy_bits(pool, demand, words)
+        v = first(pool, words)
+        if v < 0:
+            break
+        while not occupied(demand + (levels - 1) * words, words):
+            levels -= 1
+        # Start with the first open vertex, so that vertices are finished in order, and fill up
+        # with those that demand most.
+        clear_all(taken, words)
+        level = levels - 1
+        while level >= 0:
+            if v >= 0:
+                insert(taken, v, words)
+                subtract(pool, pool, blocked + <size_t>v * words, words)
+            else:
+                level -= 1
+            if level >= 0:
+                v = first_common(pool, demand + level * words, words)
+        for level in range(levels):
+            for w in range(words):
+                demand[level * words + w] &= ~taken[w] | demand[(level + 1) * words + w]
+        intersect(pool, taken, demand, words)
+        v = take_first(pool, words)
+        while v >= 0:
+            unite(blocked + <size_t>v * words, blocked + <size_t>v * words, taken, words)
+            v = take_first(pool, words)
+    copy_bits(out, demand, words)

@@ -1,0 +1,207 @@
+# Reductions for the k-plex, from degrees and from the members' slacks, run to a fixed point.
+
+from libc.stdint cimport int64_t
+
+from cython_ext.base.bits cimport (
+    Word, clear_all, clear_bit, copy_bits, count_bits, count_common, count_outside, has_bit,
+    intersect, list_bits, set_bit, subtract,
+)
+from cython_ext.base.lanes cimport scratch
+from cython_ext.base.state cimport stopped
+from cython_ext.bitplex.admit cimport admit, admit_all, slack
+from cython_ext.bitsearch.context cimport DOMINANCE, LOOK_AHEAD, SLACK_BUDGET, Worker
+from cython_ext.bitsearch.node cimport Node, room_of, row, width
+from cython_ext.bitsearch.sets cimport insert, occupied, remove, take_first
+
+
+cdef enum Outcome:
+    STABLE
+    CHANGED
+    CLOSED  # nothing improving is left below the node
+
+
+cdef inline bint reduce(Node* node) noexcept nogil:
+    """False if the node is closed. Otherwise the worker lists the candidates and their reach."""
+    cdef Worker* worker = node.at.worker
+    cdef Outcome outcome = CHANGED
+    cdef int count
+    while outcome == CHANGED and not stopped(worker.state):
+        count = list_bits(worker.candidate_list, node.candidates, width(node))
+        outcome = by_degree(node, count)
+        if outcome == STABLE and worker.ingredients & LOOK_AHEAD:
+            outcome = by_partition(node, count)
+        if outcome == STABLE and worker.ingredients & SLACK_BUDGET:
+            outcome = by_slack_budget(node, count)
+    return outcome == STABLE
+
+
+cdef inline Outcome by_degree(Node* node, int count) noexcept nogil:
+    """A vertex's reach, its slack plus its neighbours among the candidates, bounds how many of
+    them a solution with it can take. One that reaches them all is satisfied whatever joins."""
+    cdef Worker* worker = node.at.worker
+    cdef int i, v, reach, words = width(node), room = room_of(node), k = worker.k
+    cdef const int* listed = worker.candidate_list
+    cdef int* reaches = worker.reach
+    cdef Word* candidates = scratch(node)
+    cdef Word* members = scratch(node)
+    if count <= room:
+        return CLOSED
+    copy_bits(candidates, node.candidates, words)
+    copy_bits(members, node.members, words)
+    worker.work += 30 + (count + count_bits(members, words)) * (2 + words)
+    v = take_first(members, words)
+    while v >= 0:
+        reach = k - node.miss[v] + count_common(candidates, row(node, v), words)
+        if reach <= room:
+            return CLOSED
+        if reach >= count:
+            clear_bit(node.members, v)
+        v = take_first(members, words)
+
+    cdef int lowest = count, highest = 0
+    for i in range(count):
+        v = listed[i]
+        reach = k - node.miss[v] + count_common(candidates, row(node, v), words)
+        reaches[i] = reach
+        lowest, highest = min(lowest, reach), max(highest, reach)
+    if lowest <= room:
+        for i in range(count):
+            node.candidates[listed[i] >> 6] &= ~(<Word>(reaches[i] <= room) << (listed[i] & 63))
+        return CHANGED
+    if lowest == count and not occupied(node.members, words):
+        admit_all(node, candidates)
+        return CLOSED
+    if highest >= count and worker.ingredients & DOMINANCE:
+        return by_dominance(node, count)
+    return STABLE
+
+
+cdef inline Outcome by_dominance(Node* node, int count) noexcept nogil:
+    """Some best solution holds a satisfied candidate whose non-neighbours are satisfied too, and
+    one that misses a single other vertex."""
+    cdef Worker* worker = node.at.worker
+    cdef int i, v, words = width(node)
+    cdef Word* unsatisfied = scratch(node)
+    cdef Word* forced = scratch(node)
+    copy_bits(unsatisfied, node.members, words)
+    for i in range(count):
+        v = worker.candidate_list[i]
+        unsatisfied[v >> 6] |= <Word>(worker.reach[i] < count) << (v & 63)
+    cdef int single = -1
+    for i in range(count):
+        v = worker.candidate_list[i]
+        if worker.reach[i] >= count:
+            if count_outside(unsatisfied, row(node, v), words) == 0:
+                set_bit(forced, v)
+            elif worker.reach[i] >= count + worker.k - 2:
+                single = v
+    worker.work += count * 3
+    if occupied(forced, words):
+        admit_all(node, forced)
+    elif single >= 0:
+        admit(node, node, single)
+    else:
+        return STABLE
+    return CHANGED
+
+
+cdef inline Outcome by_partition(Node* node, int count) noexcept nogil:
+    """Split the candidates by the members that they miss, and look ahead from each."""
+    cdef Worker* worker = node.at.worker
+    cdef int i, j, v, cost, gain, words = width(node), room = room_of(node)
+    cdef Word* rest = scratch(node)
+    cdef Word* owners = scratch(node)
+    cdef int classes = partition(node, rest)
+    cdef int total = count_bits(rest, words)
+    cdef const Word* parts = worker.classes
+    cdef const int* costs = worker.cost
+    cdef const int* owner = worker.owner
+    cdef const Word* neighbours
+    cdef bint changed = False
+    for j in range(classes):
+        total += costs[j]
+        insert(owners, owner[j], words)
+    if total <= room:
+        return CLOSED
+    if total == room + 1 and occupied(rest, words):
+        return CHANGED if admit_all(node, rest) else CLOSED
+    if classes == 0:
+        return STABLE
+
+    worker.work += count * (6 + 2 * words + classes * (2 + words))
+    for i in range(count):
+        v = worker.candidate_list[i]
+        neighbours = row(node, v)
+        # v spends one slack of every owner that it misses.
+        cost = count_outside(owners, neighbours, words)
+        gain = slack(node, v) + count_common(rest, neighbours, words)
+        for j in range(classes):
+            gain += min(
+                costs[j] - 1 + has_bit(neighbours, owner[j]),
+                count_common(parts + <size_t>j * words, neighbours, words),
+            )
+        if min(gain, total - max(0, cost - 1)) <= room:
+            clear_bit(node.candidates, v)
+            changed = True
+    return CHANGED if changed else STABLE
+
+
+cdef inline int partition(Node* node, Word* rest) noexcept nogil:
+    """Take members' non-neighbours as classes, most vertices per slack first; count them."""
+    cdef Worker* worker = node.at.worker
+    cdef int i, v, apart, tolerated, size, cost, best, kept, classes = 0, words = width(node)
+    cdef int* members = worker.member_list
+    cdef int count = list_bits(members, node.members, words)
+    copy_bits(rest, node.candidates, words)
+    while True:
+        size, cost, best, kept = 1, 1, -1, 0
+        worker.work += 10 + count * (3 + words)
+        for i in range(count):
+            v = members[i]
+            apart, tolerated = count_outside(rest, row(node, v), words), slack(node, v)
+            members[kept] = v
+            kept += apart > tolerated
+            if apart * cost > size * tolerated:
+                size, cost, best = apart, tolerated, v
+        if best < 0:
+            return classes
+        subtract(worker.classes + <size_t>classes * words, rest, row(node, best), words)
+        intersect(rest, rest, row(node, best), words)
+        worker.cost[classes], worker.owner[classes] = cost, best
+        classes += 1
+        count = kept
+
+
+cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
+    """The candidates that join cannot miss more members in all than the members have slack."""
+    cdef Worker* worker = node.at.worker
+    cdef int i, taken, words = width(node), wanted = room_of(node) + 1, price = -1
+    cdef int members = list_bits(worker.member_list, node.members, words)
+    cdef int* with_weight = worker.cost
+    cdef int* weight = worker.weight
+    cdef int64_t budget = 0
+    cdef bint changed = False
+    if members < 2:
+        return STABLE
+    if count < wanted:  # another thread has raised the threshold
+        return CLOSED
+    with_weight[members] = 0
+    for i in range(members):
+        budget += slack(node, worker.member_list[i])
+        with_weight[i] = 0
+    for i in range(count):
+        weight[i] = count_outside(node.members, row(node, worker.candidate_list[i]), words)
+        with_weight[weight[i]] += 1
+    while wanted > 0:
+        price += 1
+        taken = min(wanted, with_weight[price])
+        budget -= <int64_t>taken * price
+        wanted -= taken
+    worker.work += 3 * members + count * (4 + words)
+    if budget < 0:
+        return CLOSED
+    for i in range(count):
+        if weight[i] - price > budget:
+            clear_bit(node.candidates, worker.candidate_list[i])
+            changed = True
+    return CHANGED if changed else STABLE

@@ -1,0 +1,161 @@
+# Who searches what. Roots are handed out densest first. A task that has run for long enough, or
+# while another thread is idle, stops and leaves one new task per open node.
+
+from libc.stdlib cimport free, malloc
+from posix.unistd cimport usleep
+
+from cython_ext.base.arena cimport new_ints
+from cython_ext.base.bits cimport list_bits
+from cython_ext.base.intrinsics cimport atomic_load, atomic_store, lock, unlock
+from cython_ext.base.state cimport stopped, tighten
+from cython_ext.bitsearch.context cimport Agenda, Search, Task, Worker
+from cython_ext.bitsearch.node cimport Node, has_space_below, width
+
+
+cdef enum Assignment:
+    NOTHING
+    WHOLE_ROOT
+    PIECE  # its vertices are in the worker
+
+
+cdef inline bint abandoned(Search* search) noexcept nogil:
+    return stopped(search.state) or atomic_load(&search.out_of_memory)
+
+
+cdef inline int list_roots(Search* search) except -1 nogil:
+    cdef Agenda* agenda = &search.agenda
+    cdef int v, rank, n = search.core.graph.n
+    agenda.roots = new_ints(&search.state.arena, n)
+    for v in range(n):
+        if agenda.root_bound[v] > search.state.threshold:
+            agenda.roots[agenda.root_count] = v
+            agenda.root_count += 1
+    agenda.open_tasks = new_ints(&search.state.arena, agenda.root_count)
+    agenda.bound_from = new_ints(&search.state.arena, agenda.root_count + 1)
+    for rank in range(agenda.root_count - 1, -1, -1):
+        v = agenda.roots[rank]
+        agenda.bound_from[rank] = max(agenda.bound_from[rank + 1], agenda.root_bound[v])
+    search.state.subproblems = agenda.root_count
+    report_bound(search)
+    return 0
+
+
+cdef inline void report_bound(Search* search) noexcept nogil:
+    cdef Agenda* agenda = &search.agenda
+    # Each further root can raise the optimum by one at most.
+    cdef int by_count = atomic_load(&search.state.threshold) + agenda.root_count - agenda.finished
+    tighten(search.state, min(agenda.bound_from[agenda.finished], by_count))
+
+
+cdef inline Assignment next_assignment(Worker* worker) noexcept nogil:
+    """Waits while other threads may still split their tasks."""
+    cdef Agenda* agenda = &worker.search.agenda
+    cdef Assignment found = NOTHING
+    cdef bint waiting = False, others_busy = True
+    while found == NOTHING and others_busy and not abandoned(worker.search):
+        if waiting:
+            usleep(20)
+        lock(&agenda.lock)
+        found = take_assignment(worker)
+        others_busy = agenda.busy > 0
+        atomic_store(&agenda.idle, agenda.idle - waiting + (found == NOTHING))
+        waiting = True
+        unlock(&agenda.lock)
+    return found
+
+
+cdef inline Assignment take_assignment(Worker* worker) noexcept nogil:
+    cdef Agenda* agenda = &worker.search.agenda
+    cdef Task* task = agenda.tasks
+    cdef int i
+    if atomic_load(&worker.state.upper_bound) <= atomic_load(&worker.state.threshold):
+        return NOTHING
+    if task != NULL:
+        agenda.tasks = task.next
+        agenda.busy += 1
+        worker.rank, worker.count = task.rank, task.count
+        for i in range(task.count):
+            worker.vertices[i] = (<int*>(task + 1))[i]
+        free(task)
+        return PIECE
+    if agenda.started < agenda.root_count:
+        worker.rank = agenda.started
+        agenda.started += 1
+        agenda.busy += 1
+        agenda.open_tasks[worker.rank] = 1
+        return WHOLE_ROOT
+    return NOTHING
+
+
+cdef inline void hand_in(Worker* worker) noexcept nogil:
+    """End the worker's assignment. Its pieces come next, deepest first."""
+    cdef Agenda* agenda = &worker.search.agenda
+    cdef Task* piece = worker.pieces
+    lock(&agenda.lock)
+    while piece != NULL:
+        agenda.open_tasks[worker.rank] += 1
+        piece = piece.next
+    if worker.pieces != NULL:
+        worker.last_piece.next = agenda.tasks
+        agenda.tasks, worker.pieces = worker.pieces, NULL
+    agenda.busy -= 1
+    if not abandoned(worker.search):
+        agenda.open_tasks[worker.rank] -= 1
+        worker.state.subproblems_done += agenda.open_tasks[worker.rank] == 0
+        while agenda.finished < agenda.started and agenda.open_tasks[agenda.finished] == 0:
+            agenda.finished += 1
+        report_bound(worker.search)
+    worker.state.nodes += worker.nodes
+    worker.nodes = 0
+    unlock(&agenda.lock)
+
+
+cdef inline void discard(Task** tasks) noexcept nogil:
+    cdef Task* task
+    while tasks[0] != NULL:
+        task = tasks[0]
+        tasks[0] = task.next
+        free(task)
+
+
+cdef inline bint must_split(Node* node) noexcept nogil:
+    """Ask before making a child. If true, the node has been put aside and its caller returns."""
+    cdef Worker* worker = node.at.worker
+    # A task splits only below its top, so that each piece is a smaller problem.
+    if worker.work >= worker.share_at and not worker.splitting and node.at.size > worker.top_size:
+        worker.splitting = worker.work >= worker.split_at or atomic_load(&worker.search.agenda.idle)
+    if stopped(worker.state):
+        return True
+    if not has_space_below(node):
+        worker.splitting = True
+    if worker.splitting and worker.keeps_pieces:
+        put_aside(
+            worker, node.at.size, node.at.ids,
+            list_bits(worker.candidate_list, node.candidates, width(node)),
+        )
+    return worker.splitting
+
+
+cdef inline void put_aside(Worker* worker, int size, const int* ids, int count) noexcept nogil:
+    """Make a task of the partial solution and the first `count` of the candidate list."""
+    cdef Task* task = <Task*>malloc(sizeof(Task) + <size_t>(size + count) * sizeof(int))
+    cdef int i, v
+    if task == NULL:
+        atomic_store(&worker.search.out_of_memory, 1)
+        return
+    task.next, task.rank, task.count = NULL, worker.rank, 0
+    for i in range(size):
+        worker.marked[worker.chosen[i]] = 1
+    for i in range(count):
+        worker.marked[ids[worker.candidate_list[i]]] = 2
+    for i in range(worker.count):
+        if worker.marked[i]:
+            v = max(worker.vertices[i], ~worker.vertices[i])
+            (<int*>(task + 1))[task.count] = ~v if worker.marked[i] == 1 else v
+            task.count += 1
+            worker.marked[i] = 0
+    if worker.pieces == NULL:
+        worker.pieces = task
+    else:
+        worker.last_piece.next = task
+    worker.last_piece = task

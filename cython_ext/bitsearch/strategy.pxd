@@ -1,0 +1,81 @@
+# Chooses among a kernel's strategies by trial: now and then a rival repeats a task that has just
+# been searched, and takes over if it needs clearly less work. Work is counted, so a run repeats.
+
+from libc.stdint cimport int64_t
+
+from cython_ext.base.intrinsics cimport atomic_load
+from cython_ext.bitsearch.agenda cimport discard
+from cython_ext.bitsearch.context cimport LONG_SLICES, Worker
+from cython_ext.bitsearch.matrix cimport reset_top
+from cython_ext.bitsearch.node cimport Kernel, Wide
+
+
+cdef enum:
+    SHORTEST_SLICE = 1000000
+    SHORTEST_SHARE = 200000
+    SHORTEST_TRIAL = 20000
+    MOST_PATIENCE = 48
+
+
+cdef struct Referee:
+    int64_t searched  # all work in the kernel
+    int64_t typical  # a running size of the tasks that take the time
+    int64_t next_trial
+    int patience  # trials cost one part in so many
+    int rival
+
+
+cdef inline int64_t search_task(Worker* worker, Referee* referee, Wide* top) noexcept nogil:
+    """Search the loaded task, or a slice of it that leaves pieces. Returns the work it took."""
+    cdef int threshold = atomic_load(&worker.state.threshold)
+    cdef int64_t limit = max(SHORTEST_SLICE + 20 * <int64_t>worker.count * worker.count,
+                             referee.searched // 16)
+    if not worker.ingredients & LONG_SLICES:
+        limit = 300
+    worker.keeps_pieces = True
+    cdef int64_t used = attempt(worker, top, limit, min(limit, SHORTEST_SHARE))
+    referee.searched += used
+    # Weighted by work, so that a thousand trivial tasks do not hide the one that matters.
+    referee.typical += <int64_t>(
+        (used - referee.typical) * min(1.0, 8.0 * used / max(referee.searched, 1))
+    )
+    if (
+        worker.search.strategies != worker.strategy
+        and referee.searched >= referee.next_trial
+        and used >= max(SHORTEST_TRIAL, referee.typical // 2)
+        and threshold == atomic_load(&worker.state.threshold)
+    ):
+        hold_trial(worker, referee, top, used)
+    return used
+
+
+cdef inline int64_t attempt(
+    Worker* worker, Wide* top, int64_t limit, int64_t share_after
+) noexcept nogil:
+    cdef int64_t start = worker.work
+    worker.split_at, worker.share_at, worker.splitting = start + limit, start + share_after, False
+    reset_top(worker, top)
+    (<Kernel>worker.search.kernel)(top)
+    return worker.work - start
+
+
+cdef inline void hold_trial(
+    Worker* worker, Referee* referee, Wide* top, int64_t used
+) noexcept nogil:
+    cdef int holder = worker.strategy
+    cdef int64_t limit = used if worker.splitting else used * 4 // 5
+    referee.rival = next_strategy(worker.search.strategies & ~holder, referee.rival)
+    worker.strategy, worker.keeps_pieces = referee.rival, False
+    cdef int64_t spent = attempt(worker, top, limit, limit)
+    if worker.splitting or spent > limit:
+        worker.strategy = holder
+        referee.patience = min(MOST_PATIENCE, referee.patience + 1 + referee.patience // 4)
+    else:
+        discard(&worker.pieces)
+        referee.patience //= 2
+    referee.next_trial = referee.searched + spent * referee.patience
+
+
+cdef inline int next_strategy(int strategies, int previous) noexcept nogil:
+    cdef int later = strategies & ~(2 * previous - 1)
+    return later & -later if later else strategies & -strategies

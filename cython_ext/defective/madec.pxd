@@ -8,11 +8,10 @@ from cython_ext.base.bits cimport (
     Word, clear_all, clear_bit, copy_bits, count_bits, count_common, count_outside, intersect,
     list_bits, next_bit, set_bit, set_first, subtract, unite, words_for
 )
-from cython_ext.base.csr cimport Csr, degree_of
-from cython_ext.base.sort cimport sort_by_keys
+from cython_ext.base.csr cimport Csr
 from cython_ext.base.state cimport State, offer, stopped
 from cython_ext.defective.club cimport colour_bits
-from cython_ext.reduce.cores cimport induce, large_bit_matrix
+from cython_ext.reduce.cores cimport large_bit_matrix
 
 
 cdef struct Madec:
@@ -239,27 +238,15 @@ cdef inline void search(Madec* s, Node* node) noexcept nogil:
 
 
 cdef inline int search_madec(State* state, const Csr* graph, const int* original) except -1 nogil:
-    """Search a graph with more vertices than the threshold."""
+    """Search a graph with more vertices than the threshold, numbered by falling degree."""
     cdef Arena* arena = &state.arena
-    cdef int v, n = graph.n, words = words_for(n), depths = state.upper_bound + 2
-    cdef int* order = new_ints(arena, n)
-    cdef Csr ordered
-    cdef int* keys = new_ints(arena, 3 * <size_t>n)
-    for v in range(n):
-        order[v], keys[v] = v, n - degree_of(graph, v)
-    sort_by_keys(order, keys, n, keys + n)
-    induce(state, graph, order, n, &ordered)
-    if stopped(state):
-        return 0
-    for v in range(n):
-        order[v] = original[order[v]]
-
+    cdef int n = graph.n, words = words_for(n), depths = state.upper_bound + 2
     cdef Madec s
-    s.state, s.words, s.original = state, words, order
-    s.rows = large_bit_matrix(state, &ordered)
+    s.state, s.words, s.original = state, words, original
+    s.rows = large_bit_matrix(state, graph)
     s.members, s.sets = new_ints(arena, depths), new_bitsets(arena, 2 * depths, words)
     # Below its first level, the clique search stays among the neighbours of distinct vertices.
-    s.coloured = new_ints(arena, 2 * (n + ordered.offsets[min(depths, n)]))
+    s.coloured = new_ints(arena, 2 * (n + graph.offsets[min(depths, n)]))
     s.listed, s.cost = new_ints(arena, n), new_ints(arena, n)
     s.uncoloured, s.scratch = new_bitsets(arena, 1, words), new_bitsets(arena, 1, words)
     cdef Node root = Node(0, state.k, False, s.sets, s.sets + words)

@@ -5,6 +5,7 @@ from libc.string cimport memcpy
 
 from cython_ext.base.arena cimport new_bytes, new_ints, new_longs
 from cython_ext.base.csr cimport Csr, degree_of
+from cython_ext.base.sort cimport sort_by_keys
 from cython_ext.base.state cimport State, stopped
 
 
@@ -109,24 +110,28 @@ cdef inline int selected_neighbours(
 
 
 cdef inline int extract(State* state, Shrinking* g, Csr* out, int* original) except -1 nogil:
-    """What is left, renumbered in order. Incomplete if `stopped`."""
-    cdef int v, i, n = 0
-    cdef int64_t ends = 0
+    """What is left, numbered by falling degree. Incomplete if `stopped`."""
+    cdef int v, i, w, n = 0
     cdef const int* row
     for v in range(g.n):
-        if not g.deleted[v]:
-            original[n] = v
-            n += 1
-            ends += g.degree[v]
-    out.n, out.offsets = n, new_longs(&state.arena, n + 1)
-    out.neighbours = new_ints(&state.arena, ends)
+        original[n], g.found[n] = v, g.n - g.degree[v]
+        n += not g.deleted[v]
+    if stopped(state):
+        return 0
+    sort_by_keys(original, g.found, n, new_ints(&state.arena, 2 * <size_t>n))
+    out.n, out.offsets = n, new_longs(&state.arena, n + 2)
+    for v in range(n):
+        out.offsets[v + 2] = out.offsets[v + 1] + g.degree[original[v]]
+    out.neighbours = new_ints(&state.arena, out.offsets[n + 1])
     select(g, original, n)
+    # Writing each edge from its other end leaves every row sorted.
     for v in range(n):
         if stopped(state):
             break
         row = live_row(g, original[v])
-        out.offsets[v + 1] = out.offsets[v] + g.degree[original[v]]
         for i in range(g.degree[original[v]]):
-            out.neighbours[out.offsets[v] + i] = g.slot[row[i]] - 1
+            w = g.slot[row[i]]
+            out.neighbours[out.offsets[w]] = v
+            out.offsets[w] += 1
     deselect(g, original, n)
     return 0

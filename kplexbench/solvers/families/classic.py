@@ -4,7 +4,7 @@ from functools import partial
 
 from kplexbench.solvers.spec import Bound, Solver, in_core
 
-_SOURCE = "McClosky and Hicks"
+_SOURCE = "McClosky and Hicks 2012"
 _solver = partial(Solver, problem="kplex", source=_SOURCE)
 _bound = partial(Bound, problem="kplex", source=_SOURCE)
 

@@ -3,18 +3,23 @@
 A scanner stops at the first line that it cannot take, and leaves that line to the format's reader.
 """
 
+import numpy as np
+
 cimport cython
 from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_GET_SIZE, PyByteArray_Resize
-from libc.stdint cimport int64_t, uint32_t, uint64_t
-from libc.string cimport memcmp, memcpy
+from libc.stdint cimport int64_t
+from libc.string cimport memchr, memcpy
 
+from cython_ext.base.buffers cimport data_of
 from cython_ext.base.fields cimport (
     ANYTHING, FIELD, NO_FIELD, OPEN_QUOTE, Dialect, Field, Found, end_of_line, next_field,
     set_dialect, skip_padding,
 )
+from cython_ext.base.intrinsics cimport prefetch
+from cython_ext.base.label_table cimport Lookup, Slot, find_slot, hash_of, move_slots
 
 cdef enum:
-    BATCH = 4096
+    BATCH = 256
     # Smaller numbers are their own codes, and a bitmap of this many bits can rank them.
     LITERAL_LIMIT = 1 << 28
 
@@ -22,12 +27,6 @@ cdef enum:
 cdef struct Batch:
     int count
     int codes[BATCH]
-
-
-cdef struct Slot:
-    uint32_t hash
-    uint32_t number  # the label's index plus one; 0 in a free slot
-    int64_t start  # of the label's text
 
 
 cdef int append(bytearray target, const void* data, Py_ssize_t size) except -1:
@@ -56,12 +55,25 @@ cdef const unsigned char* lines_of(bytes block) except NULL:
     return block
 
 
-cdef inline uint32_t hash_of(const unsigned char* at, const unsigned char* end) noexcept:
-    cdef uint64_t value = 0
+def unify_line_ends(bytes block):
+    """The block with a line feed for each CR LF, CR CR LF or lone CR."""
+    cdef bytearray unified = bytearray(len(block))
+    cdef char* start = unified
+    cdef char* out = start
+    cdef const char* at = block  # like any bytes object, it is followed by a NUL
+    cdef const char* end = at + len(block)
+    cdef const char* found
     while at < end:
-        value = (value ^ at[0]) * 0x9E3779B97F4A7C15ULL
-        at += 1
-    return value >> 32
+        found = <const char*>memchr(at, c"\r", end - at)
+        if found == NULL:
+            found = end
+        memcpy(out, at, found - at)
+        out += found - at
+        if found < end and found[1] != c"\n" and not (found[1] == c"\r" and found[2] == c"\n"):
+            out[0] = c"\n"
+            out += 1
+        at = found + 1
+    return start[:out - start]
 
 
 def split_fields(bytes line, int separator):
@@ -81,56 +93,71 @@ def split_fields(bytes line, int separator):
 
 @cython.final
 cdef class LabelTable:
-    """Gives each label a code: a small plain number is its own, and the i-th other has ~i."""
+    """Gives each label a code: a small plain number is its own, and the i-th other has ~i.
+
+    Lookups are queued and answered in batches, so that their cache misses overlap.
+    """
 
     cdef readonly bytearray texts  # the other labels, each followed by a line feed
     cdef readonly bytearray lines  # 64-bit: where each was first seen
-    cdef bytearray slots
+    cdef readonly bint has_words  # some of them are not plain numbers of up to 18 digits
+    cdef object storage
+    cdef Slot* slots
     cdef size_t mask
     cdef size_t count
+    cdef Lookup queue[BATCH]
+    cdef int queued
 
     def __cinit__(self):
-        self.texts, self.lines, self.slots = bytearray(), bytearray(), bytearray(sizeof(Slot))
+        self.texts, self.lines, self.storage = bytearray(), bytearray(), bytearray(sizeof(Slot))
+        self.slots = <Slot*>data_of(self.storage, 1)
 
-    cdef inline int code_of(self, const Field* field, int64_t line) except? -1:
-        if 0 <= field.number < LITERAL_LIMIT:
-            if field.start[0] != c"0" or field.end - field.start == 1:
-                return <int>field.number
-        return ~self.index_of(field.start, field.end - field.start, line)
+    cdef inline void ask(self, const Field* field, int64_t line, int* code) noexcept:
+        cdef int64_t size = field.end - field.start
+        cdef int64_t value = field.number if field.start[0] != c"0" or size == 1 else -1
+        if 0 <= value < LITERAL_LIMIT:
+            code[0] = <int>value
+            return
+        cdef Lookup* label = &self.queue[self.queued]
+        label[0] = Lookup(field.start, size, value, line, 0, code)
+        label.hash = hash_of(label)
+        prefetch(&self.slots[label.hash & self.mask])
+        self.queued += 1
 
-    cdef int index_of(self, const unsigned char* text, Py_ssize_t size, int64_t line) except -1:
-        if 2 * self.count >= self.mask:
+    cdef int answer(self) except -1:
+        cdef int i, queued = self.queued
+        self.queued = 0
+        while 2 * (self.count + queued) > self.mask:
             self.grow()
-        cdef Slot* slots = <Slot*>PyByteArray_AS_STRING(self.slots)
-        cdef const char* texts = PyByteArray_AS_STRING(self.texts)
-        cdef Py_ssize_t used = PyByteArray_GET_SIZE(self.texts)
-        cdef uint32_t hash = hash_of(text, text + size)
-        cdef size_t i = hash & self.mask
-        while slots[i].number:
-            if slots[i].hash == hash and slots[i].start + size < used:
-                if texts[slots[i].start + size] == c"\n":
-                    if memcmp(texts + slots[i].start, text, size) == 0:
-                        return slots[i].number - 1
-            i = (i + 1) & self.mask
+        cdef Slot* slot
+        cdef Lookup* label
+        for i in range(queued if self.has_words else 0):
+            slot = &self.slots[self.queue[i].hash & self.mask]
+            prefetch(PyByteArray_AS_STRING(self.texts) + max(slot.key, 0))
+        for i in range(queued):
+            label = &self.queue[i]
+            slot = find_slot(
+                self.slots, self.mask, PyByteArray_AS_STRING(self.texts), len(self.texts), label
+            )
+            if not slot.number:
+                self.insert(slot, label)
+            label.code[0] = -<int>slot.number
+        return 0
+
+    cdef int insert(self, Slot* slot, const Lookup* label) except -1:
         self.count += 1
-        slots[i] = Slot(hash, self.count, used)
-        append(self.texts, text, size)
+        self.has_words |= label.value < 0
+        slot[0] = Slot(label.hash, self.count, len(self.texts) if label.value < 0 else ~label.value)
+        append(self.texts, label.text, label.size)
         append(self.texts, b"\n", 1)
-        append(self.lines, &line, sizeof(line))
-        return self.count - 1
+        return append(self.lines, &label.line, sizeof(label.line))
 
     cdef int grow(self) except -1:
-        cdef size_t i, j, mask = 2 * self.mask + 1
-        cdef bytearray grown = bytearray((mask + 1) * sizeof(Slot))
-        cdef Slot* old = <Slot*>PyByteArray_AS_STRING(self.slots)
-        cdef Slot* slots = <Slot*>PyByteArray_AS_STRING(grown)
-        for i in range(self.mask + 1):
-            if old[i].number:
-                j = old[i].hash & mask
-                while slots[j].number:
-                    j = (j + 1) & mask
-                slots[j] = old[i]
-        self.slots, self.mask = grown, mask
+        cdef size_t mask = 2 * self.mask + 1
+        storage = np.zeros((mask + 1) * sizeof(Slot), np.uint8)  # NumPy asks for huge pages
+        cdef Slot* slots = <Slot*>data_of(storage, 1)
+        move_slots(self.slots, self.mask, slots, mask)
+        self.storage, self.slots, self.mask = storage, slots, mask
         return 0
 
 
@@ -172,6 +199,8 @@ cdef class PairScanner:
                 break
             at = after + 1
             line += 1
+        if self.table is not None:
+            self.table.answer()
         flush(&batch, pairs)
         return at - text, line
 
@@ -198,8 +227,12 @@ cdef class PairScanner:
         if self.width and column != self.width:
             return False
         if self.table is not None:
-            u.number = self.table.code_of(&u, line)
-            emit(batch, pairs, <int>u.number, self.table.code_of(&v, line))
+            self.table.ask(&u, line, &batch.codes[batch.count])
+            self.table.ask(&v, line, &batch.codes[batch.count + 1])
+            batch.count += 2
+            if batch.count == BATCH:
+                self.table.answer()
+                flush(batch, pairs)
         elif self.lowest <= min(u.number, v.number) and max(u.number, v.number) <= self.highest:
             emit(batch, pairs, <int>(u.number - self.lowest), <int>(v.number - self.lowest))
         else:
@@ -271,7 +304,7 @@ cdef class ListScanner:
                 emit(batch, pairs, <int>vertex - 1, <int>field.number - 1)
                 wanted += self.stride
             column += 1
-        if column != wanted or not 1 <= vertex <= self.highest:
+        if (column != wanted and not self.led) or not 1 <= vertex <= self.highest:
             return False
         self.rows += 1
         return True

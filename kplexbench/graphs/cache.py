@@ -163,7 +163,7 @@ def _store_labels(labels: Sequence[Hashable]) -> tuple[dict[str, Any], list[NDAr
         return {"range": [labels.start, labels.stop]}, []
     if isinstance(labels, NumberLabels):
         return {}, [labels.values]
-    packed = PackedLabels.pack(labels)
+    packed = labels if isinstance(labels, PackedLabels) else PackedLabels.pack(labels)
     return {"numeric": packed.numeric}, [packed.text, packed.ends]
 
 

@@ -1,6 +1,7 @@
 """Vertex labels, held compactly and handed out as plain numbers and strings."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -29,10 +30,9 @@ class PackedLabels(Sequence[Any]):
 
     @classmethod
     def pack(cls, labels: Sequence[Hashable]) -> "PackedLabels":
-        encoded = [str(label).encode() for label in labels]
-        ends = np.cumsum(np.fromiter(map(len, encoded), np.int64, len(encoded)))
-        numeric = all(isinstance(label, int) for label in labels)
-        return cls(np.frombuffer(b"".join(encoded), np.uint8), ends, numeric)
+        sizes = np.fromiter((len(str(label).encode()) for label in labels), np.int64, len(labels))
+        text = np.frombuffer("".join(map(str, labels)).encode(), np.uint8)
+        return cls(text, np.cumsum(sizes), all(isinstance(label, int) for label in labels))
 
     def __len__(self) -> int:
         return len(self.ends)
@@ -43,6 +43,11 @@ class PackedLabels(Sequence[Any]):
             return [self[i] for i in chosen]
         text = self.text[self.ends[chosen - 1] if chosen else 0 : self.ends[chosen]].tobytes()
         return int(text) if self.numeric else text.decode()
+
+    def __iter__(self) -> Iterator[Any]:
+        text = self.text.tobytes()
+        pieces = (text[start:end] for start, end in pairwise([0, *self.ends.tolist()]))
+        return map(int, pieces) if self.numeric else map(bytes.decode, pieces)
 
 
 def number_labels(values: NDArray[np.int64]) -> Sequence[int]:

@@ -5,14 +5,14 @@ import re
 from collections.abc import Iterator
 from typing import Protocol
 
-from kplexbench._core.tokenizer import split_fields
+from kplexbench._core.tokenizer import split_fields, unify_line_ends
 from kplexbench.errors import InputError
 from kplexbench.graphs.source import BLOCK_BYTES, Source
 
 # The backquote starts a code fence, which comes along with text that is copied from a page.
 COMMENTS = b"#%`"
 
-_ANY_SEPARATOR = 1
+BLANKS, _ANY_SEPARATOR = 0, 1  # as in fields.pxd
 _LONGEST_LINE = 1 << 28
 _WIDE_ENCODINGS = {
     rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
@@ -20,13 +20,7 @@ _WIDE_ENCODINGS = {
     rb"([\t-~]\0){3}": "utf-16-le",
     rb"(\0[\t-~]){3}": "utf-16-be",
 }
-_REPLACEMENTS = [
-    (b"\r\r\n", b"\n"),
-    (b"\r\n", b"\n"),
-    (b"\r", b"\n"),
-    (codecs.BOM_UTF8, b""),
-    ("\N{NO-BREAK SPACE}".encode(), b" "),
-]
+_REPLACEMENTS = {codecs.BOM_UTF8: b"", "\N{NO-BREAK SPACE}".encode(): b" "}
 # Spreadsheets, R and NumPy write whole numbers as 7.0, 1e+05 or 7.000000000000000000e+00.
 _WHOLE = re.compile(rb"([-+]?\d{1,1000})(?:\.(\d{0,40}))?(?:[eE]\+(\d\d?))?")
 
@@ -128,10 +122,10 @@ class Text:
 
 
 def _tidy(block: bytes) -> bytes:
-    for old, new in _REPLACEMENTS:
+    for old, new in _REPLACEMENTS.items():
         if old[:1] in block:  # far faster than searching for all of it
             block = block.replace(old, new)
-    return block
+    return unify_line_ends(block) if b"\r" in block else block
 
 
 def words(line: bytes) -> list[bytes]:

@@ -11,7 +11,6 @@ from kplexbench.errors import InputError
 from kplexbench.graphs.builder import Builder
 from kplexbench.graphs.formats import sized_list
 from kplexbench.graphs.formats.layout import (
-    BLANKS,
     SETTLE_HEADER,
     SPREADSHEET_ERROR,
     Layout,
@@ -20,11 +19,11 @@ from kplexbench.graphs.formats.layout import (
     split_cells,
 )
 from kplexbench.graphs.formats.output import edge_chunks, pair_lines
-from kplexbench.graphs.formats.vocabulary import label_text, resolve_labels
+from kplexbench.graphs.formats.vocabulary import OtherLabels, label_text, resolve_labels
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.labels import as_numbers
 from kplexbench.graphs.names import hinted_format
-from kplexbench.graphs.text import COMMENTS, Text, quote
+from kplexbench.graphs.text import BLANKS, COMMENTS, Text, quote
 
 _SNAP_SIZES = re.compile(rb"#\s*Nodes:\s*(\d{1,20})\s+Edges:\s*(\d{1,20})")
 _KONECT_KIND = re.compile(rb"%\s*(sym|asym|bip)\b")
@@ -105,7 +104,9 @@ def _scan(text: Text, builder: Builder, layout: Layout) -> Sequence[Hashable]:
     builder.origin.weights = layout.has_more_columns
     if not len(builder):
         raise text.source.error("it holds no edges")
-    return resolve_labels(builder, table)
+    others = OtherLabels(bytes(table.texts), np.frombuffer(table.lines, np.int64), table.has_words)
+    del table, scanner, lenient  # the hash table is as large as all that follows
+    return resolve_labels(builder, others)
 
 
 def _mend(text: Text, layout: Layout, line: bytes) -> bytes:
@@ -158,7 +159,11 @@ def _check_headings(builder: Builder, layout: Layout, labels: Sequence[Hashable]
     """No row is left out silently, but for the names of the columns."""
     names = layout.column_names
     textual = isinstance(labels[0], str)
-    if names and textual and any(label_text(names.fields[c]) in labels for c in layout.columns):
+    if (
+        names
+        and textual
+        and {label_text(names.fields[c]) for c in layout.columns}.intersection(labels)
+    ):
         doubt = f"is {quote(names.text)} a header or an edge? Other rows have these labels too."
         raise builder.source.error(f"{doubt} {SETTLE_HEADER}", names.line)
     if names and layout.guessed:

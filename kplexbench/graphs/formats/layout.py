@@ -9,9 +9,17 @@ from typing import NamedTuple
 
 from kplexbench._core.tokenizer import split_fields
 from kplexbench.graphs.options import SEPARATORS
-from kplexbench.graphs.text import Text, counts, decode, is_comment, quote, whole_number, words
+from kplexbench.graphs.text import (
+    BLANKS,
+    Text,
+    counts,
+    decode,
+    is_comment,
+    quote,
+    whole_number,
+    words,
+)
 
-BLANKS = 0
 SETTLE_HEADER = "Give --header if it is a header, or --no-header if it is an edge."
 SPREADSHEET_ERROR = re.compile(rb"\s*#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)")
 

@@ -11,9 +11,10 @@ from kplexbench.graphs.formats.matrix import values_of
 from kplexbench.graphs.formats.output import edge_chunks, pair_lines
 from kplexbench.graphs.formats.vocabulary import label_text
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.text import COMMENTS, Text, counts, is_comment, quote, words
+from kplexbench.graphs.text import BLANKS, COMMENTS, Text, counts, is_comment, quote, words
 
 _KEYWORD = re.compile(rb'[\s"]*\*\s*([A-Za-z]+)(.*)')
+_EVERY_FIELD = 2**31 - 1
 _VERTEX_DATA = (b"partition", b"vector", b"permutation", b"cluster", b"hierarchy")
 
 
@@ -54,19 +55,18 @@ def read(text: Text) -> Graph:
 def _read_vertices(text: Text, builder: Builder, n: int) -> tuple[Sequence[Hashable], bytes]:
     """Like each section's reader, this also returns the line that starts the next section."""
     names: dict[int, str] = {}
-    listed = 0
-    for line in text:
-        if b"*" in line and _keyword(line):
+    checker = ListScanner(COMMENTS, n, _EVERY_FIELD, 1, True)
+    listed = False
+    for line in text if text.options.text_labels else builder.scan(text, checker):
+        if _keyword(line):
             break
-        if is_comment(line) or not (fields := words(line[:40])):
-            continue
-        listed += 1
-        index = vertex_index(text, fields[0], range(1, n + 1))
-        if text.options.text_labels and (name := (split_fields(line, 0) or [])[1:2]):
-            names[index] = label_text(name[0])
+        if not is_comment(line) and (fields := words(line)):
+            index, listed = vertex_index(text, fields[0], range(1, n + 1)), True
+            if name := (split_fields(line, BLANKS) or [])[1:2]:
+                names[index] = label_text(name[0])
     else:
         line = b""
-        if listed:
+        if listed or checker.rows:
             builder.mismatch("no section of edges follows the vertices", text.line)
     if not text.options.text_labels:
         return range(1, n + 1), line

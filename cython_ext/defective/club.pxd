@@ -6,7 +6,7 @@ from cython_ext.base.arena cimport Arena, new_ints
 from cython_ext.base.bits cimport Word, copy_bits
 from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.state cimport State, stopped
-from cython_ext.defective.shrinking cimport Shrinking, deselect, select, selected_neighbours
+from cython_ext.defective.shrinking cimport Shrinking, deselect, earlier_neighbours, select
 
 
 cdef inline int affordable(
@@ -84,7 +84,7 @@ cdef inline int colour_list(
             colours = enough
             break
         v = vertices[i]
-        for j in range(selected_neighbours(g, v, vertices, i)):
+        for j in range(earlier_neighbours(g, vertices, i, count)):
             palette.blocked[palette.colour[g.found[j]]] = v + 1
         colour = 0
         while colour < colours and palette.blocked[colour] == v + 1:

@@ -14,7 +14,8 @@ from cython_ext.base.bits cimport (
 from cython_ext.base.state cimport State, stopped
 from cython_ext.defective.club cimport Palette, colour_bits, colour_list, new_palette
 from cython_ext.defective.shrinking cimport (
-    Shrinking, copy_row, deselect, drop_entry, live_row, select, selected_neighbours
+    Shrinking, copy_row, deselect, drop_entry, earlier_neighbours, live_row, select,
+    selected_neighbours,
 )
 
 cdef enum:
@@ -156,7 +157,7 @@ cdef inline void pack_neighbourhood(Reducer* r, int count, int words) noexcept n
     clear_all(r.rows, count * words)
     select(g, r.around, count)
     for i in range(count):
-        for j in range(selected_neighbours(g, r.around[i], r.around, i)):
+        for j in range(earlier_neighbours(g, r.around, i, count)):
             place = g.slot[g.found[j]] - 1
             set_bit(r.rows + i * words, place)
             set_bit(r.rows + place * words, i)

@@ -1,9 +1,10 @@
 # FastLB: from every vertex, grow a clique by the candidate of highest degree. It ignores k.
 
-from cython_ext.base.arena cimport Block, new_ints, release
+from cython_ext.base.arena cimport Block, new_bytes, new_ints, release
 from cython_ext.base.state cimport State, offer, stopped
+from cython_ext.defective.club cimport Palette, colour_list, new_palette
 from cython_ext.defective.shrinking cimport (
-    Shrinking, deselect, live_row, select, selected_neighbours
+    Shrinking, deselect, earlier_neighbours, live_row, select, selected_neighbours
 )
 
 
@@ -16,6 +17,8 @@ cdef struct Dive:
     int count
     int* dropped
     int* inner_degree  # by vertex
+    unsigned char* ruled_out  # by vertex: no larger clique holds it
+    Palette palette
 
 
 cdef inline void count_inner_degrees(Dive* d) noexcept nogil:
@@ -23,7 +26,7 @@ cdef inline void count_inner_degrees(Dive* d) noexcept nogil:
     for i in range(d.count):
         if stopped(d.state):
             return
-        earlier = selected_neighbours(d.graph, d.candidates[i], d.candidates, i)
+        earlier = earlier_neighbours(d.graph, d.candidates, i, d.count)
         d.inner_degree[d.candidates[i]] = earlier
         for j in range(earlier):
             d.inner_degree[d.graph.found[j]] += 1
@@ -62,6 +65,20 @@ cdef inline int next_member(const Dive* d, int needed) noexcept nogil:
     return best if able >= needed else -1
 
 
+cdef inline bint rule_out(Dive* d, int start) noexcept nogil:
+    """Whether colouring shows that a dive is futile, which costs far less than a dynamic one."""
+    cdef Shrinking* g = d.graph
+    cdef const int* row = live_row(g, start)
+    cdef int i, count = 0, best = d.state.best_size
+    for i in range(g.degree[start]):
+        d.candidates[count] = row[i]
+        count += (g.degree[row[i]] >= best) & (not d.ruled_out[row[i]])
+    d.ruled_out[start] = (
+        count < best or colour_list(d.state, g, &d.palette, d.candidates, count, best) < best
+    )
+    return d.ruled_out[start]
+
+
 cdef inline void dive(Dive* d, int start) noexcept nogil:
     cdef Shrinking* g = d.graph
     cdef const int* row = live_row(g, start)
@@ -93,10 +110,12 @@ cdef inline int fast_lb(State* state, Shrinking* graph, bint dynamic) except -1 
     d.state, d.graph, d.dynamic = state, graph, dynamic
     d.clique, d.candidates = new_ints(&state.arena, n), new_ints(&state.arena, n)
     d.dropped, d.inner_degree = new_ints(&state.arena, n), new_ints(&state.arena, n)
+    d.ruled_out = new_bytes(&state.arena, n)
+    new_palette(&state.arena, n, &d.palette)
     for start in range(n):
         if stopped(state):
             break
-        if graph.degree[start] >= state.best_size:
+        if graph.degree[start] >= state.best_size and not (dynamic and rule_out(&d, start)):
             dive(&d, start)
     release(&state.arena, mark)
     return 0

@@ -5,6 +5,7 @@ from libc.string cimport memcpy
 
 from cython_ext.base.arena cimport new_bytes, new_ints, new_longs
 from cython_ext.base.csr cimport Csr, degree_of
+from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.sort cimport sort_by_keys
 from cython_ext.base.state cimport State, stopped
 
@@ -107,6 +108,17 @@ cdef inline int selected_neighbours(
         found[total] = w
         total += slot[w] != 0
     return total
+
+
+cdef inline int earlier_neighbours(
+    Shrinking* g, const int* selection, int i, int count
+) noexcept nogil:
+    """The same for selection[i] among those before it, in a loop over the selection."""
+    cdef const int* ahead = g.neighbours + g.offsets[selection[min(i + 2, count - 1)]]
+    prefetch(ahead)
+    prefetch(ahead + 16)
+    prefetch(ahead + 32)
+    return selected_neighbours(g, selection[i], selection, i)
 
 
 cdef inline int extract(State* state, Shrinking* g, Csr* out, int* original) except -1 nogil:

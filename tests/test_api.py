@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -9,7 +11,7 @@ PAW = [(10, 20), (20, 30), (10, 30), (30, 40)]
 
 
 def solve(graph, k=1, **options):
-    return kplexbench.solve(graph, k, **{"solver": "relaxpub-kplex"} | options)
+    return kplexbench.solve(graph, k, **options)
 
 
 def test_every_kind_of_graph_keeps_its_labels(tmp_path):
@@ -31,6 +33,16 @@ def test_a_catalog_name_and_the_options_reach_the_solver():
     assert solve("keller5", 2, cutoff=0.01).status == "timeout"
 
 
+def test_the_problem_chooses_the_default_solver():
+    assert [solve(PAW).solver, solve(PAW, problem="defective").solver] == ["bitplex", "bitdefect"]
+
+
+def test_threads_may_solve_at_once():
+    with ThreadPoolExecutor(4) as pool:
+        sizes = [answer.size for answer in pool.map(solve, ["hamming6-4"] * 4, (1, 2, 3, 4))]
+    assert sizes == [4, 6, 8, 10]
+
+
 def test_what_reading_drops_is_a_warning(tmp_path):
     (tmp_path / "loop.clq").write_text("p edge 2 2\ne 1 1\ne 1 2\n")
     with pytest.warns(UserWarning, match="1 loop"):
@@ -48,7 +60,7 @@ def test_what_reading_drops_is_a_warning(tmp_path):
         {"threads": 0},
         {"seed": None},
         {"problem": "clique"},
-        {"problem": "defective"},
+        {"problem": "defective", "solver": "kplex"},
         {"solver": "nope"},
         {"parameters": {"nope": 1}},
         {"memory": -5},

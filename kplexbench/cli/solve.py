@@ -13,6 +13,7 @@ from kplexbench.cli.printing import print_fields
 from kplexbench.cli.question import k_option, problem_option
 from kplexbench.cli.vertex_lists import format_vertices
 from kplexbench.errors import InputError
+from kplexbench.experiments import values
 from kplexbench.problems import TITLES, Problem, check_k
 from kplexbench.quantities import parse_memory, parse_min_size
 from kplexbench.record import FAILED, Record
@@ -23,6 +24,10 @@ from kplexbench.solvers.registry import all_solvers, choose_solver
 
 def _solver_names(_: click.Context, __: click.Parameter, start: str) -> list[str]:
     return [solver.name for solver in all_solvers() if solver.name.startswith(start.lower())]
+
+
+def _seconds(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
+    return None if text is None else values.parse(values.duration, text, "--cutoff")
 
 
 @click.command("solve")
@@ -37,9 +42,9 @@ def _solver_names(_: click.Context, __: click.Parameter, start: str) -> list[str
 )
 @click.option(
     "--cutoff",
-    type=click.FloatRange(0, min_open=True),
-    metavar="SECONDS",
-    help=f"Stop with the best so far.  [default: none; {OPEN_ENDED_CUTOFF:g} for local search]",
+    metavar="TIME",
+    callback=_seconds,
+    help=f"As in 60, 30m or 3h.  [default: none; {OPEN_ENDED_CUTOFF:g} s for local search]",
 )
 @click.option(
     "--threads",

@@ -14,8 +14,6 @@ from kplexbench.solvers import answer
 from kplexbench.solvers.registry import find_solver
 from tests.support.commands import kplexbench
 
-SOLVER = ("--solver", "relaxpub-kplex")
-
 
 def record_of(*arguments, **options):
     return json.loads(kplexbench("solve", *arguments, "--json", **options).stdout)
@@ -34,15 +32,15 @@ def people(tmp_path):
 
 
 def test_the_answer_is_shown_beside_the_published_value():
-    shown = fields_of(kplexbench("solve", "hamming6-4", "--k", 2, *SOLVER).stdout)
+    shown = fields_of(kplexbench("solve", "hamming6-4", "--k", 2).stdout)
     assert (shown["status"], shown["size"]) == ("optimal", "6")
     assert shown["published"].startswith("6 (")
     assert len(shown["vertices"].split(",")) == 6
 
 
 def test_the_json_is_the_record(people):
-    record = record_of(people, "--k", 1, *SOLVER, "--seed", 7, "--cutoff", 9, "--threads", 1)
-    expected = {"instance": "people", "problem": "kplex", "solver": "relaxpub-kplex", "k": 1}
+    record = record_of(people, "--k", 1, "--seed", 7, "--cutoff", 9, "--threads", 1)
+    expected = {"instance": "people", "problem": "kplex", "solver": "bitplex", "k": 1}
     expected |= {"seed": 7, "cutoff": 9, "status": "optimal", "size": 3, "upper_bound": 3}
     assert record.items() >= expected.items()
     assert sorted(record["vertices"]) == ["Bo Li", "Lee, Ann", "Zoë"]
@@ -56,13 +54,13 @@ def test_the_solver_implies_the_problem_and_threads_default_to_all_cores():
 
 
 def test_limits_give_results_not_errors():
-    stopped = kplexbench("solve", "keller5", "--k", 3, *SOLVER, "--cutoff", 0.05)
+    stopped = kplexbench("solve", "keller5", "--k", 3, "--cutoff", 0.05)
     shown = fields_of(stopped.stdout)
     bound = int(shown["upper bound"].split()[0])
     assert shown["status"] == "timeout"
     assert shown["upper bound"] == f"{bound} (gap {bound - int(shown['size'])})"
-    assert record_of("keller4", "--k", 2, *SOLVER, "--memory", "1K")["status"] == "memout"
-    too_large = record_of("johnson8-2-4", "--k", 2, *SOLVER, "--min-size", 6)
+    assert record_of("keller4", "--k", 2, "--memory", "1K")["status"] == "memout"
+    too_large = record_of("johnson8-2-4", "--k", 2, "--min-size", 6)
     assert too_large["status"] == "infeasible"
 
 
@@ -80,7 +78,7 @@ def test_local_search_stops_by_itself_unless_it_has_a_step_budget(monkeypatch):
 def test_a_departure_from_the_published_optimum_is_flagged(monkeypatch, published, kind, status):
     value = known.KnownValue("kplex", 2, published, published, ("A paper",), ("A paper",))
     monkeypatch.setattr(known, "known_value", lambda *_: value)
-    question = ("solve", "hamming6-4", "--k", 2, *SOLVER)
+    question = ("solve", "hamming6-4", "--k", 2)
     assert fields_of(kplexbench(*question, status=status).stdout)["note"].startswith(kind)
     result = kplexbench(*question, "--json", status=status)
     assert json.loads(result.stdout)["message"].startswith(kind)
@@ -96,16 +94,16 @@ def test_a_wrong_answer_fails(monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("solve keller4 --solver kplex --k 0", "k ≥ 1"),
-        ("solve keller4 --solver kplex --k two", "--k"),
+        ("solve keller4 --k 0", "k ≥ 1"),
+        ("solve keller4 --k two", "--k"),
         ("solve keller4 --k 2 --solver relaxpub-kplx", "Did you mean relaxpub-kplex"),
         ("solve keller4 --k 2 --solver kdclub --problem kplex", "k-defective clique"),
-        ("solve keler4 --solver kplex --k 2", "Did you mean keller4"),
-        ("solve keller4 --solver kplex --k 2 --cutoff 0", "--cutoff"),
-        ("solve keller4 --solver kplex --k 2 --cutoff nan", "cutoff"),
-        ("solve keller4 --solver kplex --k 2 --threads 0", "--threads"),
-        ("solve keller4 --solver kplex --k 2 --memory lots", "such as 8G"),
-        ("solve keller4 --solver kplex --k 2 --min-size -1", "whole number"),
+        ("solve keler4 --k 2", "Did you mean keller4"),
+        ("solve keller4 --k 2 --cutoff 0", "--cutoff"),
+        ("solve keller4 --k 2 --cutoff nan", "cutoff"),
+        ("solve keller4 --k 2 --threads 0", "--threads"),
+        ("solve keller4 --k 2 --memory lots", "such as 8G"),
+        ("solve keller4 --k 2 --min-size -1", "whole number"),
         ("solve keller4 --k 2 --solver nukplex --param steps", "NAME=VALUE"),
         ("solve keller4 --k 2 --solver nukplex --param step=5", "Did you mean steps"),
         ("verify keller4 --k 2 --vertices 1,172", "no vertex '172'"),
@@ -125,7 +123,7 @@ def test_bad_input_gets_a_short_error(arguments, cause):
 
 def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best_so_far():
     screen, terminal = pty.openpty()
-    command = [sys.executable, "-m", "kplexbench", "solve", "keller5", "--k", "3", *SOLVER]
+    command = [sys.executable, "-m", "kplexbench", "solve", "keller5", "--k", "3"]
     with subprocess.Popen(
         [*command, "--cutoff", "60"],
         stdout=subprocess.PIPE,
@@ -149,14 +147,14 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best_so_far():
 
 def test_solving_imports_no_heavy_library():
     command = [sys.executable, "-X", "importtime", "-m", "kplexbench", "solve", "hamming6-4"]
-    log = subprocess.run([*command, "--k", "2", *SOLVER], capture_output=True, check=True).stderr
+    log = subprocess.run([*command, "--k", "2"], capture_output=True, check=True).stderr
     imported = {line.split()[-1] for line in log.decode().splitlines()}
     assert "numpy" in imported
     assert not imported & {"pandas", "matplotlib", "pooch", "requests", "scipy"}
 
 
 def test_verify_accepts_what_solve_prints(people):
-    vertices = fields_of(kplexbench("solve", people, "--k", 1, *SOLVER).stdout)["vertices"]
+    vertices = fields_of(kplexbench("solve", people, "--k", 1).stdout)["vertices"]
     assert "size 3" in kplexbench("verify", people, "--k", 1, "--vertices", vertices).stdout
     for written in ("1,16", "1, 16", "1 16", "[1, 16]"):
         kplexbench("verify", "hamming6-4", "--k", 1, "--vertices", written)

@@ -18,7 +18,7 @@ from kplexbench.catalog.known import known_value
 from kplexbench.graphs.reading import read_graph
 from kplexbench.problems import SMALLEST_K, two_hop_size
 from kplexbench.solvers.execute import Interrupted, execute
-from kplexbench.solvers.registry import all_solvers, find_solver
+from kplexbench.solvers.registry import DEFAULT_SOLVERS, all_solvers, find_solver
 from tests.support.graphs import graph_of, random_graph, small_graphs
 from tests.support.oracle import optimum
 from tests.support.reference import needs_reference, reference_graph_path
@@ -196,7 +196,7 @@ def test_a_stopped_run_keeps_a_solution_and_a_true_bound(solver):
         assert 40 <= record.upper_bound <= 300
 
 
-@pytest.mark.parametrize("name", REFEREES.values())
+@pytest.mark.parametrize("name", [*DEFAULT_SOLVERS.values(), *REFEREES.values()])
 def test_ctrl_c_keeps_the_best_solution(name):
     def press_once_solved(job):
         if job.size:

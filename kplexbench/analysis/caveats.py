@@ -71,10 +71,10 @@ def _unfinished(results: Results) -> Iterator[str]:
 def _unshared(results: Results) -> Iterator[str]:
     for race in results.races:
         if race.left_out:
+            solvers, runs = counted(len(race.solvers), "solver"), counted(len(race.times), "run")
             yield (
-                f"solvers are compared on the {counted(len(race.times), 'run')} that they share, "
-                f"without {race.left_out:,} more (--solver chooses which to compare). "
-                f"Missing runs: {_shortfalls(race.missing.items())}"
+                f"{solvers} are compared on the {runs} that they share, without {race.left_out:,} "
+                f"more (--solver chooses which). Missing runs: {_shortfalls(race.missing.items())}"
             )
     for quality in results.qualities:
         if quality.left_out:
@@ -87,7 +87,7 @@ def _unshared(results: Results) -> Iterator[str]:
         if absent := [s for s in results.exact_solvers if s not in quality.exact_solvers]:
             yield f"not shown beside the heuristics, for missing runs: {listed(absent)}"
     if len(results.races) > 1 or len(results.qualities) > 1:
-        yield "some solvers have no run in common, so they are compared in separate groups"
+        yield "some solvers lack most of the others' runs, so they are compared in separate groups"
 
 
 def _shortfalls(missing: Iterable[tuple[object, int]]) -> str:

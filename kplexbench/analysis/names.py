@@ -36,6 +36,8 @@ TITLES = {
     "dbdd": "DBDD",
     "kplext": "kPlexT",
     "kplex21": "KpLeX",
+    "root-icch": "ICCH",
+    "root-fcch": "FCCH",
     "basicplex": "basicPlex",
     "kplex1a": "k-plex1a",
     "kplex1b": "k-plex1b",
@@ -84,10 +86,11 @@ def is_root_bound(name: str) -> bool:
 
 
 def solver_order(name: str) -> tuple[int, int, list[str | int]]:
-    host = host_of(name)
-    if name not in _RANKS and host:
+    """A user's bound leads its host's solvers, and a variant follows its namesake."""
+    if name not in _RANKS and (host := host_of(name)):
         return _RANKS[f"relaxpub-{host}"], 0, natural_order(name)
-    return _RANKS.get(name, len(_RANKS)), 1, natural_order(name)
+    stems = [known for known in _RANKS if re.match(rf"{known}($|[- ])", name)]
+    return _RANKS[max(stems, key=len)] if stems else len(_RANKS), 1, natural_order(name)
 
 
 def natural_order(text: str) -> list[str | int]:

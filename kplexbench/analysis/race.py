@@ -72,7 +72,10 @@ class Race:
         return sorted(solvers, key=lambda solver: (-solved[solver], par2[solver]))
 
     def pairs(self, baseline: str | None) -> list[tuple[str, str]]:
-        """Each solver with its baseline: the given one, else its host, else the weakest solver."""
+        """Solvers with their baselines.
+
+        Unless one is given, a bound meets its original host, and other solvers meet the best.
+        """
         if baseline is not None:
             rivals = [name for name in self.times.columns if name != baseline]
             return [(name, baseline) for name in rivals] if baseline in self.solvers else []
@@ -81,11 +84,11 @@ class Race:
         for host, family in families.items():
             reference = ORIGINALS[host] if ORIGINALS[host] in family else self.ranked(family)[-1]
             pairs += [(solver, reference) for solver in family if solver != reference]
-        if others:
-            leaders = [self.ranked(family)[0] for family in families.values()]
-            reference = self.ranked(leaders)[0] if leaders else self.ranked(others)[-1]
-            pairs += [(solver, reference) for solver in others if solver != reference]
-        return pairs
+        if families:
+            leader = self.ranked([solver for family in families.values() for solver in family])[0]
+            return pairs + [(solver, leader) for solver in others]
+        leader, *rest = self.ranked(others)
+        return [(leader, solver) for solver in rest]
 
 
 def split_by_host(solvers: Sequence[str]) -> tuple[dict[str, list[str]], list[str]]:

@@ -6,17 +6,20 @@ import pandas as pd
 def shared_parts(present: pd.DataFrame) -> list[tuple[list[str], "pd.Series[bool]"]]:
     """Groups of solvers (the columns), each with the rows that all its members have.
 
-    There is one group, unless some solvers have no row in common.
+    Usually there is one. But a solver that would cost the others most of their rows is compared
+    with them in a further group, so that a small trial does not shrink a large experiment.
     """
-    groups: list[tuple[set[str], pd.Series[bool]]] = []
-    for solver in present.sum().sort_values(ascending=False, kind="stable").index:
-        for place, (members, rows) in enumerate(groups):
-            if (common := rows & present[solver]).any():
-                groups[place] = members | {solver}, common
-                break
-        else:
-            groups.append(({solver}, present[solver]))
-    return [([s for s in present.columns if s in members], rows) for members, rows in groups]
+    by_size = list(present.sum().sort_values(ascending=False, kind="stable").index)
+    groups: list[tuple[list[str], pd.Series[bool]]] = []
+    for founder in by_size:
+        if any(founder in members for members, _ in groups):
+            continue
+        rows = present[founder]
+        for solver in by_size:
+            if 2 * (common := rows & present[solver]).sum() >= present[founder].sum():
+                rows = common
+        groups.append(([s for s in present.columns if present.loc[rows, s].all()], rows))
+    return groups
 
 
 def count_missing(present: pd.DataFrame) -> "pd.Series[int]":

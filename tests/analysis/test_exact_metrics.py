@@ -61,6 +61,16 @@ def test_solvers_without_a_common_run_are_summarised_apart():
     assert "separate groups" in caveats(results)[0]
 
 
+def test_a_small_trial_does_not_shrink_a_large_experiment():
+    records = [run(solver, f"g{n}") for solver in "ab" for n in range(5)] + [run("trial", "g0")]
+    rows = rows_of(results_of(records), "summary")
+    runs = [(row["group"], row["solver"], row["runs"]) for row in rows if row["timeout"]]
+    assert runs == [
+        *(("1", solver, "5") for solver in ("a", "b")),
+        *(("2", solver, "1") for solver in ("a", "b", "trial")),
+    ]
+
+
 def test_a_portfolio_and_the_virtual_best_take_their_fastest_member():
     times = {"a": (1, 11), "b": (5, 3), "c": (0.5, 8)}
     records = [run(solver, f"g{n}", t) for solver in times for n, t in enumerate(times[solver])]

@@ -18,7 +18,7 @@ RECORDS = [
 
 def test_sizes_are_the_best_and_the_mean_over_the_seeds():
     first = rows_of(results_of(RECORDS), "sizes")[0]
-    assert [float(first[f"kls {name}"]) for name in ("Best", "Mean", "Time")] == [12, 11, 3]
+    assert [float(first[f"kls {name}"]) for name in ("Best", "Mean", "To best")] == [12, 11, 3]
 
 
 def test_max_and_avg_count_ties_for_each_solver_with_exact_ones_alongside():

@@ -56,7 +56,7 @@ def size_vs_time(results: Results) -> Iterator[Chart]:
             )
             for title, part, names in _by_set(results, quality)
         ]
-        caption = "A curve starts once every run has a solution."
+        caption = "A curve starts once all its runs have a solution; runs without any are left out."
         yield Chart(f"Solution size against time, over all instances and seeds. {caption}", panels)
         names = [name for name in quality.heuristics if name in quality.ranked()[:MOST_CURVES]]
         slowest = quality.runs.loc[quality.targets().index].groupby(CASE)["time_to_best"].mean()
@@ -83,7 +83,7 @@ def _growth(
     end = max([10 * SHORTEST_SECONDS, *runs["seconds"]])
     times = np.geomspace(SHORTEST_SECONDS, end, _SAMPLES)
     curves = {name: _mean_size(runs[runs["solver"] == name], times) for name in names}
-    start = min([end / 10, *(x[0] for x, _ in curves.values() if len(x))])
+    start = min([end / 2, *(x[0] for x, _ in curves.values() if len(x))])
     top = max([0, *(runs["size"] * runs["scale"])])
     return Steps(title, "Time (s)", y_label, curves, start, end, top, from_zero=False)
 

@@ -17,6 +17,7 @@ Legend = dict[str, Line2D]
 
 _MARKERS_PER_CURVE = 5
 _MOST_VECTOR_POINTS = 2000
+_TICK_DIGITS = ((1, 1.5, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
 _GUIDE = "#8a8a8a"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -105,7 +106,7 @@ def _duel(axes: Axes, panel: Duel, style: Style) -> Legend:
     )
     axes.set(xscale="log", yscale="log", xlim=(low, high), ylim=(low, high), box_aspect=1)
     for axis in (axes.xaxis, axes.yaxis):
-        _log_ticks(axis, panel.start, panel.end * 1.0001, most=4)
+        _log_ticks(axis, panel.start, panel.end, most=4)
     look: dict[str, Any] = {"color": "#555555", "fontsize": 6.5, "textcoords": "offset points"}
     axes.annotate("unsolved", (low, edge), (3, 2), va="bottom", **look)
     axes.annotate("unsolved", (edge, low), (3, 3), va="bottom", rotation=90, **look)
@@ -126,18 +127,18 @@ def _cloud(axes: Axes, panel: Cloud) -> Legend:
 
 
 def _log_ticks(axis: Axis, low: float, high: float, most: int = 6) -> None:
-    first, last = math.ceil(math.log10(low) - 1e-9), math.floor(math.log10(high) + 1e-9)
-    if last - first < 2:
-        candidates = (d * 10.0**e for e in range(first - 1, last + 1) for d in (1, 2, 5))
-        ticks = [tick for tick in candidates if low <= tick * 1.0001 and tick <= high]
-        ticks = ticks[:: math.ceil(len(ticks) / most) or 1]
-    else:
-        stride = math.ceil((last - first + 1) / most)
-        ticks = [10.0**exponent for exponent in range(last, first - 1, -stride)]
-    powers = last > 4 and last - first >= 2
+    """The densest round values of which at most `most` fall in the range."""
+    exponents = range(math.floor(math.log10(high)), math.floor(math.log10(low)) - 1, -1)
+    for digits in _TICK_DIGITS:
+        values = (digit * 10.0**exponent for exponent in exponents for digit in digits)
+        ticks = [value for value in values if low * 0.999 <= value <= high * 1.001]
+        if len(ticks) <= most:
+            break
+    ticks = ticks[:: math.ceil(len(ticks) / most) or 1]
     axis.set_major_locator(FixedLocator(ticks))
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(FuncFormatter(_power) if powers else "{x:,g}")
+    as_powers = digits == (1,) and high >= 1e5
+    axis.set_major_formatter(FuncFormatter(_power) if as_powers else "{x:,.10g}")
 
 
 def _power(value: float, _position: int | None) -> str:

@@ -95,6 +95,7 @@ _FAMILIES = (
 FIXED_STYLES = {
     **{name: _host_style(name, host) for name in TITLES if (host := host_of(name))},
     **{name: numbered_style(place) for family in _FAMILIES for place, name in enumerate(family)},
+    "nukp7": Style("#2d3a66", "*", _PATTERNS[2]),
     "bitplex": Style(_PURPLE, "*", ()),
     "bitdefect": Style(_BLACK, "*", ()),
     "dbdd": Style(_ORANGE, "h", _PATTERNS[4]),

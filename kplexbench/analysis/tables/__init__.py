@@ -56,10 +56,12 @@ def _build(results: Results, kind: str, for_csv: bool) -> Iterator[Table]:
                 yield replace(table, title=f"{exhibit.heading}. {table.title}")
         return
     build = (for_csv and KINDS[kind].build_csv) or KINDS[kind].build
-    for table in build(results):
+    tables = list(build(results))
+    for group, table in enumerate(tables, 1):
+        several = len(tables) > 1
         yield replace(
             table,
-            title=f"{table.title}: {results.title}",
+            title=f"{table.title}: {results.title}" + (f", group {group}" if several else ""),
             alert="" if kind == "conflicts" else flag_notice(results),
-            scope={"problem": results.problem},
+            scope={"problem": results.problem} | ({"group": str(group)} if several else {}),
         )

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-import pandas as pd
-
 from kplexbench.analysis.facts import instance_facts
 from kplexbench.analysis.frame import statistic
 from kplexbench.analysis.labels import CASE
@@ -12,7 +10,7 @@ from kplexbench.analysis.quality import with_time_to_best
 from kplexbench.analysis.results import Results
 from kplexbench.analysis.tables.model import BLANK, Cell, Table, number
 from kplexbench.analysis.tables.side_by_side import Measure, Run, SideBySide, median_runs
-from kplexbench.analysis.wording import seconds, whole
+from kplexbench.analysis.wording import seconds, span, whole
 from kplexbench.record import FAILED
 
 _UNSOLVED = "–"
@@ -63,10 +61,9 @@ _GRAPH = [Measure("|V|", _field("graph_vertices")), Measure("|E|", _field("graph
 
 def trees(results: Results) -> Iterator[Table]:
     percent = Measure("Percent", _if_solved(_statistic("percent", "{:.1f}%".format)))
-    note = (
-        "Tree counts search nodes. Percent is how often RelaxPUB prefers its colouring bound to "
-        f"its partition bound. The best of each host is bold. {_LEGEND}"
-    )
+    note = f"Tree counts search nodes. The best of each host is bold. {_LEGEND}"
+    if _solvers_with(results, "percent"):
+        note += " Percent is how often the bound chose a colour class over a partition class."
     if results.exact_solvers:
         layout = SideBySide("Search trees and times", note, [_TREE, _TIME, percent])
         yield layout.table(results, median_runs(results.runs, results.exact_solvers))
@@ -122,28 +119,30 @@ def root_bounds(results: Results) -> Iterator[Table]:
 
 
 def sizes(results: Results) -> Iterator[Table]:
-    measures = [
-        Measure("Best", _field("best"), max),
-        Measure("Mean", _field("mean", "{:.2f}".format), max),
-        Measure("Time", _field("time", seconds)),
-        Measure("Runs", _field("runs")),
-    ]
+    if not results.heuristics:
+        return
+    runs = with_time_to_best(results.runs[results.runs["solver"].isin(results.heuristics)])
+    means = runs.groupby([*CASE, "solver"], as_index=False).agg(
+        best=("size", "max"),
+        mean=("size", "mean"),
+        time=("time_to_best", "mean"),
+        total=("seconds", "mean"),
+        runs=("size", "size"),
+    )
+    fewest, most = means["runs"].min(), means["runs"].max()
+    telling = {
+        Measure("Best", _field("best"), max): True,
+        Measure("Mean", _field("mean", "{:.2f}".format), max): most > 1,
+        Measure("To best", _field("time", seconds)): True,
+        Measure("Total", _field("total", seconds)): (runs["seconds"] < runs["cutoff"]).all(),
+        Measure("Runs", _field("runs")): fewest < most,
+    }
     note = (
-        "The best and the mean size over the seeds, and the mean time to a run's own best "
+        f"Seeds per instance: {span(fewest, most)}. To best is the mean time to a run's own best "
         "solution, in seconds. A failed run has size 0, and a blank is a missing run."
     )
-    if results.heuristics:
-        runs = with_time_to_best(results.runs[results.runs["solver"].isin(results.heuristics)])
-        means: pd.DataFrame = runs.groupby([*CASE, "solver"], as_index=False).agg(
-            best=("size", "max"),
-            mean=("size", "mean"),
-            time=("time_to_best", "mean"),
-            runs=("size", "size"),
-        )
-        if means["runs"].nunique() == 1:
-            note = f"{note} Runs per solver and instance: {means['runs'].iloc[0]}."
-            measures.pop()
-        yield SideBySide("Solution sizes", note, measures).table(results, means)
+    measures = [measure for measure, shown in telling.items() if shown]
+    yield SideBySide("Solution sizes", note, measures).table(results, means)
 
 
 def _solvers_with(results: Results, key: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from kplexbench.analysis.names import title_of
 from kplexbench.analysis.tables.layout import (
@@ -13,7 +14,7 @@ from kplexbench.analysis.tables.layout import (
 from kplexbench.analysis.tables.model import Cell, Table
 from kplexbench.analysis.wording import printable
 
-_ROWS_PER_FLOAT = 48
+_ROWS_PER_FLOAT = 40
 _FLOATS_PER_BATCH = 12  # LaTeX holds back only so many floats
 # By width in characters: the float, its type size and half the space between columns.
 _ONE_COLUMN = 52
@@ -82,14 +83,14 @@ def _floats(table: Table) -> Iterator[str]:
                     f"\\begin{{{environment}}}[tp]",
                     f"\\caption{{{escape(caption)}}}",
                     f"\\smallskip\\centering{size}\\setlength{{\\tabcolsep}}{{{space}pt}}",
-                    *_tabular(part, part.rows[start : start + _ROWS_PER_FLOAT]),
+                    *_tabular(replace(part, rows=part.rows[start : start + _ROWS_PER_FLOAT])),
                     f"\\end{{{environment}}}",
                 ]
             )
             caption = f"{table.title} (continued)."
 
 
-def _tabular(table: Table, rows: Sequence[Sequence[Cell]]) -> Iterator[str]:
+def _tabular(table: Table) -> Iterator[str]:
     alignment = "".join("r" if column.numeric else "l" for column in table.columns)
     yield f"\\begin{{tabular}}{{{alignment}}}"
     yield r"\toprule"
@@ -105,7 +106,9 @@ def _tabular(table: Table, rows: Sequence[Sequence[Cell]]) -> Iterator[str]:
     yield _row(["$k$" if column.name == "k" else escape(column.name) for column in table.columns])
     yield r"\midrule"
     holds_solvers = [column.name in ("solver", "baseline") for column in table.columns]
-    for row in rows:
+    for place, row in enumerate(table.rows):
+        if table.starts_block(place):
+            yield r"\midrule"
         yield _row([_cell(*pair) for pair in zip(row, holds_solvers, strict=True)])
     yield r"\bottomrule"
     yield r"\end{tabular}"

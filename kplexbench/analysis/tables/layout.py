@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from kplexbench.analysis.names import host_of
 from kplexbench.analysis.tables.model import Column, Table
 
 GAP = 2
@@ -33,8 +34,12 @@ def split_to_width(table: Table, limit: int) -> list[Table]:
     """Parts of at most `limit` characters where possible, split between column groups."""
     widths, keys = column_widths(table), list(range(table.keys))
     parts = [keys.copy()]
-    for _, places in column_groups(table.columns):
-        if places[0] >= table.keys:
+    groups = [group for group in column_groups(table.columns) if group[1][0] >= table.keys]
+    # The solvers of a host compete for bold, so they stay together if they fit.
+    for _, family in groupby(groups, key=lambda group: host_of(group[0]) or group):
+        blocks = [places for _, places in family]
+        together = [place for places in blocks for place in places]
+        for places in [together] if span_width(widths, keys + together) <= limit else blocks:
             if parts[-1] != keys and span_width(widths, parts[-1] + places) > limit:
                 parts.append(keys.copy())
             parts[-1] += places

@@ -31,6 +31,11 @@ class Table:
     alert: str = ""
     scope: dict[str, str] = field(default_factory=dict)  # what CSV says in place of the title
 
+    def starts_block(self, row: int) -> bool:
+        """Whether a rule belongs above the row, because the set or k changes there."""
+        in_blocks = self.columns[0].name in ("set", "k")
+        return in_blocks and row > 0 and self.rows[row][0] != self.rows[row - 1][0]
+
 
 BLANK = Cell(None, "")
 

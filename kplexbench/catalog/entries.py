@@ -66,8 +66,14 @@ def loose(name: str) -> str:
 
 
 def entries_spelled(name: str) -> list[Entry]:
-    """The graphs that a name may mean, with an exact match first."""
-    return sorted(_by_loose_name().get(loose(name), ()), key=lambda entry: entry.name != name)
+    """The graphs that a name may mean, the closest spelling first."""
+    return sorted(_by_loose_name().get(loose(name), ()), key=lambda entry: _distance(name, entry))
+
+
+def entries_meant(name: str) -> list[Entry]:
+    """Those with the closest spelling: case and punctuation count only to settle a tie."""
+    entries = entries_spelled(name)
+    return [entry for entry in entries if _distance(name, entry) == _distance(name, entries[0])]
 
 
 def find_set(name: str) -> BenchmarkSet | None:
@@ -75,14 +81,10 @@ def find_set(name: str) -> BenchmarkSet | None:
 
 
 def find_entry(name: str) -> Entry | None:
-    """The graph of that name in any spelling. Case and punctuation count only to settle a tie."""
-    entries = entries_spelled(name)
-    if len(entries) > 1 and entries[0].name != name:
-        same_case = [e for e in entries if _same_but_for_punctuation(e.name, name)]
-        if len(same_case) != 1:
-            choices = " or ".join(f"{e.name} ({e.sets[0]}, {e.edges:,} edges)" for e in entries)
-            raise InputError(f"{name!r} could be {choices}. Spell it exactly.")
-        entries = same_case
+    entries = entries_meant(name)
+    if len(entries) > 1:
+        choices = " or ".join(f"{e.name} ({e.sets[0]}, {e.edges:,} edges)" for e in entries)
+        raise InputError(f"{name!r} could be {choices}. Spell it exactly.")
     return entries[0] if entries else None
 
 
@@ -94,8 +96,9 @@ def identify(name: str, edges: int) -> Entry | None:
     return next((entry for entry in entries_spelled(name) if entry.edges == edges), None)
 
 
-def _same_but_for_punctuation(one: str, other: str) -> bool:
-    return re.split(r"[._-]", one) == re.split(r"[._-]", other)
+def _distance(name: str, entry: Entry) -> tuple[bool, bool, bool]:
+    same_case = re.split(r"[._-]", name) == re.split(r"[._-]", entry.name)
+    return name != entry.name, name not in entry.aliases, not same_case
 
 
 @functools.cache

@@ -55,15 +55,17 @@ class Fetcher:
     def __init__(self) -> None:
         self._shelf = Shelf()
 
+    def find(self, entry: Entry) -> Path | None:
+        """The graph's file, if it can be had without a download."""
+        return _generated(entry) if entry.recipe else self._checked_copy(entry, {})
+
     def obtain(self, entry: Entry) -> Path:
         """The graph's file, which has the catalog's number of edges."""
-        if entry.recipe:
-            return _generated(entry)
-        if path := self._find(entry, {}):
+        if path := self.find(entry):
             return path
         tried: dict[str, str] = {}
         with _locked(entry.name):  # another process may have fetched it meanwhile, so look again
-            if path := self._find(entry, tried) or self._install_any(entry, tried):
+            if path := self._checked_copy(entry, tried) or self._install_any(entry, tried):
                 return path
         folder_of(entry).mkdir(parents=True, exist_ok=True)
         attempts = "".join(f"\n  {place}: {cause}" for place, cause in tried.items())
@@ -73,7 +75,7 @@ class Fetcher:
             f"in {folder_of(entry)}"
         )
 
-    def _find(self, entry: Entry, tried: dict[str, str]) -> Path | None:
+    def _checked_copy(self, entry: Entry, tried: dict[str, str]) -> Path | None:
         for path in self._shelf.copies(entry):
             with _attempt(tried, str(path), path):
                 _checked(path, entry)

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from kplexbench.catalog.entries import Entry, entries_spelled, loose
+from kplexbench.catalog.entries import Entry, entries_meant, loose
 from kplexbench.errors import InputError
 from kplexbench.graphs.names import ADJACENCY_FILE, graph_name
 from kplexbench.resources import cache_dir
@@ -80,6 +80,5 @@ class Shelf:
 
 
 def _is_named_for(path: Path, entry: Entry) -> bool:
-    """Whether the file's name is not exactly that of a namesake, as web-google is to web-Google."""
-    name = graph_name(path)
-    return all(other.name != name or other == entry for other in entries_spelled(name))
+    """Whether the file's name cannot as well mean a namesake, as web-google is of web-Google."""
+    return entries_meant(graph_name(path)) == [entry]

@@ -119,10 +119,14 @@ def test_namesakes_in_one_directory_are_told_apart(monkeypatch):
     assert [load_graph(name).edge_count for name in ("ca-GrQc", "CA-GrQc")] == [13422, 14484]
 
 
-def test_a_namesakes_file_does_not_make_a_graph_present(tmp_path, monkeypatch):
-    (tmp_path / "web-google.mtx").touch()
+@pytest.mark.parametrize(
+    ("file", "present"),
+    [("email-enron", [True, False]), ("Email-Enron", [False, True]), ("EMAIL-ENRON", [False] * 2)],
+)
+def test_a_namesakes_file_does_not_make_a_graph_present(tmp_path, monkeypatch, file, present):
+    (tmp_path / f"{file}.mtx").touch()
     monkeypatch.setenv("KPLEXBENCH_GRAPHS", str(tmp_path))
-    assert [i.is_here for i in resolve_instances(["web-google", "web-Google"])] == [True, False]
+    assert [i.is_here for i in resolve_instances(["email-enron", "email-Enron"])] == present
 
 
 def test_the_listing_says_which_subsets_are_inferred():

@@ -8,17 +8,19 @@ from collections import Counter
 import click
 from tqdm import tqdm
 
-from kplexbench.catalog.entries import all_sets
+from kplexbench.catalog.entries import all_entries
+from kplexbench.catalog.fetching import Fetcher
 from kplexbench.catalog.known import known_values
-from kplexbench.catalog.resolve import load_graph, resolve_instances
+from kplexbench.catalog.shelf import Shelf
+from kplexbench.graphs.cache import open_cached
 from kplexbench.solvers.answer import answer
 from kplexbench.solvers.registry import choose_solver
 
 
 def published_optima():
-    """Pairs of a graph's name and a known value, graph by graph. Nothing is downloaded."""
-    here = [instance for instance in resolve_instances(list(all_sets())) if instance.is_here]
-    return [(i.name, known) for i in here for known in known_values(i.entry) if known.optimum]
+    """Pairs of a graph and a known value, graph by graph."""
+    here = filter(Shelf().has, all_entries())
+    return [(entry, known) for entry in here for known in known_values(entry) if known.optimum]
 
 
 def verdict(record, optimum):
@@ -37,16 +39,20 @@ def main(sample, seed, cutoff):
     cases = published_optima()
     if sample and sample < len(cases):
         cases = [cases[i] for i in sorted(random.Random(seed).sample(range(len(cases)), sample))]
-    verdicts = Counter()
-    for name, group in itertools.groupby(tqdm(cases, disable=None), key=lambda case: case[0]):
-        graph = load_graph(name)
+    verdicts, fetcher = Counter(), Fetcher()
+    for entry, group in itertools.groupby(tqdm(cases, disable=None), key=lambda case: case[0]):
+        path = fetcher.find(entry)  # never a download
+        if path is None:
+            tqdm.write(f"{entry.name}: skipped, as the file of that name is another graph")
+            continue
+        graph = open_cached(path)
         for _, known in group:
             record = answer(graph, choose_solver(None, known.problem), known.k, cutoff=cutoff)
             outcome = verdict(record, known.optimum)
             verdicts[outcome] += 1
             if outcome != "confirmed":
                 tqdm.write(
-                    f"{name}, {known.problem}, k = {known.k}: {outcome}; published "
+                    f"{entry.name}, {known.problem}, k = {known.k}: {outcome}; published "
                     f"{known.optimum}, here {record.size} to {record.upper_bound} {record.message}"
                 )
     click.echo(", ".join(f"{count} {outcome}" for outcome, count in verdicts.most_common()))

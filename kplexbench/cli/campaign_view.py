@@ -11,6 +11,7 @@ from tqdm import tqdm
 
 from kplexbench.catalog.known import check_record
 from kplexbench.cli.printing import print_columns
+from kplexbench.experiments.crosscheck import find_disagreements
 from kplexbench.experiments.plan import Plan
 from kplexbench.experiments.values import format_bytes, format_numbers
 from kplexbench.record import FAILED, SOLVED, Record
@@ -113,11 +114,17 @@ def print_outcomes(records: Iterable[Record]) -> None:
 def print_findings(directory: Path, records: Sequence[Record]) -> bool:
     """List the failures and what bears on published values. True if a check has failed."""
     failed = sorted((r for r in records if r.status in FAILED), key=lambda r: r.status != "wrong")
-    print_some(_describe_failure(directory, record) for record in failed)
+    _print_some(_describe_failure(directory, record) for record in failed)
+    disputes = [
+        f"disagreement: {_name(high)} gives size {high.size} without vertices, "
+        f"but {low.solver} claims that none exceeds {low.upper_bound}"
+        for low, high in find_disagreements(records)
+    ]
+    _print_some(disputes)
     flags = [(record, flag) for record in records if (flag := check_record(record))]
     flags.sort(key=lambda pair: pair[1].kind)
-    print_some(f"{_name(record)}: {flag}" for record, flag in flags)
-    return bool(failed) or any(flag.kind == "contradiction" for _, flag in flags)
+    _print_some(f"{_name(record)}: {flag}" for record, flag in flags)
+    return bool(failed or disputes) or any(flag.kind == "contradiction" for _, flag in flags)
 
 
 def print_caveats(plans: Sequence[Plan]) -> None:
@@ -128,7 +135,7 @@ def print_caveats(plans: Sequence[Plan]) -> None:
         click.echo(f"Skipped as missing: {some_of(skipped)}")
 
 
-def print_some(lines: Iterable[str]) -> None:
+def _print_some(lines: Iterable[str]) -> None:
     listed = list(lines)
     for line in listed[:_LISTED]:
         click.echo(line)

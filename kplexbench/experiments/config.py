@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -80,7 +81,7 @@ _TOP_KEYS: Parsers = (
     GRID_KEYS
     | CAMPAIGN_KEYS
     | {
-        "description": values.text,
+        "description": lambda given: "" if given == "" else values.text(given),
         "notes": values.texts,
         "exhibits": values.text,
         "grid": values.tables,
@@ -175,8 +176,10 @@ def _read_toml(path: Path) -> Settings:
     if len(content) == _LARGEST_BYTES:
         raise InputError(f"{path} is too large to be a config; graphs go after --instances")
     text = _decode(content).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    try:
+    with suppress(ValueError, RecursionError):
         return tomllib.loads(text)
+    try:
+        return tomllib.loads(text.replace("\xa0", " "))  # as pasted from a web page
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}.{_advice(text, error)}") from None
 
@@ -195,8 +198,8 @@ def _decode(content: bytes) -> str:
 def _advice(text: str, error: Exception) -> str:
     if "Unescaped" in str(error):
         return " Put a pattern or a path with backslashes in single quotes."
-    if set(text) & set("\u201c\u201d\u2018\u2019\xa0"):
-        return " Retype its curly quotes or no-break spaces."
+    if set(text) & set("\u201c\u201d\u2018\u2019"):
+        return " Retype its curly quotes."
     if "Invalid value" in str(error) or "Expected newline" in str(error):
         return ' Text, ranges and units need quotes, as in k = "2-7".'
     return ""

@@ -5,22 +5,35 @@ record that it refutes, or from another directory, and a stored record does not 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from kplexbench.record import FAILED, Record
 
 
 def mark_contradictions(records: Iterable[Record]) -> None:
     """Set the status `wrong` on each record that a verified solution or a proof refutes."""
+    for answers in _by_question(records):
+        _refute_bounds(answers)
+        _refute_sizes(answers)
+
+
+def find_disagreements(records: Iterable[Record]) -> Iterator[tuple[Record, Record]]:
+    """A bound and a larger size, neither of which can be shown to be the wrong one."""
+    for answers in _by_question(records):
+        bounded = [record for record in answers if record.upper_bound is not None]
+        low = min(bounded, key=lambda record: record.upper_bound or 0, default=None)
+        high = max(answers, key=lambda record: record.size)
+        if low and high.size > (low.upper_bound or 0):
+            yield low, high
+
+
+def _by_question(records: Iterable[Record]) -> list[list[Record]]:
     questions: defaultdict[object, list[Record]] = defaultdict(list)
     for record in records:
         if record.status not in FAILED:
             graph = record.graph.get("hash", record.instance)
             questions[graph, record.problem, record.k].append(record)
-    for answers in questions.values():
-        if len(answers) > 1:
-            _refute_bounds(answers)
-            _refute_sizes(answers)
+    return [answers for answers in questions.values() if len(answers) > 1]
 
 
 def _refute_bounds(answers: list[Record]) -> None:
@@ -35,10 +48,11 @@ def _refute_bounds(answers: list[Record]) -> None:
 
 
 def _refute_sizes(answers: list[Record]) -> None:
+    """An external program's claim to optimality is no proof: released ones do miss optima."""
     proofs = [
         (r.upper_bound, r.solver)
         for r in answers
-        if r.upper_bound is not None and r.verified and r.status != "wrong"
+        if r.upper_bound is not None and not r.external and r.status != "wrong"
     ]
     if not proofs:
         return

@@ -96,6 +96,10 @@ class Roster:
             )
         return definition.under(table)
 
+    def everyone(self) -> list[Definition]:
+        built_in = [Definition(solver.name, solver) for solver in all_solvers()]
+        return built_in + [self.define(name) for name in self.defined]
+
     def cross(self, names: list[str], bounds: list[str]) -> list[Definition]:
         """Each host once per bound, and each other solver as it is."""
         bound_names = [find_bound(bound).name for bound in bounds]

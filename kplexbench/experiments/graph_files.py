@@ -32,15 +32,12 @@ def first_vertex(file_format: str) -> int:
     return 0 if numbers is None else numbers.start
 
 
-def converted_path(planned: PlannedGraph, file_format: str) -> Path:
-    """The user's name for the graph is no part of it, so no program can stumble on that."""
+def convert(planned: PlannedGraph, file_format: str) -> Path:
+    """Once per cache. The graph's name is no part of the path, so no program can stumble on it."""
     extension = _EXTENSIONS[file_format] if file_format in _EXTENSIONS else FORMATS[file_format][0]
-    return cache_dir().absolute() / "converted" / file_format / (planned.hash[:24] + extension)
-
-
-def convert(planned: PlannedGraph, file_format: str) -> None:
-    path = converted_path(planned, file_format)
+    path = cache_dir().absolute() / "converted" / file_format / (planned.hash[:24] + extension)
     files = [path / DEGREE_FILE, path / ADJACENCY_FILE] if file_format == "bin-pair" else [path]
     if not all(map(Path.exists, files)):
         graph = open_planned(planned)
         write_graph(replace(graph, labels=range(graph.vertex_count)), path, file_format)
+    return path

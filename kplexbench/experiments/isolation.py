@@ -18,6 +18,7 @@ from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from typing import Any, Literal, NoReturn
 
+from kplexbench.errors import InputError
 from kplexbench.experiments import process_tree
 from kplexbench.experiments.capped_output import CappedOutput
 
@@ -28,6 +29,7 @@ SETTLE_SECONDS = 1.0
 KILL_DELAY_SECONDS = 0.5  # from SIGTERM to SIGKILL
 
 _LOADING_SECONDS = 3600.0
+_SPARE_CPU_SECONDS = 600
 _FIRST_SAMPLE_SECONDS = 0.01
 _SAMPLE_SECONDS = 0.05
 _EXEC_SLACK_BYTES = 2 << 20
@@ -86,6 +88,8 @@ class Isolator:
         suspect = signalled and not outcome.exceeded
         if self.runner.poll(SETTLE_SECONDS if suspect else 0):
             raise AbandonedError
+        if isinstance(outcome.result, InputError):
+            raise outcome.result  # it is the user's to mend, and no result of the run
         return outcome
 
 
@@ -235,6 +239,8 @@ def _be_child(work: Work, limits: Limits, output: int, report: Connection) -> No
         _confine(limits)
         report.send(("result", work(start_clock)))
         exit_code = 0
+    except InputError as error:
+        report.send(("result", error))
     except Exception:
         traceback.print_exc()
         sys.stderr.flush()
@@ -250,6 +256,9 @@ def _confine(limits: Limits) -> None:
         signal.signal(number, signal.SIG_DFL)
     faulthandler.enable()
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    with contextlib.suppress(ValueError):  # a last resort, should runner and worker both be killed
+        cpu_seconds = int(_SPARE_CPU_SECONDS + limits.seconds * (os.cpu_count() or 1))
+        resource.setrlimit(resource.RLIMIT_CPU, (cpu_seconds, cpu_seconds))
     if limits.cores:
         os.sched_setaffinity(0, limits.cores)
     with contextlib.suppress(OSError):  # if the machine runs out, the kernel takes the solver first

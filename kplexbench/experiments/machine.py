@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from kplexbench.solvers.execute import physical_memory
+
 
 def usable_cores() -> list[int]:
     """One hardware thread of each physical core first, then their siblings."""
@@ -35,9 +37,8 @@ def reserved_cores(count: int) -> Iterator[list[int]]:
 
 def usable_memory() -> int:
     """The machine's memory, or the limit of the container or batch job around this process."""
-    physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     limits = (_read(path) for path in _cgroup_limit_files())
-    return min([physical, *(int(limit) for limit in limits if limit.isdecimal())])
+    return min([physical_memory(), *(int(limit) for limit in limits if limit.isdecimal())])
 
 
 def _lock_core(core: int, locks: ExitStack) -> bool:

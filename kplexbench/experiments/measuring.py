@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from kplexbench.errors import InputError
 from kplexbench.experiments import process_tree
-from kplexbench.experiments.graph_files import converted_path, open_planned
+from kplexbench.experiments.graph_files import convert, open_planned
 from kplexbench.experiments.isolation import Isolator, Limits, Outcome
 from kplexbench.experiments.order import Order, Report
 from kplexbench.experiments.values import format_bytes
@@ -35,7 +35,7 @@ def measure(isolator: Isolator, order: Order) -> Report:
     return Report(record, outcome.output[-_LOGGED_CHARACTERS:])
 
 
-def describe_exit(code: int) -> str:
+def _describe_exit(code: int) -> str:
     if code >= 0:
         return f"it ended with exit status {code}"
     return f"it was killed by signal {-code} ({signal.strsignal(-code)})"
@@ -52,18 +52,15 @@ def _run_built_in(isolator: Isolator, order: Order, blank: Record) -> tuple[Reco
     if outcome.exceeded == "time":
         blank.status, blank.message = "timeout", "it ignored the cutoff and was killed"
     else:
-        blank.message = outcome.result or describe_exit(outcome.exit_code)
+        blank.message = _describe_exit(outcome.exit_code)
     return blank, outcome
 
 
-def _solve(order: Order, start_clock: Callable[[], None]) -> Record | str:
-    """In the child. Text in place of a record says why there is none."""
+def _solve(order: Order, start_clock: Callable[[], None]) -> Record:
+    """In the child."""
     identity, began = order.identity, time.perf_counter()
     solver = find_solver(order.entrant.base).configured(order.entrant.parameters, identity.solver)
-    try:
-        graph = open_planned(order.graph)
-    except InputError as error:
-        return str(error)
+    graph = open_planned(order.graph)
     _page_in(graph)
     load_seconds = time.perf_counter() - began
     # With what is left as its own limit, the solver stops itself and keeps its best solution.
@@ -92,16 +89,18 @@ def _page_in(graph: Graph) -> None:
 
 def _run_program(isolator: Isolator, order: Order, record: Record) -> tuple[Record, Outcome]:
     program = Program(**order.entrant.program)
-    arguments = program.arguments(record, str(converted_path(order.graph, program.format)))
+    arguments = program.arguments(record, str(convert(order.graph, program.format)))
+    record.build["fingerprint"] = program.fingerprint()  # it may have been rebuilt since the start
     environment = os.environ | {"OMP_NUM_THREADS": str(record.threads)}
 
-    def become_program(start_clock: Callable[[], None]) -> str:
+    def become_program(start_clock: Callable[[], None]) -> None:
         try:
             os.chdir(folder)
             start_clock()
             os.execve(arguments[0], arguments, environment)
         except OSError as error:
-            return f"cannot start {arguments[0]}: {error.strerror}"
+            cause = f"solver {record.solver}: cannot start {arguments[0]}: {error.strerror}"
+            raise InputError(cause) from None
 
     with ExitStack() as stack:
         folder = program.folder
@@ -110,13 +109,11 @@ def _run_program(isolator: Isolator, order: Order, record: Record) -> tuple[Reco
         outcome = isolator.run(
             become_program, Limits(order.hard_seconds, order.memory, order.cores)
         )
-    if outcome.result:
-        raise InputError(f"solver {record.solver}: {outcome.result}")
     record.seconds, record.cpu_seconds = outcome.seconds, outcome.cpu_seconds
     stopped = outcome.exceeded is not None or outcome.seconds > order.hard_seconds
     # A shell reports the signal that killed its child as 128 and its number.
     killed = outcome.exit_code < 0 or 128 < outcome.exit_code < 128 + signal.NSIG
-    fault = describe_exit(outcome.exit_code) if killed and not stopped else ""
+    fault = _describe_exit(outcome.exit_code) if killed and not stopped else ""
     read_answer(record, program, Ending(outcome.output, stopped, fault), open_planned(order.graph))
     if outcome.exit_code and not stopped:
         record.stats["exit_status"] = outcome.exit_code

@@ -71,9 +71,9 @@ def _check_fit(run: Run, capacity: Capacity) -> None:
     needed = 60 * math.ceil((_worst_seconds(run) + _TASK_MARGIN_SECONDS) / 60)
     if needed > capacity.max_seconds:
         raise InputError(
-            f"{run.describe()} needs a task of {format_duration(needed)}, and the limit is "
-            f"{format_duration(capacity.max_seconds)}. Lower the cutoff, or change partition or "
-            "max_time under [slurm]."
+            f"a run of {run.identity.solver} needs a task of {format_duration(needed)}, and the "
+            f"limit is {format_duration(capacity.max_seconds)}. Lower the cutoff, or change "
+            "partition or max_time under [slurm]."
         )
 
 

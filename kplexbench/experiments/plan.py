@@ -6,7 +6,7 @@ import os
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -68,10 +68,6 @@ class Run(NamedTuple):
     graph: PlannedGraph
     block: Block
 
-    def describe(self) -> str:
-        seed = f", seed {self.identity.seed}" if self.block.seeds != [1] else ""
-        return f"{self.identity.solver} on {self.graph.name}, k = {self.identity.k}{seed}"
-
 
 @dataclass(kw_only=True)
 class Plan:
@@ -111,10 +107,9 @@ class Plan:
 
 def save_plan(directory: Path, plan: Plan) -> Path:
     """The same grid always gets the same file."""
-    stored = asdict(plan) | {"started": 0}
-    digest = hashlib.sha256(json.dumps(stored).encode()).hexdigest()[:16]
+    digest = hashlib.sha256(_encode(replace(plan, started=0))).hexdigest()[:16]
     path = directory / "plans" / f"{digest}.plan"
-    write_atomically(path, json.dumps(stored | {"started": time.time()}).encode() + b"\n")
+    write_atomically(path, _encode(replace(plan, started=time.time())))
     return path
 
 
@@ -141,6 +136,10 @@ def load_plans(directory: str | os.PathLike[str]) -> list[Plan]:
 def planned_runs(plans: Iterable[Plan]) -> dict[Identity, Run]:
     """Every run that the plans ask for, with the limits of the last plan that does."""
     return {identity: run for plan in plans for identity, run in plan.runs().items()}
+
+
+def _encode(plan: Plan) -> bytes:
+    return json.dumps(plan, default=vars).encode() + b"\n"
 
 
 def _build(kind: type[T], stored: dict[str, Any]) -> T:

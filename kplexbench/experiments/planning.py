@@ -15,11 +15,11 @@ from kplexbench.experiments.plan import Block, Plan, PlannedGraph
 from kplexbench.graphs.cache import open_cached
 from kplexbench.graphs.options import DEFAULT_OPTIONS, ReadOptions
 from kplexbench.problems import check_k
+from kplexbench.solvers.answer import MOST_THREADS
 
 DEFAULT_CUTOFF = 1800.0
 DEFAULT_INSTANCES = "starter"
 _MOST_RUNS = 5_000_000
-_MOST_THREADS = 1024
 
 Warn = Callable[[str], None]
 
@@ -58,12 +58,13 @@ def draft_plan(config: Config, programs: Mapping[str, str], warn: Warn) -> Draft
     roster = Roster(config, programs)
     grids = config.grids or [{}]
     definitions = [_definitions(config, grid, roster, warn) for grid in grids]
-    for table in (config.flags, config.top):
-        _check_parameters(table, [each for listed in definitions for each in listed])
+    _check_parameters(
+        config.flags.get("param", {}), [each for listed in definitions for each in listed]
+    )
     parts = []
     for grid, listed in zip(grids, definitions, strict=True):
-        if "solver" not in config.flags:
-            _check_parameters(grid, listed)
+        # Flags may have left out the solvers that the config's parameters are for.
+        _check_parameters(_inherited_parameters(config, grid), roster.everyone())
         blocks = [_block(config, grid, definition) for definition in listed]
         instances = resolve_instances(_instance_specs(config, grid))
         parts += [(block, instances) for block in blocks]
@@ -113,24 +114,27 @@ def _definitions(config: Config, grid: Settings, roster: Roster, warn: Warn) -> 
     return definitions
 
 
-def _check_parameters(table: Settings, definitions: list[Definition]) -> None:
+def _check_parameters(given: Settings, definitions: list[Definition]) -> None:
     known = sorted({name for definition in definitions for name in definition.parameter_names()})
-    for name in table.get("param", {}):
+    for name in given:
         if name not in known:
-            hint = f"These solvers take {', '.join(known) or 'none'}."
+            hint = f"The solvers take {', '.join(known) or 'none'}."
             raise unknown_name("parameter", name, known, hint)
 
 
+def _inherited_parameters(config: Config, grid: Settings) -> Settings:
+    return {**config.top.get("param", {}), **grid.get("param", {})}
+
+
 def _block(config: Config, grid: Settings, definition: Definition) -> Block:
-    inherited = config.top.get("param", {}) | grid.get("param", {})
-    entrant = definition.entrant(inherited, config.flags.get("param", {}))
+    entrant = definition.entrant(_inherited_parameters(config, grid), config.flags.get("param", {}))
     ks = config.setting("k", None, grid)
     if ks is None:
         raise InputError("no k is given. Give --k, as in --k 2,3 or --k 2-7.")
     check_k(entrant.problem, min(ks))
     threads = config.setting("threads", 1, grid)
-    if threads > _MOST_THREADS:
-        raise InputError(f"threads is {threads}; it must be from 1 to {_MOST_THREADS}")
+    if threads > MOST_THREADS:
+        raise InputError(f"threads is {threads}; it must be from 1 to {MOST_THREADS}")
     return Block(
         entrant=entrant,
         graphs=[],

@@ -1,6 +1,5 @@
 """Checks an external solver's table and finds its program, before any run."""
 
-import hashlib
 import os
 import re
 import shlex
@@ -35,23 +34,23 @@ def external_entrant(name: str, table: Settings, parameters: dict[str, Value]) -
     settings |= {field.name: table[field.name] for field in fields(Program) if field.name in table}
     folder, (listed, *arguments) = Path(table["folder"]), table["command"]
     executable = _find_program(name, table.get("program", listed), folder)
-    command = [str(executable), *arguments]
-    settings |= {"command": command, "format": file_format}
+    settings |= {"command": [str(executable), *arguments], "format": file_format}
+    program = Program(**settings)
     return Entrant(
         name=name,
         problem=table["problem"],
         exact=exact,
         parameters=parameters | {"command": shlex.join([Path(listed).name, *arguments])},
-        program=asdict(Program(**settings)),
+        program=asdict(program),
         floor=table.get("min_size", 0),
-        fingerprint=_fingerprint(folder, *command),
+        fingerprint=program.fingerprint(),
     )
 
 
 def current_fingerprint(entrant: Entrant) -> str:
     if not entrant.program:
         return describe_build()["fingerprint"]
-    return _fingerprint(Path(entrant.program["folder"]), *entrant.program["command"])
+    return Program(**entrant.program).fingerprint()
 
 
 def _check_placeholders(command: list[str], parameters: dict[str, Value]) -> None:
@@ -87,14 +86,3 @@ def _check_interpreter(script: Path) -> None:
     found = re.match(r"#![ \t]*([^ \t]+)", first_line)
     if found and not Path(found[1]).is_file():
         raise InputError(f"its program {script} needs {found[1]!r}, which is missing")
-
-
-def _fingerprint(folder: Path, *command: str) -> str:
-    """Of the program and of each file that its command names, such as a script."""
-    digest = hashlib.sha256()
-    for word in command:
-        if os.path.isfile(folder / word):  # noqa: PTH113 (Path.is_file fails on long words)
-            with (folder / word).open("rb") as file:
-                while chunk := file.read(1 << 20):
-                    digest.update(chunk)
-    return digest.hexdigest()[:12]

@@ -11,16 +11,18 @@ import secrets
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 
 from kplexbench.errors import InputError
 from kplexbench.experiments.crosscheck import mark_contradictions
-from kplexbench.experiments.encoding import DamagedError, decode, encode
+from kplexbench.experiments.encoding import DamagedError, decode, encode, parse_all
 from kplexbench.experiments.files import write_atomically
 from kplexbench.experiments.identity import Identity, identity_of
 from kplexbench.record import Record
 
 _DAMAGED_LISTED = 5
+_FILES_PER_BATCH = 100
 
 
 @dataclass
@@ -117,12 +119,9 @@ def _rank(record: Record) -> tuple[float, float]:
 
 def _read(files: Iterable[str]) -> Contents:
     contents = Contents()
-    for file in files:
+    for file, parsed in _parsed(iter(files)):
         try:
-            with open(file, "rb", buffering=0) as stream:  # noqa: PTH123 (a Path costs as much)
-                record = decode(stream.read())
-        except FileNotFoundError:
-            continue  # another runner has just superseded it
+            record = decode(parsed)
         except DamagedError as error:
             contents.damaged[Path(file)] = str(error)
             continue
@@ -133,6 +132,29 @@ def _read(files: Iterable[str]) -> Contents:
         if rival is None or _rank(record) > _rank(rival):
             contents.records[identity] = record
     return contents
+
+
+def _parsed(files: Iterator[str]) -> Iterator[tuple[str, object]]:
+    while batch := list(islice(files, _FILES_PER_BATCH)):
+        contents = {}
+        for file in batch:
+            try:
+                contents[file] = _content(file)
+            except FileNotFoundError:
+                continue  # another runner has just superseded it
+        yield from zip(contents, parse_all(list(contents.values())), strict=True)
+
+
+def _content(file: str) -> bytes:
+    """A file object would cost as much again as the system calls."""
+    descriptor = os.open(file, os.O_RDONLY)
+    try:
+        content = b""
+        while chunk := os.read(descriptor, 1 << 16):
+            content += chunk
+        return content
+    finally:
+        os.close(descriptor)
 
 
 def _shard(directory: Path, digest: str) -> Path:

@@ -33,7 +33,7 @@ def serve(descriptor: int) -> None:
             order = runner.recv()
             try:
                 runner.send(measure(isolator, order))
-            except InputError as error:
+            except (InputError, OSError) as error:
                 runner.send(error)
     except (EOFError, ConnectionError, AbandonedError):
         return

@@ -1,9 +1,13 @@
 """Another's program as a solver: how it is called, and what its output says."""
 
+import functools
+import hashlib
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 from kplexbench.catalog.known import check_record
@@ -47,6 +51,26 @@ class Program:
 
         return [self.command[0], *map(fill, self.command[1:])]
 
+    def fingerprint(self) -> str:
+        """Of the program and of each file that its command names, such as a script."""
+        digest = hashlib.sha256()
+        for word in self.command:
+            path = Path(self.folder, word)
+            with suppress(OSError):
+                if path.is_file():
+                    digest.update(_file_digest(path, path.stat().st_ctime_ns))
+        return digest.hexdigest()[:12]
+
+
+@functools.cache
+def _file_digest(path: Path, changed: int) -> bytes:
+    """`changed` only keeps the cache honest."""
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        while chunk := file.read(1 << 20):
+            digest.update(chunk)
+    return digest.digest()
+
 
 class Ending(NamedTuple):
     output: str
@@ -76,6 +100,7 @@ def read_answer(record: Record, program: Program, ending: Ending, graph: Graph) 
         record.size = size
         fault = _take_vertices(record, program, output, graph, complete=not ending.stopped)
         _conclude(record, unfinished)
+        record.improvements = [(record.seconds, record.size)] if record.size else []
         if fault := fault or _contradiction(record, graph):
             record.status, record.message = "wrong", fault
 

@@ -135,3 +135,11 @@ def test_a_scratch_folder_keeps_a_programs_files_out_of_the_users(lab):
     lab.configure({"mine": script("touch litter && echo size 3", scratch=True)})
     assert lab.run().exit_code == 0
     assert not (lab.folder / "litter").exists()
+
+
+def test_programs_that_disagree_without_evidence_fail_the_grid_but_neither_is_convicted(lab):
+    modest = script("echo size 2; echo set 1 2", vertices="set(.*)")
+    lab.configure({"modest": modest, "bold": "echo size 3"})
+    result = lab.run()
+    assert (result.exit_code, "disagreement: bold" in result.stdout) == (1, True)
+    assert [record.status for record in lab.records()] == ["optimal", "optimal"]

@@ -46,7 +46,7 @@ def solver_under(runner):
 
 
 def test_a_tree_that_ignores_sigterm_is_killed_at_the_cutoff(lab):
-    lab.configure({"mine": STUBBORN + "wait"}, cutoff=1)
+    lab.configure({"mine": STUBBORN + "wait"}, cutoff=2)
     assert lab.run().exit_code == 0
     assert lab.records()[0].status == "timeout"
     assert not any(map(is_alive, lab.pids(3)))

@@ -4,7 +4,7 @@ import pytest
 
 from kplexbench.experiments.plan import load_plans
 from kplexbench.graphs.writing import write_graph
-from tests.support.campaigns import KITE, script
+from tests.support.campaigns import KITE, script, wait_until
 from tests.support.graphs import random_graph
 
 COUNTED = 'echo "$2 $3" >> calls; echo size 3'
@@ -174,3 +174,12 @@ def test_oversubscription_is_warned_of(lab, flags, words):
     warning = lab.run("--dry-run", *flags).stderr
     assert "oversubscribes" in warning
     assert words in warning
+
+
+def test_a_graph_that_changes_under_a_grid_stops_it_without_a_false_record(lab):
+    lab.configure({}, solver="kplex", seeds="1-5000")
+    runner = lab.start()
+    wait_until(lab.files)
+    lab.write("new.edges", "1 2\n").replace("kite.edges")
+    assert "has changed since the grid was planned" in runner.communicate()[1]
+    assert {(record.status, record.size) for record in lab.records()} == {("optimal", 3)}

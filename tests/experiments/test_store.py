@@ -1,4 +1,3 @@
-import json
 import shutil
 from pathlib import Path
 
@@ -42,7 +41,7 @@ def test_an_older_format_passes_through_each_migration(monkeypatch):
     monkeypatch.setattr(encoding, "FORMAT_VERSION", 3)
     steps = {n: lambda old, n=n: old | {"message": old["message"] + str(n)} for n in (1, 2)}
     monkeypatch.setattr(encoding, "_MIGRATIONS", steps)
-    record = encoding.decode(encoding.encode(record_of()))
+    record = encoding.decode(vars(record_of()))
     assert (record.format_version, record.message) == (3, "12")
 
 
@@ -53,8 +52,7 @@ def test_a_newer_format_is_refused_and_not_taken_for_damage(tmp_path):
 
 
 def test_a_field_from_a_later_release_is_ignored():
-    content = json.dumps(vars(record_of()) | {"novelty": 1}).encode()
-    assert encoding.decode(content) == record_of()
+    assert encoding.decode(vars(record_of()) | {"novelty": 1}) == record_of()
 
 
 @pytest.mark.parametrize(
@@ -65,6 +63,7 @@ def test_a_field_from_a_later_release_is_ignored():
         lambda good: bytes(len(good)),
         lambda good: b"\xff" + good,
         lambda good: b"[]",
+        lambda good: good + b"," + good,
         lambda good: b'{"format_version": 1}',
         lambda good: good.replace(b'"optimal"', b'"optimbl"'),
         lambda good: good.replace(b'"k": 2', b'"k": "2"'),
@@ -134,12 +133,10 @@ PROOF = {"size": 5, "upper_bound": 5, "verified": True}
     ],
 )
 def test_a_claim_that_the_directory_refutes_is_wrong(tmp_path, claim, verdicts):
-    assert statuses(tmp_path, record_of(solver="b", **claim), record_of(**PROOF)) == verdicts
-
-
-def test_two_unverified_sizes_convict_neither(tmp_path):
-    claims = [record_of(solver=str(size), size=size, upper_bound=size) for size in (4, 5)]
-    assert statuses(tmp_path, *claims) == ["optimal", "optimal"]
+    assert (
+        statuses(tmp_path, record_of(solver="b", external=True, **claim), record_of(**PROOF))
+        == verdicts
+    )
 
 
 def test_a_half_written_file_is_neither_a_record_nor_damage(tmp_path):

@@ -2,6 +2,7 @@
 # delete that anchor, and co-prune what is left.
 
 from cython_ext.base.bits cimport has_bit
+from cython_ext.base.sort cimport sort_by_keys
 from cython_ext.base.stack cimport Stack
 from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.bounds.node cimport Node
@@ -9,6 +10,7 @@ from cython_ext.kplex.host cimport Host, finished, open_search
 from cython_ext.kplex.propagate cimport propagate
 from cython_ext.reduce.buckets cimport lowest_vertex
 from cython_ext.reduce.ctcp cimport Pruned, co_prune, delete_vertex
+from cython_ext.reduce.lists cimport find_arc
 from cython_ext.reduce.subgraph cimport Subgraph, load_subgraph, offer_peeled_subgraph
 from cython_ext.reduce.two_hop cimport TwoHop, gather_two_hop, open_two_hop
 
@@ -31,6 +33,7 @@ cdef inline int solve_by_anchors(Host* host, SubproblemSearch search, bint rebui
         tighten(state, graph.vertex_count)
         anchor = lowest_vertex(&graph.buckets)
         while gather_two_hop(state, &graph.lists, anchor, 0, True, &two_hop):
+            _sort_as_in_input(graph, &two_hop)
             if _solve_subproblem(host, &two_hop, search, rebuild):
                 break
         delete_vertex(graph, anchor)
@@ -62,14 +65,26 @@ cdef inline int _solve_subproblem(
     cdef int threshold = state.threshold
     if not open_subproblem(host, two_hop, &root):
         return True
-    offer_peeled_subgraph(state, root.stack, &root.graph, root.candidates)
+    offer_peeled_subgraph(state, root.stack, &root.graph, root.candidates, rebuild)
     if rebuild and state.threshold > threshold:
         return False
     if not propagate(host, &root, host.higher_order) or not has_bit(root.candidates, ANCHOR):
         return True
-    if rebuild and root.count < root.graph.n:
-        offer_peeled_subgraph(state, root.stack, &root.graph, root.candidates)
+    if rebuild:
+        offer_peeled_subgraph(state, root.stack, &root.graph, root.candidates, False)
         if state.threshold > threshold:
             return False
     search(host, &root)
     return True
+
+
+cdef inline void _sort_as_in_input(const Pruned* graph, TwoHop* two_hop) noexcept nogil:
+    """Order the anchor's neighbours, then the others, by their numbers in the input graph."""
+    cdef int* others = two_hop.members + 1
+    cdef int i, count = two_hop.count - 1
+    for i in range(count):
+        two_hop.spare[i] = graph.original[others[i]]
+    sort_by_keys(others, two_hop.spare, count, two_hop.spare + count)
+    for i in range(count):
+        two_hop.spare[i] = find_arc(&graph.lists, two_hop.members[0], others[i]) < 0
+    sort_by_keys(others, two_hop.spare, count, two_hop.spare + count)

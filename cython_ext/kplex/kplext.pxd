@@ -55,7 +55,7 @@ cdef inline int _peel_ego_networks(Host* host, TwoHop* ego) except -1 nogil:
             ego.count += 1
         if ego.count > state.threshold and open_subproblem(host, ego, &root):
             if propagate(host, &root, False):
-                offer_peeled_subgraph(state, root.stack, &root.graph, root.candidates)
+                offer_peeled_subgraph(state, root.stack, &root.graph, root.candidates, False)
     host.start_size = state.best_size
     host.heuristic_end += elapsed(state) - began
     co_prune(state, &host.graph)
@@ -71,7 +71,7 @@ cdef inline int _solve_subproblem(Host* host, TwoHop* two_hop) except -1 nogil:
         return 0
     if not propagate(host, &root, False) or not has_bit(root.candidates, ANCHOR):
         return 0
-    offer_peeled_subgraph(host.state, root.stack, &root.graph, root.candidates)
+    offer_peeled_subgraph(host.state, root.stack, &root.graph, root.candidates, False)
     if host.state.threshold == threshold:
         join(&root, ANCHOR)
         _search(host, &root)

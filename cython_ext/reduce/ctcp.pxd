@@ -89,7 +89,7 @@ cdef inline void delete_vertex(Pruned* graph, int u) noexcept nogil:
             v = lists.neighbours[arc]
             _lose_triangles_at(graph, v, first_arc_from(lists, v, v), -1)
         _mark_neighbours(graph, u, False)
-    for arc in range(lists.begin[u], lists.end[u]):
+    for arc in range(lists.end[u] - 1, lists.begin[u] - 1, -1):
         _delete_arc(graph, lists.neighbours[arc], u)
     graph.edge_count -= list_length(lists, u)
     graph.vertex_count -= 1

@@ -5,7 +5,7 @@ from libc.string cimport memset
 
 from cython_ext.base.bits cimport Word, count_common, has_bit, list_bits, set_bit, words_for
 from cython_ext.base.intrinsics cimport extract_bits, popcount
-from cython_ext.base.stack cimport Stack, push_bitsets, push_ints
+from cython_ext.base.stack cimport Stack, push, push_bitsets, push_ints
 from cython_ext.base.state cimport State, offer, stopped
 from cython_ext.reduce.lists cimport Lists, first_arc_from
 
@@ -83,28 +83,36 @@ cdef inline void repack_rows(
 
 
 cdef inline int offer_peeled_subgraph(
-    State* state, Stack stack, const Subgraph* graph, const Word* within
+    State* state, Stack stack, const Subgraph* graph, const Word* within, bint latest_first
 ) except -1 nogil:
-    """Remove a vertex of minimum degree from `within` until a k-plex is left, and offer that."""
+    """Remove a vertex of minimum degree from `within` until a k-plex is left, and offer that.
+
+    Ties go to the lowest number, or else to the vertex whose degree fell last.
+    """
     cdef int* vertices = push_ints(&stack, graph.n)
-    cdef int* degree = push_ints(&stack, graph.n)
-    cdef int i, lowest, count = list_bits(vertices, within, graph.words)
+    cdef int64_t* keys = <int64_t*>push(&stack, graph.n * sizeof(int64_t))
+    cdef int i, v, lowest, count = list_bits(vertices, within, graph.words)
+    cdef int64_t key
     cdef const Word* row
+    # A key holds the degree, the size when it last fell and the tie-breaking number: 21 bits each.
     for i in range(count):
-        degree[i] = count_common(row_of(graph, vertices[i]), within, graph.words)
+        v = vertices[i]
+        key = count_common(row_of(graph, v), within, graph.words)
+        keys[i] = key << 42 | (<int64_t>count << 21 | (graph.n - v) if latest_first else v)
+    cdef int64_t recency = 0x1FFFFFLL << 21 if latest_first else 0
     while count > state.best_size and not stopped(state):
-        lowest = count
+        lowest = 0
+        key = keys[0]
         for i in range(count):
-            lowest = min(lowest, degree[i])
-        if lowest + state.k >= count:
+            lowest = i if keys[i] < key else lowest
+            key = min(key, keys[i])
+        if (key >> 42) + state.k >= count:
             offer(state, vertices, count, graph.original)
             break
+        row = row_of(graph, vertices[lowest])
         count -= 1
-        i = count
-        while degree[i] != lowest:
-            i -= 1
-        row = row_of(graph, vertices[i])
-        vertices[i], degree[i] = vertices[count], degree[count]
+        vertices[lowest], keys[lowest] = vertices[count], keys[count]
         for i in range(count):
-            degree[i] -= has_bit(row, vertices[i])
+            key = (keys[i] & ~recency | <int64_t>count << 21 & recency) - (1LL << 42)
+            keys[i] = key if has_bit(row, vertices[i]) else keys[i]
     return 0

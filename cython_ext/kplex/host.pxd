@@ -10,7 +10,7 @@ from cython_ext.bounds.cover cimport Bound, Cover, begin_cover, cover_within_bud
 from cython_ext.bounds.node cimport Node, open_root
 from cython_ext.reduce.buckets cimport peel_latest_first
 from cython_ext.reduce.cores cimport Peeling, peel
-from cython_ext.reduce.ctcp cimport Pruned, start_pruning
+from cython_ext.reduce.ctcp cimport Pruned, Reduction, start_pruning
 from cython_ext.reduce.heuristics cimport offer_extended_tail, offer_greedy_cliques, offer_peeled
 from cython_ext.reduce.subgraph cimport Subgraph, row_of
 
@@ -39,6 +39,7 @@ cdef struct Host:
     Word* bits
     int* degree  # by vertex: its neighbours among members and candidates
 
+    Reduction reduction
     bint higher_order  # whether to reduce by common neighbours at all
     bint pair_rule  # whether to do so at every node
     DeletedEdge* deleted
@@ -71,20 +72,22 @@ cdef inline int preprocess(Host* host, Heuristic heuristic) except -1 nogil:
     if stopped(state):
         return False
     host.degeneracy = peeling.degeneracy
-    tail = offer_peeled(state, &state.graph, &peeling, NULL)
+    tail = offer_peeled(state, &peeling)
     if heuristic == EXTENDED_PEELING and not finished(state):
         offer_extended_tail(state, &peeling, tail)
     if heuristic == CLIQUES_AND_PEELING and not finished(state):
         offer_greedy_cliques(state)
     host.start_size, host.heuristic_end = state.best_size, elapsed(state)
-    host.graph.vertex_count = host.graph.edge_count = 0
+    host.graph.vertex_count = 0
     if not finished(state):
-        start_pruning(state, &peeling, host.higher_order, &host.graph)
+        start_pruning(state, &peeling, host.reduction, &host.graph)
     host.preprocess_end = elapsed(state)
     if state.cut_short:
         return False
-    host.reduced_vertices, host.reduced_edges = host.graph.vertex_count, host.graph.edge_count
-    return host.graph.vertex_count > state.threshold
+    host.reduced_vertices = host.reduced_edges = 0
+    if host.graph.vertex_count > state.threshold:
+        host.reduced_vertices, host.reduced_edges = host.graph.vertex_count, host.graph.edge_count
+    return host.reduced_vertices > 0
 
 
 cdef inline int open_search(

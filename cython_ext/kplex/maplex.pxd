@@ -17,7 +17,7 @@ from cython_ext.kplex.host cimport (
 )
 from cython_ext.reduce.buckets cimport peel_latest_first
 from cython_ext.reduce.cores cimport Peeling
-from cython_ext.reduce.ctcp cimport copy_pruned
+from cython_ext.reduce.ctcp cimport TRUSS_ROUNDS, copy_pruned
 from cython_ext.reduce.lists cimport Lists, lists_of
 from cython_ext.reduce.subgraph cimport Subgraph, load_subgraph, row_of
 
@@ -33,6 +33,7 @@ cdef inline int run_maplex(Host* host) except -1 nogil:
     cdef Stack stack = host.stack
     cdef Subgraph graph
     cdef Node root
+    host.reduction = TRUSS_ROUNDS
     if preprocess(host, EXTENDED_PEELING) and _load_reduced_graph(host, &stack, &graph):
         open_search(host, &root, stack, &graph)
         host.state.nodes += 1

@@ -4,14 +4,13 @@
 # Those hold nothing above the threshold, so a root is done as soon as it improves by one.
 
 from cython_ext.base.bits cimport clear_bit, set_bit
-from cython_ext.base.stack cimport Stack
 from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.bounds.node cimport Node, inherit_order, join, open_child, repack, worth_repacking
+from cython_ext.kplex.anchors cimport open_subproblem
 from cython_ext.kplex.host cimport (
-    PEELING, Host, cover_candidates, drop_poor_partners, finished, open_search, preprocess
+    PEELING, Host, cover_candidates, drop_poor_partners, finished, preprocess
 )
 from cython_ext.reduce.ctcp cimport Pruned, co_prune
-from cython_ext.reduce.subgraph cimport Subgraph, load_subgraph
 from cython_ext.reduce.two_hop cimport TwoHop, gather_two_hop, open_two_hop
 
 
@@ -51,18 +50,11 @@ cdef inline bint _gather(Host* host, int root, TwoHop* later) noexcept nogil:
 
 
 cdef inline int _search_root(Host* host, TwoHop* later) except -1 nogil:
-    cdef Stack stack = host.stack
-    cdef Subgraph graph
     cdef Node node
-    load_subgraph(
-        host.state, &stack, &host.graph.lists, host.graph.original,
-        later.members, later.count, later.slot, &graph,
-    )
-    if stopped(host.state):
+    if not open_subproblem(host, later, &node):
         return False
-    open_search(host, &node, stack, &graph)
     join(&node, 0)
-    inherit_order(&node, node.order, graph.n)
+    inherit_order(&node, node.order, later.count)
     drop_poor_partners(host, &node, 0)
     return _search(host, &node)
 

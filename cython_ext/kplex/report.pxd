@@ -6,6 +6,7 @@ from cython_ext.base.stack cimport open_stack
 from cython_ext.base.state cimport State, elapsed, state_of
 from cython_ext.bounds.cover cimport import_bound
 from cython_ext.kplex.host cimport Host
+from cython_ext.reduce.ctcp cimport CO_PRUNING, CORE
 
 
 cdef inline double open_host(job, bound, bint higher_order, Host* host) except -1:
@@ -13,7 +14,7 @@ cdef inline double open_host(job, bound, bint higher_order, Host* host) except -
     cdef State* state = state_of(job)
     memset(host, 0, sizeof(Host))
     host.state = host.cover.state = state
-    host.higher_order = higher_order
+    host.higher_order, host.reduction = higher_order, CO_PRUNING if higher_order else CORE
     host.start_size = host.reduced_vertices = -1
     if bound is not None:
         import_bound(bound, &host.bound)

@@ -15,7 +15,15 @@ from cython_ext.reduce.buckets cimport (
 )
 from cython_ext.reduce.cores cimport Peeling
 from cython_ext.reduce.lists cimport Lists, find_arc, first_arc_from, list_length
-from cython_ext.reduce.triangles cimport Oriented, orient_core, prune_in_rounds
+from cython_ext.reduce.triangles cimport (
+    Oriented, orient_core, prune_in_rounds, prune_while_vertices_fall
+)
+
+
+cdef enum Reduction:
+    CORE  # by degrees alone
+    TRUSS_ROUNDS  # by triangles too, at the start and not to the end
+    CO_PRUNING
 
 
 # What is left of the input graph, numbered in the input's degeneracy order.
@@ -38,14 +46,17 @@ cdef struct Pruned:
 
 
 cdef inline int start_pruning(
-    State* state, const Peeling* peeling, bint truss, Pruned* graph
+    State* state, const Peeling* peeling, Reduction reduction, Pruned* graph
 ) except -1 nogil:
-    """Co-prune the input graph, of which `peeling` is the degeneracy order."""
+    """Reduce the input graph, of which `peeling` is the degeneracy order."""
     cdef Oriented oriented
     cdef int k = <int>state.k, min_degree = state.threshold + 1 - k
+    cdef bint truss = reduction == CO_PRUNING
     orient_core(state, peeling, min_degree, &oriented)
     if truss:
         prune_in_rounds(state, &oriented, min_degree, min_degree - k)
+    elif reduction == TRUSS_ROUNDS:
+        prune_while_vertices_fall(state, &oriented, min_degree, min_degree - k)
     if stopped(state):
         return 0
     graph.truss, graph.min_triangles, graph.doomed_count = truss, 0, 0
@@ -61,12 +72,15 @@ cdef inline int start_pruning(
 
 
 cdef inline void co_prune(State* state, Pruned* graph) noexcept nogil:
-    """Restore the fixed point after a deletion or a rise of the threshold."""
+    """Restore the fixed point after a deletion or a rise of the threshold.
+
+    Gives up once too few vertices are left to improve.
+    """
     cdef int v, k = <int>state.k
     if graph.truss and state.threshold + 1 - k - k > graph.min_triangles:
         graph.min_triangles = state.threshold + 1 - k - k
         _find_doomed_edges(state, graph)
-    while graph.vertex_count and not stopped(state):
+    while graph.vertex_count > state.threshold and not stopped(state):
         v = lowest_vertex(&graph.buckets)
         if list_length(&graph.lists, v) + k <= state.threshold:
             delete_vertex(graph, v)
@@ -89,6 +103,7 @@ cdef inline void delete_vertex(Pruned* graph, int u) noexcept nogil:
             v = lists.neighbours[arc]
             _lose_triangles_at(graph, v, first_arc_from(lists, v, v), -1)
         _mark_neighbours(graph, u, False)
+    # Downwards, so that of the neighbours whose degrees tie, the earliest is the next to go.
     for arc in range(lists.end[u] - 1, lists.begin[u] - 1, -1):
         _delete_arc(graph, lists.neighbours[arc], u)
     graph.edge_count -= list_length(lists, u)
@@ -123,7 +138,6 @@ cdef inline int* copy_pruned(State* state, const Pruned* graph, Csr* out) except
 cdef inline int _build_lists(State* state, const Oriented* oriented, Pruned* graph) except -1 nogil:
     cdef Lists* lists = &graph.lists
     cdef int u, v, edge, n = oriented.n
-    cdef int64_t arc
     lists.n = n
     lists.begin, lists.end = new_longs(&state.arena, n + 1), new_longs(&state.arena, n)
     lists.neighbours = new_ints(&state.arena, 2 * graph.edge_count)
@@ -131,17 +145,12 @@ cdef inline int _build_lists(State* state, const Oriented* oriented, Pruned* gra
     for v in range(n):
         lists.end[v] = lists.begin[v]
         lists.begin[v + 1] = lists.begin[v] + oriented.degree[v]
-    # Writing each arc from its other end, earlier neighbours first, leaves every list sorted.
     for u in range(n):
         if stopped(state):
-            return 0
+            break
         for edge in range(oriented.offsets[u], oriented.offsets[u + 1]):
+            _append_arc(graph, u, oriented.later[edge], edge)
             _append_arc(graph, oriented.later[edge], u, edge)
-    for v in range(n):
-        if stopped(state):
-            return 0
-        for arc in range(lists.begin[v], lists.end[v]):
-            _append_arc(graph, lists.neighbours[arc], v, graph.edge_at[arc])
     return 0
 
 

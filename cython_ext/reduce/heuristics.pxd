@@ -5,30 +5,25 @@ from libc.stdint cimport int64_t
 from cython_ext.base.arena cimport Block, new_bytes, new_ints, release
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.state cimport State, offer, stopped, tighten
-from cython_ext.reduce.cores cimport Peeling
+from cython_ext.reduce.cores cimport Peeling, plex_bound
 
 cdef enum:
     CLIQUE_STARTS = 10
 
 
-cdef inline int offer_peeled(
-    State* state, const Csr* graph, const Peeling* peeling, const int* original
-) noexcept nogil:
-    """Offer the longest tail of the order that is a k-plex, and return its size.
+cdef inline int offer_peeled(State* state, const Peeling* peeling) noexcept nogil:
+    """Offer the longest tail of the input graph's order that is a k-plex, and return its size.
 
-    Also reports the bound that the order proves, so `graph` must hold every improving k-plex.
+    Also reports the upper bound that the order proves.
     """
-    cdef int i, reach, size = 0, bound = 0
-    for i in range(graph.n):
+    cdef const Csr* graph = &state.graph
+    cdef int size = graph.n
+    while size and peeling.degree[peeling.order[graph.n - size]] + state.k < size:
         if stopped(state):
             return 0
-        reach = <int>min(peeling.degree[peeling.order[i]] + state.k, graph.n - i)
-        bound = max(bound, reach)
-        if reach == graph.n - i:
-            size = reach
-            break
-    offer(state, peeling.order + graph.n - size, size, original)
-    tighten(state, bound)
+        size -= 1
+    offer(state, peeling.order + graph.n - size, size, NULL)
+    tighten(state, plex_bound(peeling, graph.n, state.k))
     return size
 
 

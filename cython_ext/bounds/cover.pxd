@@ -118,11 +118,6 @@ cdef inline void swap_out_covered(Cover* cover) noexcept nogil:
     cover.listed = cover.left
 
 
-cdef inline bint interrupted(Cover* cover) noexcept nogil:
-    """Whether to cut a scan short. Only on huge matrices does a single one take long."""
-    return cover.node.graph.words > 64 and stopped(cover.state)
-
-
 # The rest is for hosts.
 
 

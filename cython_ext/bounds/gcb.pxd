@@ -3,6 +3,7 @@
 
 from cython_ext.base.bits cimport Word, clear_all, has_bit, set_bit, unite
 from cython_ext.bounds.cover cimport UNLIMITED, Class, Cover, scan_order
+from cython_ext.bounds.node cimport interrupted
 from cython_ext.reduce.subgraph cimport row_of
 
 
@@ -29,6 +30,8 @@ cdef inline void collect_independent_set(Cover* cover, Class* out, int limit) no
             loose += slack[v] > limit
         if has_bit(blocked, v) or (loose > limit and slack[v] > limit):
             continue
+        if size and interrupted(cover.state, cover.node):
+            break
         set_bit(out.vertices, v)
         unite(blocked, blocked, row_of(&cover.node.graph, v), words)
         cover.spare[size] = v

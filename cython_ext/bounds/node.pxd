@@ -8,7 +8,11 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.stack cimport Stack, push, push_bitsets, push_ints
+from cython_ext.base.state cimport State, stopped
 from cython_ext.reduce.subgraph cimport Subgraph, repack_rows, row_of
+
+cdef enum:
+    SHORT_ROW = 64  # words; with longer rows, even one pass over the candidates must watch the clock
 
 
 cdef struct Node:
@@ -109,9 +113,16 @@ cdef inline void inherit_order(Node* node, const int* order, int length) noexcep
         kept += has_bit(candidates, v)
 
 
+cdef inline bint interrupted(State* state, const Node* node) noexcept nogil:
+    """`stopped`, for the inside of a pass over the candidates."""
+    return node.graph.words > SHORT_ROW and stopped(state)
+
+
 cdef inline bint worth_repacking(const Node* node) noexcept nogil:
-    # Shrinking by a constant factor keeps all matrices of a path within twice the first.
-    return 4 * words_for(node.size + node.count) <= 3 * node.graph.words
+    # Shrinking by a constant factor keeps a path's matrices within a constant factor of the first.
+    # A huge one would take too long to fill for a step that cannot be stopped.
+    cdef int words = words_for(node.size + node.count)
+    return 4 * words <= 3 * node.graph.words and words <= SHORT_ROW
 
 
 cdef inline int repack(Node* node) except -1 nogil:

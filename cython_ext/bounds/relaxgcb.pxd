@@ -2,7 +2,8 @@
 # raising its cost.
 
 from cython_ext.base.bits cimport Word, copy_bits, count_common, has_bit, set_bit, subtract
-from cython_ext.bounds.cover cimport Class, Cover, interrupted, scan_order
+from cython_ext.bounds.cover cimport Class, Cover, scan_order
+from cython_ext.bounds.node cimport interrupted
 from cython_ext.bounds.tisub cimport tisub_class
 from cython_ext.reduce.subgraph cimport row_of
 
@@ -25,7 +26,7 @@ cdef inline int _list_hopefuls(Cover* cover, const Class* out, int* hopefuls) no
     cdef const Word* independent = out.vertices
     cdef int i, v, count = 0, cost = out.cost, words = cover.node.graph.words
     for i in range(cover.left):
-        if interrupted(cover):
+        if interrupted(cover.state, cover.node):
             break
         v = hopefuls[count] = order[i]
         count += (count_common(rows + <size_t>v * words, independent, words) < cost) & (
@@ -50,7 +51,7 @@ cdef inline void _apply_rule_1(
         allowance -= slack[v] > out.cost
         plain[v >> 6] &= ~(<Word>(slack[v] > out.cost) << (v & 63))
     for i in range(count):
-        if allowance == 0 or interrupted(cover):
+        if allowance == 0 or interrupted(cover.state, cover.node):
             return
         v = hopefuls[i]
         row = row_of(&cover.node.graph, v)
@@ -70,7 +71,7 @@ cdef inline void _apply_rule_2(
     cdef int i, v, neighbours, words = cover.node.graph.words
     cdef Word fits
     for i in range(count):
-        if interrupted(cover):
+        if interrupted(cover.state, cover.node):
             return
         v = hopefuls[i]
         neighbours = count_common(row_of(&cover.node.graph, v), out.vertices, words)

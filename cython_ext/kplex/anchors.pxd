@@ -12,7 +12,7 @@ from cython_ext.reduce.buckets cimport lowest_vertex
 from cython_ext.reduce.ctcp cimport Pruned, co_prune, delete_vertex
 from cython_ext.reduce.lists cimport find_arc
 from cython_ext.reduce.subgraph cimport Subgraph, load_subgraph, offer_peeled_subgraph
-from cython_ext.reduce.two_hop cimport TwoHop, gather_two_hop, open_two_hop
+from cython_ext.reduce.two_hop cimport TwoHop, gather_two_hop, keep_core, open_two_hop
 
 cdef enum:
     ANCHOR = 0  # its number in the subproblem, repacked or not
@@ -33,6 +33,8 @@ cdef inline int solve_by_anchors(Host* host, SubproblemSearch search, bint rebui
         tighten(state, graph.vertex_count)
         anchor = lowest_vertex(&graph.buckets)
         while gather_two_hop(state, &graph.lists, anchor, 0, True, &two_hop):
+            if not keep_core(state, &graph.lists, &two_hop):
+                break
             _sort_as_in_input(graph, &two_hop)
             if _solve_subproblem(host, &two_hop, search, rebuild):
                 break

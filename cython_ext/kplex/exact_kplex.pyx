@@ -9,7 +9,7 @@ from cython_ext.kplex.dominance cimport find_sole_rival, join_harmless, saturate
 from cython_ext.kplex.host cimport Host, open_search
 from cython_ext.kplex.kplext cimport run_kplext
 from cython_ext.kplex.propagate cimport propagate
-from cython_ext.kplex.report cimport gap_statistics, open_host, statistics
+from cython_ext.kplex.report cimport branching_statistics, open_host, statistics
 from cython_ext.kplex.slack_budget cimport drop_by_slack_budget
 from cython_ext.reduce.cores cimport bit_matrix
 from cython_ext.reduce.subgraph cimport Subgraph
@@ -29,7 +29,7 @@ def dbdd(job, bint higher_order):
     host.bound.next_class = pub_class
     with nogil:
         run_dbdd(&host)
-    stats = gap_statistics(&host, began)
+    stats = branching_statistics(&host, began)
     stats.pop("percent", None)  # PUB has no colour classes
     return stats
 

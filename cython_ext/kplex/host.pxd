@@ -7,7 +7,7 @@ from cython_ext.base.sort cimport sort_by_keys
 from cython_ext.base.stack cimport Stack, push_bitsets, push_ints
 from cython_ext.base.state cimport State, elapsed, stopped
 from cython_ext.bounds.cover cimport Bound, Cover, begin_cover, cover_within_budget, reserve_cover
-from cython_ext.bounds.node cimport Node, open_root
+from cython_ext.bounds.node cimport Node, interrupted, open_root
 from cython_ext.reduce.buckets cimport peel_latest_first
 from cython_ext.reduce.cores cimport Peeling, peel
 from cython_ext.reduce.ctcp cimport Pruned, Reduction, start_pruning
@@ -119,6 +119,8 @@ cdef inline int cover_candidates(
     cdef int i, v, conflicts
     if host.bound.ranked:
         for i in range(node.count):
+            if interrupted(host.state, node):
+                return node.count
             v = node.order[i]
             conflicts = count_outside(node.candidates, row_of(&node.graph, v), node.graph.words)
             host.cover.spare[i] = rank_key(conflicts - 1 + conflicts_with_itself, node.slack[v])
@@ -138,6 +140,9 @@ cdef inline void drop_poor_partners(Host* host, Node* node, int u) noexcept nogi
     cdef int need = host.state.threshold + 1 - node.size - node.slack[u]
     intersect(near, node.candidates, row, words)
     for i in range(node.count):
+        if interrupted(host.state, node):
+            kept = 0  # which ends the node
+            break
         v = node.order[i]
         common = count_common(near, row_of(&node.graph, v), words)
         if common + node.slack[v] - 1 + has_bit(row, v) >= need:

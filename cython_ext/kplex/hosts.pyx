@@ -5,7 +5,7 @@ from cython_ext.kplex.kplex cimport run_kplex
 from cython_ext.kplex.kplexs cimport run_kplexs
 from cython_ext.kplex.maplex cimport run_maplex
 from cython_ext.kplex.mkp cimport run_mkp
-from cython_ext.kplex.report cimport gap_statistics, open_host, statistics
+from cython_ext.kplex.report cimport branching_statistics, open_host, statistics
 
 
 def maplex(job, bound):
@@ -37,4 +37,4 @@ def kplex(job, bound, bint higher_order):
     cdef double began = open_host(job, bound, higher_order, &host)
     with nogil:
         run_kplex(&host)
-    return gap_statistics(&host, began)
+    return branching_statistics(&host, began)

@@ -3,7 +3,7 @@
 
 from cython_ext.base.arena cimport new_ints
 from cython_ext.base.bits cimport (
-    Word, clear_all, clear_bit, copy_bits, count_common, has_bit, set_bit, words_for
+    Word, clear_all, clear_bit, copy_bits, count_common, has_bit, set_bit
 )
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.stack cimport Stack, push_bitsets, push_ints
@@ -11,7 +11,9 @@ from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.bounds.cover cimport (
     UNLIMITED, Class, Cover, accept_class, begin_cover, draw_class, scan_order
 )
-from cython_ext.bounds.node cimport Node, inherit_order, open_child, repack, worth_repacking
+from cython_ext.bounds.node cimport (
+    Node, inherit_order, interrupted, open_child, repack, worth_repacking
+)
 from cython_ext.kplex.host cimport (
     EXTENDED_PEELING, Host, finished, open_search, preprocess, rank_key, sort_candidates
 )
@@ -27,6 +29,13 @@ cdef struct Labels:
     int first  # the candidates before it cannot improve on their own
     int* prefix  # from those up to this place
     int* look_ahead  # likewise, if it takes this one
+
+
+cdef struct Classes:
+    int count
+    int spent  # the sum of the costs
+    Word* vertices
+    int* costs
 
 
 cdef inline int run_maplex(Host* host) except -1 nogil:
@@ -85,25 +94,26 @@ cdef inline int _search(Host* host, Node* node) except -1 nogil:
             open_child(&child, node, v)
             offer(state, child.joined, child.size, child.graph.original)
             if child.size + child.count > state.threshold:
-                _keep_partners(host, &child, node.order, i)
+                inherit_order(&child, node.order, i)
+                _keep_partners(host, &child)
             if child.size + child.count > state.threshold:
                 _search(host, &child)
         clear_bit(node.candidates, v)
     return 0
 
 
-cdef inline void _keep_partners(Host* host, Node* node, const int* order, int length) noexcept nogil:
-    """List the candidates of `order` that have enough common neighbours with the newest member."""
+cdef inline void _keep_partners(Host* host, Node* node) noexcept nogil:
+    """Drop the candidates that have too few common neighbours with the newest member."""
     cdef const Word* row = row_of(&node.graph, node.joined[node.size - 1])
     cdef Word* near = host.bits
     cdef Word poor
     cdef int i, v, w, kept = 0, words = node.graph.words
     cdef int need = host.state.threshold + 3 - 2 * node.k
-    inherit_order(node, order, length)
     for w in range(words):
         near[w] = (node.members[w] | node.candidates[w]) & row[w]
     for i in range(node.count):
-        if words > 64 and stopped(host.state):
+        if interrupted(host.state, node):
+            kept = 0  # which ends the node
             break
         v = node.order[i]
         poor = count_common(near, row_of(&node.graph, v), words) + 2 * has_bit(row, v) < need
@@ -117,51 +127,56 @@ cdef inline int _label_candidates(Host* host, Node* node, Labels* labels) except
     """Sort the candidates by class and label them, unless the classes prune the node."""
     cdef Cover* cover = &host.cover
     cdef const Class* drawn
-    cdef int words = node.graph.words, room = host.state.threshold - node.size
-    cdef int i, start, spent = 0, classes = 0
+    cdef int start, words = node.graph.words, room = host.state.threshold - node.size
     labels.first = node.count
     labels.prefix = push_ints(&node.stack, node.count)
     labels.look_ahead = push_ints(&node.stack, node.count)
     cdef Stack scratch = node.stack
-    cdef Word* vertices = push_bitsets(&scratch, node.count, words)
-    cdef int* costs = push_ints(&scratch, node.count)
+    cdef Classes classes = Classes(
+        0, 0, push_bitsets(&scratch, node.count, words), push_ints(&scratch, node.count)
+    )
     if host.bound.ranked:
         _rank_candidates(host, node)
     begin_cover(cover, node, room, False)
-    while cover.left and spent + cover.left > room and not stopped(host.state):
-        if spent >= room:
+    while cover.left and classes.spent + cover.left > room and not stopped(host.state):
+        if classes.spent >= room:
             # The branching set is labelled without a budget, and by colour classes alone.
             cover.budget, cover.owner_count = UNLIMITED, 0
-        scan_order(cover)
-        drawn, start = draw_class(cover, &host.bound), node.count - cover.left
+        start, drawn = node.count - cover.left, draw_class(cover, &host.bound)
         accept_class(cover, drawn)
-        costs[classes] = drawn.cost
-        if spent + drawn.cost <= room:
-            copy_bits(vertices + <size_t>classes * words, drawn.vertices, words)
-        else:
-            scan_order(cover)
-            labels.first = min(labels.first, start + max(room - spent, 0))
-            clear_all(vertices + <size_t>classes * words, words)
-            for i in range(start, start + drawn.size):
-                labels.prefix[i] = spent + min(i - start + 1, drawn.cost)
-                labels.look_ahead[i] = _look_ahead(node, node.order[i], vertices, costs, classes + 1)
-                set_bit(vertices + <size_t>classes * words, node.order[i])
-                if words > 64 and stopped(host.state):
-                    break
-        spent += drawn.cost
-        classes += 1
+        scan_order(cover)
+        if classes.spent + drawn.cost > room:
+            labels.first = min(labels.first, start + max(room - classes.spent, 0))
+            _label_class(host, node, &classes, drawn, start, labels)
+        copy_bits(classes.vertices + <size_t>classes.count * words, drawn.vertices, words)
+        classes.costs[classes.count] = drawn.cost
+        classes.spent += drawn.cost
+        classes.count += 1
     return 0
 
 
-cdef inline int _look_ahead(
-    const Node* node, int v, const Word* vertices, const int* costs, int classes
+cdef inline void _label_class(
+    Host* host, const Node* node, const Classes* earlier, const Class* drawn, int start,
+    Labels* labels,
 ) noexcept nogil:
-    """Beside v and the non-neighbours it tolerates, a class gives only neighbours of v."""
-    cdef const Word* row = row_of(&node.graph, v)
-    cdef int c, words = node.graph.words, total = node.slack[v]
-    for c in range(classes):
-        total += min(costs[c], count_common(row, vertices + <size_t>c * words, words))
-    return total
+    """For the look-ahead, a class gives only neighbours of v; the rest is what v tolerates."""
+    cdef Word* before = host.bits  # the part of the class in front of v
+    cdef const Word* row
+    cdef int i, c, v, total, words = node.graph.words
+    clear_all(before, words)
+    for i in range(start, start + drawn.size):
+        if interrupted(host.state, node):
+            return
+        v = node.order[i]
+        row = row_of(&node.graph, v)
+        total = node.slack[v] + min(drawn.cost, count_common(row, before, words))
+        for c in range(earlier.count):
+            total += min(
+                earlier.costs[c], count_common(row, earlier.vertices + <size_t>c * words, words)
+            )
+        labels.prefix[i] = earlier.spent + min(i - start + 1, drawn.cost)
+        labels.look_ahead[i] = total
+        set_bit(before, v)
 
 
 cdef inline void _rank_candidates(Host* host, Node* node) noexcept nogil:

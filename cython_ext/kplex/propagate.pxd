@@ -7,7 +7,7 @@ from cython_ext.base.bits cimport (
 from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.stack cimport push
 from cython_ext.base.state cimport offer, stopped
-from cython_ext.bounds.node cimport Node, repack, worth_repacking
+from cython_ext.bounds.node cimport Node, interrupted, repack, worth_repacking
 from cython_ext.kplex.host cimport DeletedEdge, Host, drop_poor_partners
 from cython_ext.reduce.subgraph cimport row_of
 
@@ -81,6 +81,8 @@ cdef inline bint _apply_degree_rule(Host* host, Node* node) noexcept nogil:
                 return False
         kept = 0
         for i in range(node.count):
+            if interrupted(host.state, node):
+                return False
             v = node.order[i]
             degree[v] = count_common(row_of(&node.graph, v), whole, words)
             if degree[v] < need:

@@ -38,10 +38,8 @@ cdef inline dict statistics(const Host* host, double began):
     return stats
 
 
-cdef inline dict gap_statistics(const Host* host, double began):
-    """With the two columns that Wang et al. report: the degeneracy gap and the branching factor."""
+cdef inline dict branching_statistics(const Host* host, double began):
+    """With the average branching factor, smoothed as Wang et al. report it."""
     stats = statistics(host, began)
     stats["branching_factor"] = (host.branches + 0.1) / (host.branchings + 0.1)
-    if not host.state.cut_short and host.state.best_size == host.state.threshold:
-        stats["gap"] = host.degeneracy + host.state.k - host.state.best_size
     return stats

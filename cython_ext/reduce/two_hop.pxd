@@ -124,3 +124,39 @@ cdef inline void _rule_out_neighbours(
             if out.slot[w] & (out.common[w] == need):
                 out.slot[w], queue[waiting] = 0, w
                 waiting += 1
+
+
+cdef inline bint keep_core(State* state, const Lists* lists, TwoHop* gathered) noexcept nogil:
+    """Drop the members with too few neighbours among the others; say if the anchor is left.
+
+    On sparse graphs this shrinks a subproblem by far, before it costs a bit matrix.
+    """
+    cdef int* inside = gathered.slot
+    cdef int* degree = gathered.common
+    cdef int* queue = gathered.spare
+    cdef int i, v, w, inner, waiting = 0, kept = 0, need = state.threshold + 1 - <int>state.k
+    cdef int64_t arc
+    for i in range(gathered.count):
+        inside[gathered.members[i]] = 1
+    for i in range(gathered.count):
+        if stopped(state):
+            break
+        v, inner = gathered.members[i], 0
+        for arc in range(lists.begin[v], lists.end[v]):
+            inner += inside[lists.neighbours[arc]]
+        degree[v], queue[waiting] = inner, v
+        waiting += inner < need
+    while waiting and degree[gathered.members[0]] >= need and not stopped(state):
+        waiting -= 1
+        v = queue[waiting]
+        for arc in range(lists.begin[v], lists.end[v]):
+            w = queue[waiting] = lists.neighbours[arc]
+            degree[w] -= inside[w]
+            waiting += inside[w] & (degree[w] == need - 1)
+    cdef bint anchored = degree[gathered.members[0]] >= need
+    for i in range(gathered.count):
+        v = gathered.members[kept] = gathered.members[i]
+        kept += degree[v] >= need
+        inside[v] = degree[v] = 0
+    gathered.count = kept
+    return anchored and kept > state.threshold and not stopped(state)

@@ -77,6 +77,8 @@ def execute(
     if record.status != "memout":
         record.status = _status(job, solver, record)
     _add_findings(record, job, graph)
+    if record.status == "optimal" and record.problem == "kplex" and "degeneracy" in record.stats:
+        record.stats["gap"] = record.stats["degeneracy"] + record.k - record.size
     if interrupted:
         raise Interrupted(record)
     return record

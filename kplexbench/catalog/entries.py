@@ -105,6 +105,6 @@ def _distance(name: str, entry: Entry) -> tuple[bool, bool, bool]:
 def _by_loose_name() -> dict[str, list[Entry]]:
     index = defaultdict(list)
     for entry in all_entries():
-        for spelling in (entry.name, *entry.aliases):
-            index[loose(spelling)].append(entry)
+        for key in {loose(spelling) for spelling in (entry.name, *entry.aliases)}:
+            index[key].append(entry)
     return dict(index)

@@ -12,7 +12,7 @@ from cython_ext.kplex.small_node cimport Node, confine, is_candidate, need_of, s
 
 cdef enum:
     MEAN_WEIGHT = 1024
-    ROUNDS = 6
+    ROUNDS = 3
 
 cdef enum Verdict:
     HOPELESS

@@ -5,7 +5,7 @@ threshold + 2, ... the search decides whether the (p − k)-core holds one. It g
 component at a time, always serving the member whose needs leave the least choice.
 """
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy
 
 from cython_ext.base.arena cimport Block, new_bytes, new_ints, release
@@ -67,22 +67,24 @@ cdef bint swaps_succeed(Search* search) noexcept nogil:
 cdef int tightest_member(const Node* node, int first_member) noexcept nogil:
     """The needy member that can spare the fewest of its candidate neighbours, or -1."""
     cdef int i, u, best = -1
+    cdef int64_t key, best_key = INT64_MAX
     for i in range(first_member, node.size):
         u = node.members[i]
-        if need_of(node, u) > 0 and (best < 0 or node.degree[u] < node.degree[best]):
-            best = u
+        key = (<int64_t>node.degree[u] << 32) + node.inside[u]
+        if need_of(node, u) > 0 and key < best_key:
+            best, best_key = u, key
     return best
 
 
 cdef int branching_vertex(const Node* node, int member) noexcept nogil:
     """The candidate neighbour whose joining constrains the rest the most."""
     cdef int v, best = -1
-    cdef int64_t e, key, best_key = 0
+    cdef int64_t e, key, best_key = INT64_MAX
     for e in range(node.graph.offsets[member], node.graph.offsets[member + 1]):
         v = node.graph.neighbours[e]
         if is_candidate(node, v):
             key = (<int64_t>node.inside[v] << 32) + node.degree[v]
-            if best < 0 or key < best_key:
+            if key < best_key:
                 best, best_key = v, key
     return best
 

@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 
 from cython_ext.base.arena cimport Block, new_bytes, new_ints, release
 from cython_ext.base.csr cimport Csr
-from cython_ext.base.state cimport State, elapsed, offer, state_of, stopped, tighten
+from cython_ext.base.state cimport State, elapsed, offer, state_of, stopped
 from cython_ext.kplex.small_cover cimport (
     HOPELESS, MEAN_WEIGHT, REDUCED, Cover, Verdict, apply_cover, gather, open_cover
 )
@@ -19,7 +19,8 @@ from cython_ext.kplex.small_node cimport (
     undo_join
 )
 from cython_ext.kplex.small_swaps cimport Swaps, open_swaps, swap_in, swap_step
-from cython_ext.reduce.cores cimport Peeling, core_start, induce, peel, plex_bound
+from cython_ext.reduce.cores cimport Peeling, core_start, induce, peel
+from cython_ext.reduce.heuristics cimport offer_peeled
 
 
 cdef enum:
@@ -234,22 +235,13 @@ cdef int seek(State* state, const Peeling* peeling, bint swapping) except -1 nog
     return 0
 
 
-cdef void offer_tail(State* state, const Peeling* peeling) noexcept nogil:
-    """The longest tail of the order that is a k-plex."""
-    cdef int first = 0, n = state.graph.n
-    while first < n and peeling.degree[peeling.order[first]] + state.k < n - first:
-        first += 1
-    offer(state, peeling.order + first, n - first, NULL)
-
-
 cdef int run(State* state, bint swapping) except -1 nogil:
     cdef Peeling peeling
     cdef int wanted = 0
     peel(state, &state.graph, &peeling)
     if stopped(state):
         return 0
-    offer_tail(state, &peeling)
-    tighten(state, plex_bound(&peeling, state.graph.n, state.k))
+    offer_peeled(state, &state.graph, &peeling, NULL)
     cdef Block* mark = state.arena.top
     while wanted <= state.threshold < state.upper_bound and not stopped(state):
         wanted = state.threshold + 1

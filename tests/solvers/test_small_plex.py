@@ -8,9 +8,11 @@ from hypothesis import strategies as st
 from kplexbench._core import small_plex
 from kplexbench._core.job import Job
 from kplexbench.graphs.graph import Graph
+from kplexbench.graphs.reading import read_graph
 from kplexbench.solvers.verify import find_violation
 from tests.support.graphs import graph_of, small_graphs
 from tests.support.oracle import optimum
+from tests.support.reference import needs_reference, reference_graph_path, reference_rows
 
 pytestmark = pytest.mark.core
 either_way = pytest.mark.parametrize("swapping", [True, False])
@@ -77,6 +79,27 @@ def test_component_sizes_are_combined_without_trying_every_subset(parts, k, size
     job = solved(shuffled_union(*parts), k, swapping)
     assert job.size == size
     assert job.nodes < 2_000_000
+
+
+@either_way
+@pytest.mark.parametrize(("k", "size"), [(2, 4), (3, 4), (4, 6), (5, 7), (12, 14)])
+def test_a_square_grid_holds_degree_two_at_every_size_but_five(k, size, swapping):
+    torus = 900, [(v, (v + gap) % 900) for gap in (1, 30) for v in range(900)]
+    assert solved(shuffled_union(torus), k, swapping).size == size
+
+
+@needs_reference
+def test_it_proves_every_published_optimum_below_the_two_hop_size():
+    bundled = {row["name"] for row in reference_rows("graphs/manifest.csv")}
+    cases = {
+        (row["instance"], int(row["k"]), int(row["value"]))
+        for row in reference_rows("values/published.csv")
+        if (row["problem"], row["kind"]) == ("kplex", "optimum") and row["instance"] in bundled
+        if int(row["value"]) < 2 * int(row["k"]) - 1
+    }
+    assert cases
+    for name, k, size in sorted(cases):
+        assert solved(read_graph(reference_graph_path(name)), k).size == size, (name, k)
 
 
 def test_a_stop_request_leaves_no_proof():

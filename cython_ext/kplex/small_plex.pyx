@@ -241,7 +241,7 @@ cdef int run(State* state, bint swapping) except -1 nogil:
     peel(state, &state.graph, &peeling)
     if stopped(state):
         return 0
-    offer_peeled(state, &state.graph, &peeling, NULL)
+    offer_peeled(state, &peeling)
     cdef Block* mark = state.arena.top
     while wanted <= state.threshold < state.upper_bound and not stopped(state):
         wanted = state.threshold + 1

@@ -11,10 +11,11 @@ from cython_ext.base.state cimport state_of
 from cython_ext.bitplex.classes cimport choose_branches
 from cython_ext.bitplex.admit cimport admit
 from cython_ext.bitplex.lagrange cimport by_multipliers
+from cython_ext.bitplex.pairs cimport reduce_with_pairs
 from cython_ext.bitplex.reduce cimport CHANGED, CLOSED, Outcome, reduce
 from cython_ext.bitsearch.agenda cimport must_split
 from cython_ext.bitsearch.context cimport (
-    COLOURING, LAGRANGE, LARGE_CLASSES, PIVOTING, Problem, Search, Worker,
+    COLOURING, LAGRANGE, LARGE_CLASSES, PAIRS, PIVOTING, Problem, Search, Worker,
 )
 from cython_ext.bitsearch.driver cimport ingredients_without, run_search
 from cython_ext.bitsearch.node cimport (
@@ -80,7 +81,8 @@ cdef void search_narrowly(Wide* node) noexcept nogil:
 
 cdef inline void search_node(Node* node) noexcept nogil:
     if node.at.worker.strategy & (PIVOTING | LAGRANGE):
-        branch_on_pivots(node)
+        if not node.at.worker.ingredients & PAIRS or reduce_with_pairs(node):
+            branch_on_pivots(node)
     else:
         branch_on_pending(node)
 

@@ -10,23 +10,26 @@ from cython_ext.base.state cimport State
 
 
 # Ingredients that tests and the ablation switch off. driver.pxd names them.
+# The first STRATEGIES are alternatives to one another.
 cdef enum:
-    WARM_START = 1
-    SURVEY = 2
-    NARROWING = 4
-    COLOURING = 8
-    PIVOTING = 16
-    LAGRANGE = 32
-    LOOK_AHEAD = 64
-    SLACK_BUDGET = 128
-    DOMINANCE = 256
-    MULTIPLE_COVER = 512
-    DEGREE_BOUND = 1024
-    LARGE_CLASSES = 2048
-    LONG_SLICES = 4096  # without it, tasks split every few nodes
+    COLOURING = 1 << 0
+    PIVOTING = 1 << 1
+    LAGRANGE = 1 << 2
+    LARGE_CLASSES = 1 << 3
+    WARM_START = 1 << 4
+    SURVEY = 1 << 5
+    NARROWING = 1 << 6
+    LOOK_AHEAD = 1 << 7
+    SLACK_BUDGET = 1 << 8
+    DOMINANCE = 1 << 9
+    PAIRS = 1 << 10
+    MULTIPLE_COVER = 1 << 11
+    DEGREE_BOUND = 1 << 12
+    LONG_SLICES = 1 << 13  # without it, tasks split every few nodes
 
 
 cdef enum:
+    STRATEGIES = 4
     MOST_PRICE = 16
     TRACKED_BUDGETS = 64
 
@@ -82,7 +85,7 @@ cdef struct Search:
     Core core
     Agenda agenda
     int ingredients
-    int strategies  # the ingredients that are alternatives to one another
+    int strategies  # those that this kernel has
     int first_strategy
     void* kernel  # a Kernel
     int out_of_memory

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.intrinsics cimport atomic_load
 from cython_ext.bitsearch.agenda cimport discard
-from cython_ext.bitsearch.context cimport LONG_SLICES, Worker
+from cython_ext.bitsearch.context cimport LONG_SLICES, STRATEGIES, Worker
 from cython_ext.bitsearch.matrix cimport reset_top
 from cython_ext.bitsearch.node cimport Kernel, Wide
 
@@ -14,15 +14,20 @@ cdef enum:
     SHORTEST_SLICE = 1000000
     SHORTEST_SHARE = 200000
     SHORTEST_TRIAL = 20000
-    MOST_PATIENCE = 48
+    MOST_PATIENCE = 100
+    WINS_TO_TAKE_OVER = 3
+
+
+cdef struct Rival:
+    int64_t next_trial
+    int patience  # its trials cost one part in so many
+    int wins
 
 
 cdef struct Referee:
     int64_t searched  # all work in the kernel
     int64_t typical  # a running size of the tasks that take the time
-    int64_t next_trial
-    int patience  # trials cost one part in so many
-    int rival
+    Rival rivals[STRATEGIES]
 
 
 cdef inline int64_t search_task(Worker* worker, Referee* referee, Wide* top) noexcept nogil:
@@ -39,13 +44,9 @@ cdef inline int64_t search_task(Worker* worker, Referee* referee, Wide* top) noe
     referee.typical += <int64_t>(
         (used - referee.typical) * min(1.0, 8.0 * used / max(referee.searched, 1))
     )
-    if (
-        worker.search.strategies != worker.strategy
-        and referee.searched >= referee.next_trial
-        and used >= max(SHORTEST_TRIAL, referee.typical // 2)
-        and threshold == atomic_load(&worker.state.threshold)
-    ):
-        hold_trial(worker, referee, top, used)
+    if used >= max(SHORTEST_TRIAL, referee.typical // 2):
+        if threshold == atomic_load(&worker.state.threshold):
+            hold_trial(worker, referee, top, used)
     return used
 
 
@@ -62,20 +63,28 @@ cdef inline int64_t attempt(
 cdef inline void hold_trial(
     Worker* worker, Referee* referee, Wide* top, int64_t used
 ) noexcept nogil:
-    cdef int holder = worker.strategy
+    cdef int i, due = -1, holder = worker.strategy
+    for i in range(STRATEGIES):
+        if worker.search.strategies & ~holder & 1 << i:
+            if due < 0 or referee.rivals[i].next_trial < referee.rivals[due].next_trial:
+                due = i
+    if due < 0 or referee.rivals[due].next_trial > referee.searched:
+        return
+    cdef Rival* rival = referee.rivals + due
     cdef int64_t limit = used if worker.splitting else used * 4 // 5
-    referee.rival = next_strategy(worker.search.strategies & ~holder, referee.rival)
-    worker.strategy, worker.keeps_pieces = referee.rival, False
+    worker.strategy, worker.keeps_pieces = 1 << due, False
     cdef int64_t spent = attempt(worker, top, limit, limit)
+    worker.strategy = holder
     if worker.splitting or spent > limit:
-        worker.strategy = holder
-        referee.patience = min(MOST_PATIENCE, referee.patience + 1 + referee.patience // 4)
-    else:
-        discard(&worker.pieces)
-        referee.patience //= 2
-    referee.next_trial = referee.searched + spent * referee.patience
-
-
-cdef inline int next_strategy(int strategies, int previous) noexcept nogil:
-    cdef int later = strategies & ~(2 * previous - 1)
-    return later & -later if later else strategies & -strategies
+        rival.wins = 0
+        rival.patience = min(MOST_PATIENCE, 2 + rival.patience * 3 // 2)
+        rival.next_trial = referee.searched + spent * rival.patience
+        return
+    discard(&worker.pieces)
+    # One narrow win may be luck, since trials are held on tasks that the holder found hard.
+    rival.wins += 1 + (4 * spent < used)
+    rival.next_trial = 0
+    if rival.wins >= WINS_TO_TAKE_OVER:
+        worker.strategy = 1 << due
+        rival.wins = 0
+        rival.patience //= 2

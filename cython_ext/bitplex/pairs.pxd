@@ -1,0 +1,60 @@
+# Deletes the edges whose ends cannot share an improving k-plex. That creates no k-plex and loses
+# no improving one, and it lowers degrees for the whole subtree. It changes the rows, so it runs
+# only on a node that has just been given rows of its own.
+
+from cython_ext.base.bits cimport (
+    Word, clear_bit, copy_bits, count_bits, count_common, has_bit, intersect,
+)
+from cython_ext.base.lanes cimport scratch
+from cython_ext.base.state cimport stopped
+from cython_ext.bitplex.admit cimport slack
+from cython_ext.bitplex.reduce cimport partition, reduce
+from cython_ext.bitsearch.context cimport Worker
+from cython_ext.bitsearch.node cimport Node, room_of, row, width
+from cython_ext.bitsearch.sets cimport take_first
+
+
+cdef inline bint reduce_with_pairs(Node* node) noexcept nogil:
+    """False if the node is closed."""
+    while reduce(node):
+        if 2 * delete_hopeless_edges(node) < count_bits(node.candidates, width(node)):
+            return True
+    return False
+
+
+cdef inline int delete_hopeless_edges(Node* node) noexcept nogil:
+    """The two ends take their slacks, and common neighbours as far as the classes allow."""
+    cdef Worker* worker = node.at.worker
+    cdef int j, u, v, gain, own, deleted = 0, words = width(node), room = room_of(node)
+    cdef Word* rest = scratch(node)
+    cdef Word* later = scratch(node)
+    cdef Word* partners = scratch(node)
+    cdef Word* shared = scratch(node)
+    cdef int classes = partition(node, rest)
+    copy_bits(later, node.candidates, words)
+    u = take_first(later, words)
+    while u >= 0 and not stopped(worker.state):
+        intersect(partners, later, row(node, u), words)
+        worker.work += count_bits(partners, words) * (4 + 2 * words + classes * (3 + words))
+        own = slack(node, u)
+        v = take_first(partners, words)
+        while v >= 0:
+            intersect(shared, row(node, u), row(node, v), words)
+            gain = own + slack(node, v) + count_common(shared, rest, words)
+            for j in range(classes):
+                gain += min(
+                    worker.cost[j] - 2 + has_bit(owner_row(node, j), u)
+                    + has_bit(owner_row(node, j), v),
+                    count_common(shared, worker.classes + <size_t>j * words, words),
+                )
+            if gain <= room:
+                clear_bit(row(node, u), v)
+                clear_bit(row(node, v), u)
+                deleted += 1
+            v = take_first(partners, words)
+        u = take_first(later, words)
+    return deleted
+
+
+cdef inline const Word* owner_row(Node* node, int j) noexcept nogil:
+    return row(node, node.at.worker.owner[j])

@@ -9,15 +9,15 @@ from cython_ext.base.bits cimport (
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport state_of
 from cython_ext.bitdefect.cover cimport choose_branches
-from cython_ext.bitdefect.degrees cimport drop_unaffordable, too_few_deletions
-from cython_ext.bitsearch.agenda cimport must_split
+from cython_ext.bitdefect.degrees cimport drop_unaffordable, trim_by_degrees
+from cython_ext.bitsearch.agenda cimport may_branch
 from cython_ext.bitsearch.context cimport (
-    COLOURING, DEGREE_BOUND, LOOK_AHEAD, Problem, Search, Worker,
+    COLOURING, DEGREE_BOUND, LARGE_CLASSES, LOOK_AHEAD, Problem, Search, Worker,
 )
 from cython_ext.bitsearch.driver cimport ingredients_without, run_search
 from cython_ext.bitsearch.node cimport (
-    Fixed1, Fixed2, Fixed3, Fixed4, Node, Wide, adopt, count_misses, fixed_words, missing_under,
-    narrow, prepare_child, record, room_of, row, width,
+    Fixed1, Fixed2, Fixed3, Fixed4, Node, Wide, adopt, count_misses, fixed_words,
+    has_enough_candidates, missing_under, narrow, prepare_child, record, row, width,
 )
 from cython_ext.bitsearch.sets cimport occupied, take_first
 
@@ -32,7 +32,8 @@ def solve(job, without=""):
         plex=False, k=k, degree_gap=k + 1, near_gap=k + 2, far_gap=k + 1, allows_far=k > 0
     )
     search.ingredients = ingredients_without(without)
-    search.strategies = search.first_strategy = COLOURING
+    search.strategies = COLOURING | LARGE_CLASSES
+    search.first_strategy = COLOURING
     search.kernel = <void*>search_top
     return run_search(&search)
 
@@ -45,6 +46,7 @@ cdef void search_top(Wide* top) noexcept nogil:
     top.at.budget = worker.k - missing_ends // 2
     clear_all(top.members, top.at.words)  # the counters say all that matters about them
     record(top)
+    missing_under(top.candidates, top, top.candidates, top.at.budget + 1)
     if worker.ingredients & LOOK_AHEAD:
         drop_unaffordable(top)
     if is_open(top):
@@ -55,14 +57,14 @@ cdef inline bint is_open(Node* node) noexcept nogil:
     """Bound the node, and find the candidates to branch on."""
     cdef Worker* worker = node.at.worker
     record(node)
-    if count_bits(node.candidates, width(node)) <= room_of(node):
+    if not has_enough_candidates(node):
         return False
     worker.nodes += 1
     worker.work += 40
     choose_branches(node)
-    if not occupied(node.pending, width(node)):
-        return False
-    return not (worker.ingredients & DEGREE_BOUND and too_few_deletions(node))
+    if occupied(node.pending, width(node)) and worker.ingredients & DEGREE_BOUND:
+        trim_by_degrees(node)
+    return occupied(node.pending, width(node))
 
 
 cdef void branch_narrowly(Wide* node) noexcept nogil:
@@ -97,7 +99,7 @@ cdef void branch(Node* node) noexcept nogil:
         if count_bits(node.pending, words) > 2 and narrow(&narrower, node):
             branch_narrowly(&narrower)
             return
-    while occupied(node.pending, words) and not must_split(node):
+    while occupied(node.pending, words) and may_branch(node):
         v = weakest_pending(node)
         clear_bit(node.pending, v)
         clear_bit(node.candidates, v)

@@ -11,8 +11,9 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.lanes cimport scratch
 from cython_ext.bitsearch.context cimport MOST_PRICE, MULTIPLE_COVER, TRACKED_BUDGETS, Worker
+from cython_ext.bitsearch.independent cimport add_independent_set
 from cython_ext.bitsearch.node cimport Node, missing_under, room_of, row, width
-from cython_ext.bitsearch.sets cimport first, first_common, insert, occupied, remove, take_first
+from cython_ext.bitsearch.sets cimport first, first_common, insert, occupied, take_first
 
 
 # A price is tried while it saves about one branch a node; otherwise it earns a try by waiting.
@@ -60,20 +61,19 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
 
 cdef inline void cover_once(Node* node, Word* out, int sets) noexcept nogil:
     """Price 1 is the colouring of clique solvers, on the candidates that miss nothing."""
-    cdef int v, _, words = width(node)
+    cdef int _, words = width(node)
+    cdef Word* taken = scratch(node)
     cdef Word* uncovered = scratch(node)
     cdef Word* pool = scratch(node)
     missing_under(uncovered, node, node.candidates, 1)
     node.at.worker.work += count_bits(uncovered, words) * (3 + words)
     for _ in range(sets):
         copy_bits(pool, uncovered, words)
-        v = take_first(pool, words)
-        if v < 0:
+        if not occupied(pool, words):
             break
-        while v >= 0:
-            remove(uncovered, v, words)
-            subtract(pool, pool, row(node, v), words)
-            v = take_first(pool, words)
+        clear_all(taken, words)
+        add_independent_set(node, taken, pool)
+        subtract(uncovered, uncovered, taken, words)
     copy_bits(out, uncovered, words)
 
 

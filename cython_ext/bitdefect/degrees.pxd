@@ -2,10 +2,12 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.bits cimport Word, clear_bit, count_common, list_bits
+from cython_ext.base.bits cimport (
+    Word, clear_all, clear_bit, count_bits, count_common, list_bits, set_bit,
+)
 from cython_ext.base.intrinsics cimport popcount
 from cython_ext.base.state cimport stopped
-from cython_ext.bitsearch.context cimport MOST_PRICE, Worker
+from cython_ext.bitsearch.context cimport DOMINANCE, MOST_PRICE, Worker
 from cython_ext.bitsearch.node cimport Node, missing_under, room_of, row, width
 
 
@@ -50,20 +52,21 @@ cdef inline int cost_at_most(Node* node, const Word* layers, int v, int level) n
     return count - (node.miss[v] < level)
 
 
-cdef inline bint too_few_deletions(Node* node) noexcept nogil:
-    """Whether deleting the costliest candidates still leaves too many missing edges.
+cdef inline void trim_by_degrees(Node* node) noexcept nogil:
+    """Shrink `pending` at a node where most candidates must stay.
 
-    A deletion removes at most the candidate's own misses, so this is tight where nearly all
-    candidates must stay or the missing edges are evenly spread.
+    Deleting a candidate removes at most its own misses; if deleting the costliest leaves too many,
+    nothing needs a branch. And some best solution holds a candidate that misses one vertex at most.
     """
     cdef Worker* worker = node.at.worker
     cdef int i, v, apart, words = width(node), price = 0
-    cdef int count = list_bits(worker.candidate_list, node.candidates, words)
+    cdef int count = count_bits(node.candidates, words), forced = -1
     cdef int deletions = count - room_of(node) - 1, taken
     cdef int* with_cost = worker.cost
     cdef int64_t missing_ends = 0, missing
     if 2 * deletions > count:
-        return False
+        return
+    list_bits(worker.candidate_list, node.candidates, words)
     for i in range(count + 1):
         with_cost[i] = 0
     for i in range(count):
@@ -74,6 +77,8 @@ cdef inline bint too_few_deletions(Node* node) noexcept nogil:
         with_cost[taken] += 1
         missing_ends += 2 * taken - apart
         price = max(price, taken)
+        if apart + node.miss[v] <= 1:
+            forced = v
     missing = missing_ends // 2
     while deletions > 0:
         taken = min(deletions, with_cost[price])
@@ -81,4 +86,8 @@ cdef inline bint too_few_deletions(Node* node) noexcept nogil:
         deletions -= taken
         price -= 1
     worker.work += count * (4 + words)
-    return missing > node.at.budget
+    if missing > node.at.budget:
+        clear_all(node.pending, words)
+    elif forced >= 0 and worker.ingredients & DOMINANCE and count_bits(node.pending, words) > 1:
+        clear_all(node.pending, words)
+        set_bit(node.pending, forced)

@@ -8,19 +8,19 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport state_of
-from cython_ext.bitplex.classes cimport choose_branches
+from cython_ext.bitplex.branching cimport choose_branches
 from cython_ext.bitplex.admit cimport admit
 from cython_ext.bitplex.lagrange cimport by_multipliers
 from cython_ext.bitplex.pairs cimport reduce_with_pairs
 from cython_ext.bitplex.reduce cimport CHANGED, CLOSED, Outcome, reduce
-from cython_ext.bitsearch.agenda cimport must_split
+from cython_ext.bitsearch.agenda cimport may_branch
 from cython_ext.bitsearch.context cimport (
     COLOURING, LAGRANGE, LARGE_CLASSES, PAIRS, PIVOTING, Problem, Search, Worker,
 )
 from cython_ext.bitsearch.driver cimport ingredients_without, run_search
 from cython_ext.bitsearch.node cimport (
-    Fixed1, Fixed2, Fixed3, Fixed4, Node, Wide, adopt, fixed_words, missing_under, narrow,
-    prepare_child, record, room_of, row, width,
+    Fixed1, Fixed2, Fixed3, Fixed4, Node, Wide, adopt, fixed_words, has_enough_candidates,
+    missing_under, narrow, prepare_child, record, row, width,
 )
 from cython_ext.bitsearch.sets cimport occupied, take_first
 
@@ -34,10 +34,8 @@ def solve(job, without=""):
         plex=True, k=k, degree_gap=k, near_gap=2 * k, far_gap=2 * k - 2, allows_far=k > 1
     )
     search.ingredients = ingredients_without(without)
-    search.strategies = search.ingredients & (COLOURING | PIVOTING | LAGRANGE | LARGE_CLASSES)
-    search.first_strategy = search.strategies & (COLOURING if k <= 3 else PIVOTING)
-    if not search.first_strategy:
-        search.first_strategy = search.strategies & -search.strategies
+    search.strategies = COLOURING | PIVOTING | LAGRANGE | LARGE_CLASSES
+    search.first_strategy = COLOURING if k <= 3 else PIVOTING
     search.kernel = <void*>search_top
     return run_search(&search)
 
@@ -97,7 +95,7 @@ cdef inline bint continued_narrower(Node* node) noexcept nogil:
 
 
 cdef bint has_branches(Node* node) noexcept nogil:
-    if count_bits(node.candidates, width(node)) <= room_of(node):
+    if not has_enough_candidates(node):
         return False
     node.at.worker.nodes += 1
     choose_branches(node)
@@ -110,7 +108,7 @@ cdef void branch_on_pending(Node* node) noexcept nogil:
     cdef int v
     if continued_narrower(node):
         return
-    while occupied(node.pending, width(node)) and not must_split(node):
+    while occupied(node.pending, width(node)) and may_branch(node):
         v = weakest_pending(node)
         prepare_child(&child, node)
         admit(&child, node, v)
@@ -153,7 +151,7 @@ cdef void branch_on_pivots(Node* node) noexcept nogil:
             if outcome == CHANGED:
                 continue
         v = choose_pivot(node)
-        if must_split(node):
+        if not may_branch(node):
             return
         worker.nodes += 1
         worker.work += 50

@@ -1,99 +1,21 @@
-# Branching sets for the k-plex. Classes of candidates, each of which can give a solution only
-# `cost` vertices, are set aside until their costs use up the room; the rest needs branches.
+# Classes of candidates that are too sparsely connected for many of them to join one k-plex.
 
-from cython_ext.base.bits cimport (
-    Word, clear_all, copy_bits, count_bits, count_common, count_outside, list_bits, subtract,
-)
+from cython_ext.base.bits cimport Word, clear_all, copy_bits, count_bits, intersect, subtract
 from cython_ext.base.intrinsics cimport popcount
 from cython_ext.base.lanes cimport scratch
-from cython_ext.bitplex.admit cimport slack
-from cython_ext.bitsearch.context cimport LARGE_CLASSES, LOOK_AHEAD, Worker
-from cython_ext.bitsearch.node cimport Node, least_adjacent, missing_under, room_of, row, width
-from cython_ext.bitsearch.sets cimport insert, occupied, remove, take_first
-
-
-cdef inline void choose_branches(Node* node) noexcept nogil:
-    cdef Worker* worker = node.at.worker
-    cdef int words = width(node), room = room_of(node), classes = 0
-    cdef int i, v, size, cost, owner, apart, tolerated
-    cdef int* owners = worker.member_list
-    cdef int owner_count = list_bits(owners, node.members, words)
-    cdef Word* rest = scratch(node)
-    cdef Word* part = scratch(node)
-    cdef Word* singles = scratch(node)
-    copy_bits(rest, node.candidates, words)
-    worker.work += count_bits(rest, words) * (4 + 2 * words)
-    while room > 0 and occupied(rest, words):
-        cost = colour_class(node, part, rest, room)
-        size, owner = count_bits(part, words), -1
-        # A member's non-neighbours are a class too, at the cost of its slack.
-        i = 0
-        while i < owner_count:
-            v = owners[i]
-            apart, tolerated = count_outside(rest, row(node, v), words), slack(node, v)
-            if apart <= tolerated:
-                owner_count -= 1
-                owners[i] = owners[owner_count]
-                continue
-            if tolerated <= room and apart * cost + (apart >= size) > size * tolerated:
-                size, cost, owner = apart, tolerated, v
-            i += 1
-        worker.work += 30 + owner_count * (2 + words)
-        if size <= cost:  # it saves nothing, and its vertices may serve better elsewhere
-            insert(singles, take_first(rest, words), words)
-            room -= 1
-            continue
-        if owner >= 0:
-            subtract(part, rest, row(node, owner), words)
-        subtract(rest, rest, part, words)
-        copy_bits(worker.classes + <size_t>classes * words, part, words)
-        worker.cost[classes] = cost
-        classes += 1
-        room -= cost
-    copy_bits(node.pending, rest, words)
-    if worker.ingredients & LOOK_AHEAD:
-        spare_weak_branches(node, classes, singles)
-
-
-cdef inline void spare_weak_branches(Node* node, int classes, Word* singles) noexcept nogil:
-    """A vertex needs no branch if it cannot improve with only what has been set aside."""
-    cdef Worker* worker = node.at.worker
-    cdef int i, gain, words = width(node), room = room_of(node)
-    cdef Word* rest = scratch(node)
-    copy_bits(rest, node.pending, words)
-    cdef int v = take_first(rest, words)
-    while v >= 0:
-        gain = slack(node, v) + count_common(singles, row(node, v), words)
-        for i in range(classes):
-            gain += min(
-                worker.cost[i],
-                count_common(worker.classes + <size_t>i * words, row(node, v), words),
-            )
-        worker.work += 10 + classes * (1 + words)
-        if gain <= room:
-            remove(node.pending, v, words)
-            insert(singles, v, words)
-        v = take_first(rest, words)
+from cython_ext.bitsearch.independent cimport add_independent_set
+from cython_ext.bitsearch.node cimport Node, missing_under, row, width
+from cython_ext.bitsearch.sets cimport first_common, insert, remove, take_first
 
 
 cdef inline int colour_class(Node* node, Word* part, const Word* rest, int room) noexcept nogil:
-    """Grow a class from a greedy independent set, and return its cost, at most `room`."""
+    """Grow a class from an independent set, and return its cost, which is at most `room`."""
     cdef int v, w, extra, cost = 1, words = width(node), k = node.at.worker.k
     cdef Word* pool = scratch(node)
     cdef Word* loose = scratch(node)
     clear_all(part, words)
     copy_bits(pool, rest, words)
-    if node.at.worker.strategy == LARGE_CLASSES:
-        while occupied(pool, words):
-            v = least_adjacent(node, pool)
-            insert(part, v, words)
-            remove(pool, v, words)
-            subtract(pool, pool, row(node, v), words)
-    v = take_first(pool, words)
-    while v >= 0:
-        insert(part, v, words)
-        subtract(pool, pool, row(node, v), words)
-        v = take_first(pool, words)
+    add_independent_set(node, part, pool)
 
     # More than `cost` independent vertices can only join if all have more slack than that.
     missing_under(loose, node, part, k - cost)
@@ -107,7 +29,8 @@ cdef inline int colour_class(Node* node, Word* part, const Word* rest, int room)
         count -= 1
 
     # The same holds while at most `cost` vertices have more slack or an edge within the class.
-    subtract(pool, rest, part, words)
+    if cost > 1:
+        subtract(pool, rest, part, words)
     while count < cost:
         v = take_first(pool, words)
         if v < 0:
@@ -122,3 +45,57 @@ cdef inline int colour_class(Node* node, Word* part, const Word* rest, int room)
             insert(loose, v, words)
             count += extra
     return cost
+
+
+cdef inline int matching_class(
+    Node* node, Word* part, const Word* rest, const Word* loose
+) noexcept nogil:
+    """A class of cost 1 or 2, where no slack exceeds 2. `loose` holds the vertices of slack 2.
+
+    Three such vertices join together only as a triangle, or as a path whose two ends are loose.
+    So the class may hold a matching of loose vertices, one independent set of tight vertices with
+    no loose neighbour in it, and another of tight vertices with at most one.
+    """
+    cdef int v, w, mate, cost, words = width(node)
+    cdef Word* pool = scratch(node)
+    cdef Word* once = scratch(node)  # adjacent to a loose vertex of the class
+    cdef Word* twice = scratch(node)
+    clear_all(part, words)
+    intersect(pool, rest, loose, words)
+    v = take_first(pool, words)
+    while v >= 0:
+        insert(part, v, words)
+        note_neighbours(once, twice, row(node, v), words)
+        subtract(pool, pool, once, words)
+        v = take_first(pool, words)
+    cost = 2 if count_bits(part, words) > 1 else 1
+
+    if cost == 2:
+        for w in range(words):
+            pool[w] = rest[w] & loose[w] & ~part[w] & ~twice[w]
+        v = take_first(pool, words)
+        while v >= 0:
+            mate = first_common(part, row(node, v), words)
+            insert(part, v, words)
+            note_neighbours(once, twice, row(node, v), words)
+            for w in range(words):
+                pool[w] &= ~(row(node, v)[w] | row(node, mate)[w])
+            v = take_first(pool, words)
+
+    for w in range(words):
+        pool[w] = rest[w] & ~loose[w] & ~once[w]
+    add_independent_set(node, part, pool)
+    if cost == 2:
+        for w in range(words):
+            pool[w] = rest[w] & ~loose[w] & ~twice[w] & ~part[w]
+        add_independent_set(node, part, pool)
+    return cost
+
+
+cdef inline void note_neighbours(
+    Word* once, Word* twice, const Word* neighbours, int words
+) noexcept nogil:
+    cdef int w
+    for w in range(words):
+        twice[w] |= once[w] & neighbours[w]
+        once[w] |= neighbours[w]

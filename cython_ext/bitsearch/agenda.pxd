@@ -9,7 +9,7 @@ from cython_ext.base.bits cimport list_bits
 from cython_ext.base.intrinsics cimport atomic_load, atomic_store, lock, unlock
 from cython_ext.base.state cimport stopped, tighten
 from cython_ext.bitsearch.context cimport Agenda, Search, Task, Worker
-from cython_ext.bitsearch.node cimport Node, has_space_below, width
+from cython_ext.bitsearch.node cimport Node, has_enough_candidates, has_space_below, width
 
 
 cdef enum Assignment:
@@ -118,14 +118,14 @@ cdef inline void discard(Task** tasks) noexcept nogil:
         free(task)
 
 
-cdef inline bint must_split(Node* node) noexcept nogil:
-    """Ask before making a child. If true, the node has been put aside and its caller returns."""
+cdef inline bint may_branch(Node* node) noexcept nogil:
+    """Ask before making each child. If not, the node is finished or has been put aside."""
     cdef Worker* worker = node.at.worker
+    if stopped(worker.state) or not has_enough_candidates(node):
+        return False
     # A task splits only below its top, so that each piece is a smaller problem.
     if worker.work >= worker.share_at and not worker.splitting and node.at.size > worker.top_size:
         worker.splitting = worker.work >= worker.split_at or atomic_load(&worker.search.agenda.idle)
-    if stopped(worker.state):
-        return True
     if not has_space_below(node):
         worker.splitting = True
     if worker.splitting and worker.keeps_pieces:
@@ -133,7 +133,7 @@ cdef inline bint must_split(Node* node) noexcept nogil:
             worker, node.at.size, node.at.ids,
             list_bits(worker.candidate_list, node.candidates, width(node)),
         )
-    return worker.splitting
+    return not worker.splitting
 
 
 cdef inline void put_aside(Worker* worker, int size, const int* ids, int count) noexcept nogil:

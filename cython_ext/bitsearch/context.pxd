@@ -25,7 +25,8 @@ cdef enum:
     PAIRS = 1 << 10
     MULTIPLE_COVER = 1 << 11
     DEGREE_BOUND = 1 << 12
-    LONG_SLICES = 1 << 13  # without it, tasks split every few nodes
+    MATCHINGS = 1 << 13
+    LONG_SLICES = 1 << 14  # without it, tasks split every few nodes
 
 
 cdef enum:

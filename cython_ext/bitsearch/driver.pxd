@@ -12,7 +12,7 @@ from cython_ext.bitsearch.agenda cimport (
 )
 from cython_ext.bitsearch.context cimport (
     COLOURING, DEGREE_BOUND, DOMINANCE, LAGRANGE, LARGE_CLASSES, LONG_SLICES, LOOK_AHEAD,
-    MULTIPLE_COVER, NARROWING, PAIRS, PIVOTING, SLACK_BUDGET, SURVEY, WARM_START, Agenda, Search, Worker,
+    MATCHINGS, MULTIPLE_COVER, NARROWING, PAIRS, PIVOTING, SLACK_BUDGET, SURVEY, WARM_START, Agenda, Search, Worker,
 )
 from cython_ext.bitsearch.core cimport build_core
 from cython_ext.bitsearch.gather cimport gather
@@ -34,7 +34,7 @@ cdef inline int ingredients_without(object names) except? -1:
         "colouring": COLOURING, "pivoting": PIVOTING, "lagrange": LAGRANGE,
         "look-ahead": LOOK_AHEAD, "slack-budget": SLACK_BUDGET, "dominance": DOMINANCE,
         "multiple-cover": MULTIPLE_COVER, "degree-bound": DEGREE_BOUND,
-        "pairs": PAIRS, "large-classes": LARGE_CLASSES, "long-slices": LONG_SLICES,
+        "matchings": MATCHINGS, "pairs": PAIRS, "large-classes": LARGE_CLASSES, "long-slices": LONG_SLICES,
     }
     return ~sum([flags[name] for name in set(names.split())])
 
@@ -45,6 +45,9 @@ cdef inline dict run_search(Search* search):
     cdef Worker* workers = NULL
     cdef int i, count = state.threads
     stats = {}
+    search.strategies &= search.ingredients
+    if not search.first_strategy & search.strategies:
+        search.first_strategy = search.strategies & -search.strategies
     try:
         with nogil:
             build_core(search)

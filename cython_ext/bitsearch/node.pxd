@@ -1,17 +1,14 @@
 # A search node. Each fixed width compiles to a kernel of its own with byte counters; `Wide` has
 # no limit on the vertices or on k. A child is a copy, so nothing is ever undone.
 
-from libc.limits cimport INT_MAX
 from libc.stdint cimport int8_t
 
-from cython_ext.base.bits cimport (
-    Word, copy_bits, count_bits, count_common, list_bits, unite, words_for,
-)
+from cython_ext.base.bits cimport Word, copy_bits, count_bits, list_bits, unite, words_for
 from cython_ext.base.intrinsics cimport atomic_load
 from cython_ext.base.lanes cimport add_to_ints, bytes_below, increment_bytes, ints_below, scratch
 from cython_ext.base.state cimport offer
 from cython_ext.bitsearch.context cimport NARROWING, Worker
-from cython_ext.bitsearch.sets cimport MOST_FIXED_WORDS, append_packed, take_first
+from cython_ext.bitsearch.sets cimport MOST_FIXED_WORDS, append_packed
 
 
 cdef enum:
@@ -97,6 +94,10 @@ cdef inline int room_of(Node* node) noexcept nogil:
     return atomic_load(&node.at.worker.state.threshold) - node.at.size
 
 
+cdef inline bint has_enough_candidates(Node* node) noexcept nogil:
+    return count_bits(node.candidates, width(node)) > room_of(node)
+
+
 cdef inline void record(Node* node) noexcept nogil:
     cdef Worker* worker = node.at.worker
     if room_of(node) < 0:
@@ -121,21 +122,6 @@ cdef inline void count_misses(Node* child, Node* parent, const Word* apart) noex
             add_to_ints(child.miss + 64 * w, parent.miss + 64 * w, apart[w], 1)
         else:
             increment_bytes(&child.miss[64 * w], &parent.miss[64 * w], apart[w])
-
-
-cdef inline int least_adjacent(Node* node, const Word* pool) noexcept nogil:
-    """The vertex of a non-empty set that has the fewest neighbours in it."""
-    cdef int degree, best = 0, lowest = INT_MAX, words = width(node)
-    cdef Word* rest = scratch(node)
-    copy_bits(rest, pool, words)
-    node.at.worker.work += 10 + count_bits(pool, words) * (2 + words)
-    cdef int v = take_first(rest, words)
-    while v >= 0:
-        degree = count_common(pool, row(node, v), words)
-        if degree < lowest:
-            best, lowest = v, degree
-        v = take_first(rest, words)
-    return best
 
 
 cdef inline size_t wide_node_words(int words) noexcept nogil:

@@ -104,21 +104,23 @@ cdef int64_t drop_repeats(int n, int64_t* ends, int* higher, int64_t* offsets) e
     cdef unsigned char* ways = <unsigned char*>data_of(ways_array, 1)
     cdef int64_t i, first_kept, start = 0, kept = 0, both_ways = 0, degree
     cdef int u, v
+    cdef bint is_new
     for u in range(n):
         first_kept = kept
         for i in range(start, ends[u]):
             v = max(higher[i], ~higher[i])
-            degree = ways[v] == 0
+            is_new = ways[v] == 0
             ways[v] |= FORWARD if higher[i] >= 0 else BACKWARD
             higher[kept] = v
-            kept += degree
+            kept += is_new
         for i in range(first_kept, kept):
             v = higher[i]
             both_ways += ways[v] == FORWARD | BACKWARD
             ways[v] = 0
-            offsets[v + 1] += 1
         offsets[u + 1] += kept - first_kept
         start, ends[u] = ends[u], kept
+    for i in range(kept):
+        offsets[higher[i] + 1] += 1
     for i in range(kept, kept + AHEAD):
         higher[i] = 0
     start = 0

@@ -10,7 +10,7 @@ from cython_ext.base.buffers cimport data_of
 from cython_ext.base.intrinsics cimport lowest_bit, popcount, prefetch
 
 cdef enum:
-    AHEAD = 16  # how many items early a scattered write's target is fetched
+    AHEAD = 32  # how many items early a scattered write's target is fetched
     FORWARD = 1
     BACKWARD = 2
 
@@ -69,7 +69,7 @@ def build_rows(bytearray pairs, int n):
     PyErr_CheckSignals()
 
     neighbours_array = np.empty(2 * ends[n - 1] if n else 0, np.int32)
-    fill_rows(n, ends, higher, offsets, <int*>data_of(neighbours_array, 4))
+    fill_rows(n, ends, higher, offsets + 1, <int*>data_of(neighbours_array, 4))
     return offsets_array, neighbours_array, loops, both_ways
 
 
@@ -130,30 +130,32 @@ cdef int64_t drop_repeats(int n, int64_t* ends, int* higher, int64_t* offsets) e
     return both_ways
 
 
-cdef void fill_rows(
-    int n, const int64_t* ends, const int* higher, int64_t* offsets, int* neighbours
+cdef void fill_rows(int n, int64_t* ends, int* listed, int64_t* cursor, int* neighbours) noexcept:
+    """Each cursor moves from its row's start to its end: past the lower, then the higher ends."""
+    append_to_rows(n, ends, listed, cursor, neighbours)
+    cdef int64_t start = 0, row_start = 0, count = 0
+    cdef int v
+    for v in range(n):
+        memcpy(listed + count, neighbours + row_start, (cursor[v] - row_start) * sizeof(int))
+        count += cursor[v] - row_start
+        row_start = cursor[v] + ends[v] - start
+        start, ends[v] = ends[v], count
+    append_to_rows(n, ends, listed, cursor, neighbours)
+
+
+cdef void append_to_rows(
+    int n, const int64_t* ends, const int* rows, int64_t* cursor, int* neighbours
 ) noexcept:
-    """Each offsets[v + 1] moves from the start of v's row to its end."""
-    cdef int64_t* cursor = offsets + 1
-    cdef int64_t i, start = 0, row_start = 0, lower_end
-    cdef int u, v
+    """Append each u, in ascending order, to the rows named in rows[ends[u − 1]:ends[u]]."""
+    cdef int64_t i, start = 0
+    cdef int u
     for u in range(n):
         for i in range(start, ends[u]):
-            prefetch(&cursor[higher[i + AHEAD - 1]])
-            prefetch(&neighbours[cursor[higher[i + AHEAD // 2]]])
-            neighbours[cursor[higher[i]]] = u
-            cursor[higher[i]] += 1
+            prefetch(&cursor[rows[i + AHEAD - 1]])
+            prefetch(&neighbours[cursor[rows[i + AHEAD // 2]]])
+            neighbours[cursor[rows[i]]] = u
+            cursor[rows[i]] += 1
         start = ends[u]
-    start = 0
-    for v in range(n):
-        # Only higher vertices append to v's row, so it holds just its lower neighbours.
-        lower_end = cursor[v]
-        for i in range(row_start, lower_end):
-            u = neighbours[i]
-            neighbours[cursor[u]] = v
-            cursor[u] += 1
-        row_start = lower_end + ends[v] - start
-        start = ends[v]
 
 
 def format_numbers(numbers, endings, bytes prefix):

@@ -119,7 +119,8 @@ cdef class LabelTable:
             code[0] = <int>value
             return
         cdef Lookup* label = &self.queue[self.queued]
-        label[0] = Lookup(field.start, size, value, line, 0, code)
+        label.text, label.size, label.value = field.start, size, value
+        label.line, label.code = line, code
         label.hash = hash_of(label)
         prefetch(&self.slots[label.hash & self.mask])
         self.queued += 1
@@ -207,20 +208,18 @@ cdef class PairScanner:
     cdef inline bint take(
         self, const unsigned char** at, int64_t line, Batch* batch, bytearray pairs
     ) except -1:
-        cdef Field field, u, v
+        cdef Field other, u, v
+        cdef Field* field
         cdef Found found
         cdef int column = 0
         if self.keyword and (at[0][0] | 32 != self.keyword or self.dialect.role[at[0][1]] == 0):
             return False
         u = v = Field(NULL, NULL, -1)
         while True:
-            found = next_field(&self.dialect, at, column, &field)
+            field = &u if column == self.first else &v if column == self.second else &other
+            found = next_field(&self.dialect, at, column, field)
             if found != FIELD:
                 break
-            if column == self.first:
-                u = field
-            elif column == self.second:
-                v = field
             column += 1
         if found != NO_FIELD or u.start == u.end or v.start == v.end:
             return False

@@ -36,7 +36,7 @@ _NOT_AN_END = re.compile(
     r"|index|row|unnamed0|edgeid|w|weights?|value|time|timestamp|date|type|score|count|rating|strength"
 )
 _EMPTY_ROW = re.compile(rb'(?:""|[\s\x1a])*(?:([,;|])(?:""|\s|\1)*)?')
-_NUMBER = re.compile(rb"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+_NUMBER = re.compile(rb"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 
 
 class Row(NamedTuple):
@@ -236,7 +236,7 @@ def _find_column(text: Text, wanted: str, tables: list[list[str]], first: Row) -
     for names in tables:
         if name in names:
             return names.index(name)
-    known = f": {', '.join(tables[0])}" if tables else f", as in {quote(first.text)}"
+    known = f": {', '.join(tables[0])[:200]}" if tables else f", as in {quote(first.text)}"
     raise text.source.error(f"no column {wanted!r}; there are {len(first.fields)}{known}")
 
 

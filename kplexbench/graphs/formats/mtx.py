@@ -13,7 +13,7 @@ from kplexbench.graphs.formats.output import edge_chunks, pair_lines
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.text import COMMENTS, Text, counts, is_comment, words
 
-_BANNER = re.compile(rb'(?i)[\s"]*%*\s*MatrixMarket\b')
+_BANNER = re.compile(rb'(?i)[\s"%]*MatrixMarket\b')
 
 
 def has_banner(lines: list[bytes]) -> bool:

@@ -30,7 +30,7 @@ def _keyword(line: bytes) -> bytes | None:
 def read(text: Text) -> Graph:
     builder = Builder(text.source, "pajek")
     line = next((line for line in text if _keyword(line) == b"vertices"), b"")
-    sizes = counts(words(re.sub(rb"(?i).*vertices", b"", line))[:2])
+    sizes = counts(words(line.lower().partition(b"vertices")[2])[:2])
     if not sizes or sizes[-1] > sizes[0]:
         raise text.error("expected the line `*Vertices N`, which Pajek needs")
     n = sizes[0]

@@ -13,6 +13,7 @@ BOUNDS = {
     "disepub": "DisePUB",
     "pub": "PUB",
 }
+_PURE_BOUNDS = ("gcb", "tisub", "relaxgcb", "pub", "disepub")
 # Each host as its authors published it.
 ORIGINALS = {"maplex": "maplex", "kplexs": "kplexs", "mkp": "disemkp", "kplex": "kplex"}
 _ALIASES = {"gcb-maplex": "maplex", "pub-kplexs": "kplexs", "pub-kplex": "kplex", "mkp": "disemkp"}
@@ -79,6 +80,11 @@ def host_of(name: str) -> str | None:
 def bound_of(name: str) -> str | None:
     """The bound that replaces a host's own."""
     return name.partition("-")[0] if host_of(name) and name not in ORIGINALS.values() else None
+
+
+def has_one_kind_of_class(name: str) -> bool:
+    """Whether the solver bounds by colouring alone or partition alone, so Percent says nothing."""
+    return name in ORIGINALS.values() or bound_of(name) in _PURE_BOUNDS
 
 
 def is_root_bound(name: str) -> bool:

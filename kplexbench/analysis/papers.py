@@ -82,6 +82,7 @@ def _degeneracy_gap() -> list[Exhibit]:
     return [
         Exhibit("Table 1", "gaps", [*solvers, "kplex-basic", "dbdd"], printed_rows=rows),
         Exhibit("Figure 1", "solved-vs-time-by-k", [*solvers, "dbdd"]),
+        Exhibit("Figure in the appendix", "gap", [*solvers, "dbdd"]),
     ]
 
 

@@ -69,9 +69,9 @@ def test_names_and_flags_reach_the_page_as_text_in_embedded_fonts(tmp_path):
 
 def test_file_names_are_safe_and_distinct():
     sets = ["../up", "..up", "<b>"]
-    records = [run("a", name, k=k, sets=[name]) for name in sets for k in (2, 3)]
+    records = [run("a", f"{name}{n}", sets=[name]) for name in sets for n in range(3)]
     names = [figure.name for figure in build_figures(results_of(records))]
-    assert len(set(names)) == len(names)
+    assert len(set(names)) == len(names) > len(sets)
     assert all(name.replace("-", "").isalnum() for name in names)
 
 

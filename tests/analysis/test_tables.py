@@ -43,6 +43,7 @@ def test_the_best_tree_and_time_of_each_host_are_bold():
     times = {"relaxpub-maplex": 5, "maplex": 11, "relaxpub-kplex": 2, "kplex": 1}
     records = [run(solver, "g", time) for solver, time in times.items()]
     records[2].nodes, records[2].stats = 7, {"percent": 79.84}
+    records[3].stats = {"percent": 0.0}
     lines = FORMATS["markdown"](build_tables([results_of(records)], ["trees"])).splitlines()
     assert (
         "| 2 | g | **5,000** | **5.00** | – | – | **7** | 2.00 | 79.8% | 1,000 | **1.00** |"

@@ -78,8 +78,8 @@ def heuristic_grid(solvers, instances, seeds=(1, 2, 3)):
     return records
 
 
-def results_of(records, **selection):
-    (results,) = select(frame_of(records), Selection(**selection))
+def results_of(records, campaign=None, **selection):
+    (results,) = select(frame_of(records), Selection(**selection), campaign)
     return results
 
 

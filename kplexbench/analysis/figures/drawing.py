@@ -88,7 +88,7 @@ def _compose(chart: Chart, styles: Mapping[str, Style], alert: str) -> Figure:
 
 def _add_legend_below(axes: Axes, entries: dict[str, Any]) -> None:
     tick_lines = 1 + any("\n" in tick.get_text() for tick in axes.get_xticklabels())
-    drop = ScaledTranslation(0, -0.25 - 0.12 * tick_lines, axes.figure.dpi_scale_trans)
+    drop = ScaledTranslation(0, -0.23 - 0.15 * tick_lines, axes.figure.dpi_scale_trans)
     anchor = {"bbox_to_anchor": (0.46, 0), "bbox_transform": axes.transAxes + drop}
     axes.legend(**entries, **anchor, loc="upper center")
 

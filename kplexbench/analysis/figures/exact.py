@@ -22,6 +22,7 @@ from kplexbench.analysis.results import ALL, Results
 
 _MOST_DUELS = 9
 _MOST_GROUPS = 5
+_FEWEST_GRAPHS = 3
 
 
 def in_chunks(title: str, names: Sequence[str], most: int = MOST_CURVES) -> dict[str, list[str]]:
@@ -52,6 +53,13 @@ def _leaders(race: Race) -> list[str]:
     return [*(race.ranked(family)[0] for family in families.values()), *others]
 
 
+def _sets_worth_a_figure(results: Results, race: Race) -> dict[str, set[str]]:
+    """A stray graph or two from another set are no reason to draw everything three times."""
+    sets = results.sets_of(race.instances)
+    large = [name for name in sets if name != ALL and len(sets[name]) >= _FEWEST_GRAPHS]
+    return sets if len(sets) == 1 or len(large) > 1 or results.grouping else {ALL: sets[ALL]}
+
+
 def _solved_over_time(race: Race, title: str, names: Sequence[str], frame: Race) -> Steps:
     """`frame` sets the time axis, so that neighbouring panels have the same."""
     end = frame.cutoffs.max()
@@ -75,7 +83,7 @@ def solved_vs_time_by_k(results: Results) -> Iterator[Chart]:
             best = race.ranked(_leaders(race))[:MOST_CURVES]
             names = [name for name in names if name in best]
             caption += " Only the leading solvers are shown, at most one for each host."
-        sets = results.sets_of(race.instances)
+        sets = _sets_worth_a_figure(results, race)
         for name, instances in sets.items():
             part = race.part(instances)
             prefix = "" if name == ALL else f"{name}, "
@@ -117,7 +125,8 @@ def solved_vs_k(results: Results) -> Iterator[Chart]:
     for race in results.races:
         groups = _panel_groups(race)
         sets = {
-            name: race.part(members) for name, members in results.sets_of(race.instances).items()
+            name: race.part(members)
+            for name, members in _sets_worth_a_figure(results, race).items()
         }
         if len(groups) == 1:
             (names,) = groups.values()

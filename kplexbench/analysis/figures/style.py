@@ -11,7 +11,7 @@ _RED, _BLUE, _GREEN, _ORANGE = "#c8321e", "#0072b2", "#00875f", "#d98c00"
 _PURPLE, _SKY, _BROWN, _PINK, _BLACK = "#7b3294", "#3fa5dd", "#8c5a2b", "#cc6699", "#222222"
 _OLIVE = "#7d8b0c"
 _COLOURS = (_RED, _BLUE, _GREEN, _ORANGE, _PURPLE, _SKY, _BROWN, _PINK, _BLACK)
-_MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">", "*", "h")
+_MARKERS = ("o", "s", "^", "D", "v", "+", "X", "<", ">", "*", "x")
 _PATTERNS = ((), (5, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (2.5, 1.5), (8, 1.5, 1, 1.2, 1, 1.2), (9, 2))
 
 # A bound keeps its colour from host to host. The originals and the RelaxPUB variants also meet
@@ -60,7 +60,7 @@ class Style(NamedTuple):
         return {
             "color": self.colour,
             "marker": self.marker,
-            "markerfacecolor": "none" if self.pattern else self.colour,
+            "markerfacecolor": "white" if self.pattern else self.colour,
             "linestyle": (0, self.pattern) if self.pattern else "-",
         }
 

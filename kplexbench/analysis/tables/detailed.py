@@ -6,6 +6,7 @@ from dataclasses import replace
 from kplexbench.analysis.facts import instance_facts
 from kplexbench.analysis.frame import statistic
 from kplexbench.analysis.labels import CASE
+from kplexbench.analysis.names import has_one_kind_of_class
 from kplexbench.analysis.quality import with_time_to_best
 from kplexbench.analysis.results import Results
 from kplexbench.analysis.tables.model import BLANK, Cell, Table, number
@@ -59,13 +60,19 @@ _TREE = Measure("Tree", _if_solved(_field("nodes")), min)
 _GRAPH = [Measure("|V|", _field("graph_vertices")), Measure("|E|", _field("graph_edges"))]
 
 
+def _percent(run: Run) -> Cell:
+    if has_one_kind_of_class(run["solver"]):
+        return BLANK
+    return _if_solved(_statistic("percent", "{:.1f}%".format))(run)
+
+
 def trees(results: Results) -> Iterator[Table]:
-    percent = Measure("Percent", _if_solved(_statistic("percent", "{:.1f}%".format)))
     note = f"Tree counts search nodes. The best of each host is bold. {_LEGEND}"
-    if _solvers_with(results, "percent"):
+    if not all(map(has_one_kind_of_class, _solvers_with(results, "percent"))):
         note += " Percent is how often the bound chose a colour class over a partition class."
     if results.exact_solvers:
-        layout = SideBySide("Search trees and times", note, [_TREE, _TIME, percent])
+        measures = [_TREE, _TIME, Measure("Percent", _percent)]
+        layout = SideBySide("Search trees and times", note, measures)
         yield layout.table(results, median_runs(results.runs, results.exact_solvers))
 
 

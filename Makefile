@@ -6,8 +6,10 @@ ISA = $(shell "$(BIN)/python" -c "from kplexbench._core import ISA; print(ISA)")
 
 .PHONY: all demo test test-slurm lint regress optima sanitize wheel-check clean
 
+# Where Python may not write bytecode, compiling the sources would add half to each start-up.
 all: $(VENV)/installed
 	"$(BIN)/python" setup.py --quiet build_ext --inplace
+	"$(BIN)/python" -m compileall -q kplexbench
 
 # The editable install only links the package; `all` compiles it, incrementally.
 $(VENV)/installed: pyproject.toml

@@ -1,6 +1,7 @@
-"""Amounts as users write them, on the command line, in configs and in Python."""
+"""Amounts and lists as users write them, on the command line, in configs and in Python."""
 
 import re
+from collections.abc import Iterable
 
 from kplexbench.errors import InputError
 from kplexbench.problems import MinSize
@@ -24,3 +25,7 @@ def parse_min_size(given: object) -> MinSize:
     if not re.fullmatch(r"\d{1,18}", text):
         raise InputError(f"the minimum size is {given!r}; it must be a whole number or 'paper'")
     return int(text)
+
+
+def split_names(given: Iterable[str]) -> list[str]:
+    return [name.strip() for text in given for name in text.split(",") if name.strip()]

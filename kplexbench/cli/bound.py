@@ -10,6 +10,7 @@ from kplexbench.cli.question import k_option, problem_option
 from kplexbench.cli.vertex_lists import parse_vertices
 from kplexbench.errors import InputError
 from kplexbench.problems import TITLES, Problem, check_k
+from kplexbench.quantities import split_names
 from kplexbench.solvers.answer import evaluate_bound
 from kplexbench.solvers.registry import all_bounds, find_bound
 from kplexbench.solvers.spec import Bound
@@ -51,9 +52,9 @@ def command(
 
 
 def _chosen_bounds(names: str | None, problem: Problem | None) -> list[Bound]:
-    if not names:
+    bounds = [find_bound(name) for name in split_names([names or ""])]
+    if not bounds:
         return [bound for bound in all_bounds() if bound.problem == (problem or "kplex")]
-    bounds = [find_bound(name) for name in names.split(",")]
     wanted = problem or bounds[0].problem
     for bound in bounds:
         if bound.problem != wanted:

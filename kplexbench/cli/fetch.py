@@ -11,7 +11,8 @@ from kplexbench.catalog.entries import Entry
 from kplexbench.catalog.fetching import make_local
 from kplexbench.catalog.resolve import resolve_instances
 from kplexbench.catalog.sources import mirror_sources, public_sources
-from kplexbench.cli.instances import names_argument, split_names
+from kplexbench.cli.instances import names_argument
+from kplexbench.quantities import split_names
 
 _PROBES_AT_ONCE = 4
 

@@ -1,7 +1,7 @@
 """`kplexbench instances`."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
@@ -16,6 +16,7 @@ from kplexbench.catalog.shelf import Shelf
 from kplexbench.catalog.sources import public_sources
 from kplexbench.cli.printing import print_columns, print_fields
 from kplexbench.problems import Problem
+from kplexbench.quantities import split_names
 
 _VALUES_LISTED = 4  # for each problem, in a table of several graphs
 
@@ -26,10 +27,6 @@ def names_argument(required: bool) -> Callable[[Callable[..., Any]], Callable[..
         return [name for name in names if name.startswith(start)]
 
     return click.argument("names", nargs=-1, required=required, shell_complete=complete)
-
-
-def split_names(arguments: Iterable[str]) -> list[str]:
-    return [name.strip() for text in arguments for name in text.split(",") if name.strip()]
 
 
 @click.command("instances")

@@ -17,6 +17,7 @@ from kplexbench.experiments.regression import (
     read_baseline,
     write_baseline,
 )
+from kplexbench.quantities import split_names
 from kplexbench.resources import data_path
 from kplexbench.solvers.registry import all_solvers, find_solver
 
@@ -36,7 +37,7 @@ def command(names: str | None, update: bool, path: Path) -> None:
 
     The counts are exact and the same on every machine. Exits with 1 if any has moved.
     """
-    solvers = [find_solver(name) for name in names.split(",")] if names else all_solvers()
+    solvers = [find_solver(name) for name in split_names([names or ""])] or all_solvers()
     baseline = _baseline(path, update)
     chosen = {solver.name for solver in solvers}
     before = {case: old for case, old in baseline.items() if not names or case.solver in chosen}

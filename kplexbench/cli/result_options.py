@@ -15,6 +15,7 @@ from kplexbench.analysis.wording import printable
 from kplexbench.errors import InputError, unknown_name
 from kplexbench.experiments import values
 from kplexbench.problems import find_problem
+from kplexbench.quantities import split_names
 
 Command = Callable[..., None]
 
@@ -80,10 +81,6 @@ def _portfolio(given: str) -> tuple[str, list[str]]:
     if not name.strip() or not split_names([members]):
         raise InputError(f"--portfolio is {given!r}; it must be NAME=SOLVER,SOLVER")
     return name.strip(), split_names([members])
-
-
-def split_names(given: Iterable[str]) -> list[str]:
-    return [name.strip() for text in given for name in text.split(",") if name.strip()]
 
 
 def parse_kinds(given: Iterable[str], known: Sequence[str]) -> list[str]:

@@ -5,9 +5,7 @@ import io
 import socket
 import subprocess
 import sys
-import tarfile
 import time
-import zipfile
 
 import numpy as np
 import pytest
@@ -20,6 +18,7 @@ from kplexbench.catalog.fetching import make_local, read_receipt
 from kplexbench.catalog.resolve import load_graph, resolve_instances
 from kplexbench.graphs.reading import read_graph
 from tests.support.commands import kplexbench
+from tests.support.files import tarred, zipped
 from tests.support.graphs import graph_of
 from tests.support.reference import REFERENCE, needs_reference, reference_graph_path
 
@@ -28,22 +27,8 @@ PAW_HASH = graph_of(4, "0-1 1-2 0-2 2-3").content_hash
 PATH = b"p edge 4 3\ne 1 2\ne 2 3\ne 3 4\n"
 
 
-def zipped(members):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in members.items():
-            archive.writestr(name, data)
-    return content.getvalue()
-
-
-def tarred(members):
-    content = io.BytesIO()
-    with tarfile.open(fileobj=content, mode="w:gz") as archive:
-        for name, data in members.items():
-            entry = tarfile.TarInfo(name)
-            entry.size = len(data)
-            archive.addfile(entry, io.BytesIO(data))
-    return content.getvalue()
+def tarball(members):
+    return gzip.compress(tarred(members))
 
 
 def cut_short(handler):
@@ -170,7 +155,7 @@ def add_shared_archive(catalog, url):
 
 
 def test_a_shared_archive_is_downloaded_once(catalog, server):
-    archive = tarred({"./all/paw": PAW, "./all/path": PATH})
+    archive = tarball({"./all/paw": PAW, "./all/path": PATH})
     add_shared_archive(catalog, server.serve("/all%20graphs.tar.gz", archive))
     kplexbench("fetch", "path")
     fetch_paw()
@@ -178,7 +163,7 @@ def test_a_shared_archive_is_downloaded_once(catalog, server):
 
 
 def test_a_corrupt_shared_archive_is_downloaded_again_only_by_a_later_command(catalog, server):
-    archive = tarred({"paw": PAW, "path": PATH})
+    archive = tarball({"paw": PAW, "path": PATH})
     add_shared_archive(catalog, server.serve("/all.tar.gz", archive[:-40], archive))
     kplexbench("fetch", "snap", status=1)
     assert server.requests.total() == 1
@@ -186,7 +171,7 @@ def test_a_corrupt_shared_archive_is_downloaded_again_only_by_a_later_command(ca
     assert server.requests.total() == 2
 
 
-@pytest.mark.parametrize("pack", [zipped, tarred])
+@pytest.mark.parametrize("pack", [zipped, tarball])
 def test_only_the_wanted_member_is_written_whatever_its_path(catalog, server, tmp_path, pack):
     archive = pack({"../../../../paw.clq": PAW, f"{tmp_path}/stray.clq": PATH})
     catalog.add("paw", {"url": server.serve("/paw.archive", archive), "member": "paw.clq"})
@@ -267,7 +252,7 @@ def test_a_damaged_cached_graph_is_fetched_again(catalog, server):
 
 @pytest.mark.parametrize(
     ("name", "content"),
-    [("paw.txt", b"1 2\n2 3\n1 3\n3 4\n"), ("all.tgz", tarred({"paw": PAW}))],
+    [("paw.txt", b"1 2\n2 3\n1 3\n3 4\n"), ("all.tgz", tarball({"paw": PAW}))],
     ids=["the graph", "its archive"],
 )
 def test_a_file_put_where_the_error_says_is_used(catalog, server, tmp_path, name, content):
@@ -315,7 +300,7 @@ def test_a_bad_variable_is_bad_usage(catalog, server, monkeypatch, variable):
 def test_two_processes_may_fetch_at_once(catalog, server):
     def slowly(handler):
         time.sleep(0.5)
-        handler.answer(200, tarred({"paw": PAW, "path": PATH}))
+        handler.answer(200, tarball({"paw": PAW, "path": PATH}))
 
     add_shared_archive(catalog, server.serve("/all.tar.gz", slowly))
     script = (

@@ -5,37 +5,17 @@ import gzip
 import io
 import lzma
 import sys
-import tarfile
-import zipfile
 
 import pytest
 
 from kplexbench.errors import InputError
 from kplexbench.graphs.names import graph_name
 from kplexbench.graphs.reading import read_graph
-from tests.support.files import read
+from tests.support.files import read, tarred, zipped
 
 pytestmark = pytest.mark.core
 
 PATH, TRIANGLE = b"1 2\n2 3\n", b"1 2\n2 3\n1 3\n"
-
-
-def zipped(members):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return packed.getvalue()
-
-
-def tarred(members):
-    packed = io.BytesIO()
-    with tarfile.open(fileobj=packed, mode="w") as archive:
-        for name, content in members.items():
-            entry = tarfile.TarInfo(name)
-            entry.size = len(content)
-            archive.addfile(entry, io.BytesIO(content))
-    return packed.getvalue()
 
 
 PACKED = {

@@ -1,5 +1,9 @@
 """Graph files written in one line: " / " is a line break."""
 
+import io
+import tarfile
+import zipfile
+
 from kplexbench.graphs.reading import ReadOptions, read_graph
 
 
@@ -23,3 +27,21 @@ def labelled_edges(graph):
         for v in graph.neighbours_of(u).tolist()
         if u < v
     }
+
+
+def zipped(members):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def tarred(members):
+    packed = io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w") as archive:
+        for name, content in members.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
+    return packed.getvalue()

@@ -1,4 +1,4 @@
-"""Where the packaged data and the user's cache are."""
+"""Where the packaged data and the user's cache are, and how much memory there is."""
 
 import os
 from pathlib import Path
@@ -16,3 +16,7 @@ def cache_dir() -> Path:
     if chosen := os.environ.get("KPLEXBENCH_CACHE"):
         return Path(chosen).expanduser()
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "kplexbench"
+
+
+def physical_memory() -> int:
+    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")

@@ -7,7 +7,7 @@ from kplexbench._core.degeneracy import degeneracy
 from kplexbench._core.job import Job
 from kplexbench.cli.graph_options import GraphLoader, graph_argument
 from kplexbench.cli.printing import print_fields
-from kplexbench.graphs.builder import physical_memory
+from kplexbench.resources import physical_memory
 
 
 @click.command("info")

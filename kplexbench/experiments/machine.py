@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from kplexbench.solvers.execute import physical_memory
+from kplexbench.resources import physical_memory
 
 
 def usable_cores() -> list[int]:

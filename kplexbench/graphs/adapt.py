@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from kplexbench._core.assembly import rank_codes
 from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.labels import number_labels
 
+_RANKABLE = 2**28
 _ACCEPTED = "a path, a catalog name, an edge array, a SciPy sparse matrix or a NetworkX graph"
 
 
@@ -52,7 +54,12 @@ def _from_array(edges: NDArray[Any]) -> Graph:
         edges = edges.astype(np.int64)
     if edges.dtype.kind not in "iu" or int(edges.max()) >= 2**63:
         return _from_rows(edges.tolist())
-    values, indices = np.unique(edges, return_inverse=True)
+    indices: NDArray[Any]
+    if edges.min() >= 0 and int(edges.max()) < _RANKABLE:  # no sort, and far less memory
+        codes = bytearray(np.ascontiguousarray(edges, np.int32).data)
+        values, indices = rank_codes(codes), np.frombuffer(codes, np.int32)
+    else:
+        values, indices = np.unique(edges, return_inverse=True)
     return Graph.from_edges(len(values), indices, number_labels(values.astype(np.int64)))
 
 

@@ -1,6 +1,5 @@
 """Collects the edges that a reader finds, within the limits, and makes the graph."""
 
-import os
 from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
@@ -12,6 +11,7 @@ from kplexbench.graphs.names import graph_name
 from kplexbench.graphs.origin import Origin
 from kplexbench.graphs.source import Source
 from kplexbench.graphs.text import Scanner, Text, quote, whole_number
+from kplexbench.resources import physical_memory
 
 _PEAK_BYTES_PER_PAIR, _PEAK_BYTES_PER_VERTEX = 12, 17
 
@@ -98,10 +98,6 @@ class Builder:
         needed = _PEAK_BYTES_PER_PAIR * len(self) + _PEAK_BYTES_PER_VERTEX * vertices
         if needed > physical_memory():
             raise self.source.error("the graph needs more memory than this machine has", line)
-
-
-def physical_memory() -> int:
-    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 
 
 def vertex_index(text: Text, field: bytes, numbers: range) -> int:

@@ -132,6 +132,8 @@ def _open_file(path: Path, options: ReadOptions, stack: ExitStack) -> Source:
         return _open_file(path.with_name(name), options, stack)
 
     if str(path) == STANDARD_STREAM:
+        if sys.stdin is None:
+            raise InputError("standard input is closed")
         return _unpack(
             Source(sys.stdin.buffer, "standard input", "stdin", options, neighbour), stack
         )

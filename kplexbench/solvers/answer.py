@@ -11,11 +11,11 @@ from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
 from kplexbench.problems import TITLES, MinSize, check_k
 from kplexbench.record import Record
+from kplexbench.resources import physical_memory
 from kplexbench.solvers.execute import (
     Interrupted,
     execute,
     k_that_admits_everything,
-    physical_memory,
 )
 from kplexbench.solvers.spec import Bound, Solver
 from kplexbench.solvers.supervise import stack_bytes, supervise

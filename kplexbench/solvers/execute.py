@@ -1,6 +1,5 @@
 """From a graph and a built-in solver to a verified record."""
 
-import os
 import resource
 import sys
 import time
@@ -12,6 +11,7 @@ from kplexbench.graphs.graph import Graph
 from kplexbench.problems import MinSize, Problem, check_k, resolve_min_size, two_hop_size
 from kplexbench.provenance import describe_build, describe_machine
 from kplexbench.record import Record, Status
+from kplexbench.resources import physical_memory
 from kplexbench.solvers.spec import Solver, Stats, in_core
 from kplexbench.solvers.supervise import stack_bytes, supervise
 from kplexbench.solvers.verify import find_violation
@@ -82,10 +82,6 @@ def execute(
     if interrupted:
         raise Interrupted(record)
     return record
-
-
-def physical_memory() -> int:
-    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 
 
 def k_that_admits_everything(graph: Graph, problem: Problem) -> int:

@@ -35,8 +35,9 @@ def test_edges_keep_their_labels_as_plain_numbers(data):
     assert [type(label) for label in graph.labels_of([0, 1, 2])] == [int] * 3
 
 
-def test_text_and_very_large_labels_are_kept():
+def test_text_negative_and_very_large_labels_are_kept():
     assert list(as_graph(np.array([["b", "a"]])).labels) == ["a", "b"]
+    assert list(as_graph(np.array([[2**40, -1]])).labels) == [-1, 2**40]
     assert list(as_graph(np.array([[2**63, 1]], np.uint64)).labels) == [1, 2**63]
 
 

@@ -70,3 +70,9 @@ def test_a_complement_past_the_limit_is_refused():
     result = run("convert - out.clq --complement", "p edge 100000 0\n")
     assert result.exit_code == 2
     assert "4,999,950,000 edges exceed" in result.stderr
+
+
+def test_a_large_sparse_graph_is_not_written_as_a_bit_matrix(tmp_path):
+    result = run("convert - out.clq.b", "p edge 1000000 0\n")
+    assert (result.exit_code, (tmp_path / "out.clq.b").exists()) == (2, False)
+    assert "62 GB" in result.stderr

@@ -131,6 +131,8 @@ def test_dialects_give_the_same_graph(tmp_path, content):
         ("é,x\né,€".encode("cp1252"), ["x", "é", "€"]),
         ("% bip unweighted / 1 1 / 1 2", ["L1", "R1", "R2"]),
         ("4 5 / 0 1 / 0 2 / 1 2 / 2 3 / 1 3", [0, 1, 2, 3]),
+        ("My graph / 4 5 / 0 1 / 0 2 / 1 2 / 2 3 / 1 3", [0, 1, 2, 3]),
+        ("source target / 3 2 / 0 1 / 1 2", [0, 1, 2, 3]),
         ("4 5 / 1 2 / 1 3 / 2 3 / 3 4 / 2 4", [1, 2, 3, 4]),
     ],
 )
@@ -179,7 +181,7 @@ def test_what_is_dropped_is_reported(tmp_path, content, dropped):
     ("content", "note"),
     [
         ("My paw graph / 1 2 / 2 3", "'My paw graph', is skipped as a title"),
-        ("a b / c d / e f", "It is read as an edge"),
+        ("a b / c d / e f / f g", "It is read as an edge"),
         ("5 9 / 0 1 / 1 2", "It is read as an edge"),
         ("4 5 / 0 1 / 0 2 / 1 2 / 2 3 / 1 3", "It fits as a header"),
         ("a b / #c a / b d", "'#c a', is a comment"),

@@ -27,6 +27,8 @@ def numbers(*values):
         ("source,target", ": it holds no edges"),
         ("<!DOCTYPE html> / <html>Not found</html>", "line 1: this is a web page"),
         ("404: Not Found", "line 1: is '404: Not Found' a header or an edge"),
+        ("Error 404 / Page not found", "line 2: is 'Page not found' a header or an edge"),
+        ("Access denied / Try later", "line 1: is 'Access denied' a header or an edge"),
         ('{"message": "Not Found"}', "line 1: this is JSON"),
         ('<?xml version="1.0"?> / <graphml>', "line 1: this is GraphML"),
         ("graph [ / node [ id 1 ] / ]", "line 1: this is GML"),

@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from kplexbench._core.tokenizer import PairScanner
+from kplexbench.errors import InputError
 from kplexbench.graphs.builder import Builder
 from kplexbench.graphs.formats.output import edge_chunks, pair_lines
 from kplexbench.graphs.graph import Graph
@@ -18,6 +19,7 @@ _LONG_PREAMBLE = 100  # lines
 _COMMENTS = COMMENTS + b"cC"
 _VERTEX_DATA = (b"n", b"v")
 _OTHER_DATA = (b"d", b"x", b"f")
+_MOST_BINARY_VERTICES = 250_000
 _BINARY_START = re.compile(rb" *(\d{1,7}) *\r?\n")
 
 
@@ -114,6 +116,9 @@ def read_binary(source: Source) -> Graph:
 
 
 def write_binary(graph: Graph) -> Iterator[bytes]:
+    if graph.vertex_count > _MOST_BINARY_VERTICES:
+        size = f"{graph.vertex_count**2 / 16e9:,.0f} GB"
+        raise InputError(f"dimacs-binary stores every pair: {size} for {graph.name}. Choose bin.")
     preamble = b"p edge %d %d\n" % (graph.vertex_count, graph.edge_count)
     yield b"%d\n%s" % (len(preamble), preamble)
     for v in range(graph.vertex_count):

@@ -48,10 +48,10 @@ def read(text: Text, format: str | None) -> Graph:
     labels = _scan(text, builder, layout)
     if header is None and layout.headings:
         _check_headings(builder, layout, labels)
-    elif header is None and not layout.numeric:
+    if header is None and not layout.numeric and not layout.column_names:
         _check_first_edge(builder, layout, len(labels))
     elif header is None and may_have_sizes:
-        graph = sized_list.if_first_row_is_sizes(builder, labels, layout.first)
+        graph = sized_list.if_first_row_is_sizes(builder, labels, layout)
         if graph is not None:
             return graph
     if declared is not None and len(builder) < declared:
@@ -176,13 +176,13 @@ def _check_headings(builder: Builder, layout: Layout, labels: Sequence[Hashable]
 
 
 def _check_first_edge(builder: Builder, layout: Layout, n: int) -> None:
-    """Two words that occur nowhere else may well be column names."""
+    """Two words that occur nowhere else may well be column names, or a server's message."""
     pairs = builder.view()
     if any((pairs[1:] == end).any() for end in pairs[0]):
         return
     once = np.bincount(pairs.ravel(), minlength=n) == 1
     doubt = f"is {quote(layout.first.text)} a header or an edge?"
-    if once[pairs].all(axis=1).sum() <= 1:
+    if once.all() or once[pairs].all(axis=1).sum() <= 1:
         cause = f"{doubt} Its labels occur nowhere else. {SETTLE_HEADER}"
         raise builder.source.error(cause, layout.first.line)
     builder.origin.notes.append(f"{doubt} It is read as an edge. {SETTLE_HEADER}")

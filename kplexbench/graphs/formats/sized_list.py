@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 
 from kplexbench._core.tokenizer import PairScanner
 from kplexbench.graphs.builder import Builder
-from kplexbench.graphs.formats.layout import SETTLE_HEADER, Row
+from kplexbench.graphs.formats.layout import SETTLE_HEADER, Layout
 from kplexbench.graphs.formats.vocabulary import renumber
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.labels import as_numbers
@@ -26,8 +26,11 @@ def read(text: Text) -> Graph:
     return _finish(builder, n, m)
 
 
-def if_first_row_is_sizes(builder: Builder, labels: Sequence[Hashable], row: Row) -> Graph | None:
+def if_first_row_is_sizes(
+    builder: Builder, labels: Sequence[Hashable], layout: Layout
+) -> Graph | None:
     """The edge list's graph without its first row, if that is `n m`; None if it is an edge."""
+    row = layout.first
     sizes, values, rows = counts(row.fields), as_numbers(labels), len(builder) - 1
     if len(sizes) != 2 or values is None or not rows:
         return None
@@ -43,6 +46,8 @@ def if_first_row_is_sizes(builder: Builder, labels: Sequence[Hashable], row: Row
         del builder.pairs[:8]
         renumber(builder, values.clip(max=n))
         return _finish(builder, n, m)
+    if layout.column_names:
+        return None
     could_be_sizes = n < m <= n * (n - 1)
     if m == rows or (could_be_sizes and m > n + 1 and rows >= n // 2 >= 5):
         raise builder.source.error(f"{doubt} {rows} rows follow. {SETTLE_HEADER}", row.line)

@@ -23,7 +23,7 @@ from kplexbench.experiments.local import default_memory, run_locally
 from kplexbench.experiments.packing import pack
 from kplexbench.experiments.pending import Pending, find_pending, worst_core_seconds
 from kplexbench.experiments.plan import Plan, PlannedGraph, save_plan
-from kplexbench.experiments.planning import Draft, describe_absent, describe_graph
+from kplexbench.experiments.planning import Draft, describe_graph, describe_unopened
 from kplexbench.experiments.store import read_directory, set_aside
 from kplexbench.experiments.values import format_duration
 from kplexbench.graphs.options import ReadOptions
@@ -43,11 +43,14 @@ class Campaign:
         """Downloads nothing, and writes nothing to the results directory."""
         instances = self.draft.instances()
         downloads = [instance for instance in instances if _needs_download(instance)]
-        paths, failures = make_local([i for i in instances if not _needs_download(i)])
-        graphs = self._describe(paths) | {i: describe_absent(i) for i in (*downloads, *failures)}
+        records = read_directory(self.directory).records
+        # A catalog graph's content matters only for finding its records.
+        wanted = [i for i in instances if i.path or (records and not _needs_download(i))]
+        opened = self._describe(make_local(wanted).paths)
+        graphs = {i: opened.get(i) or describe_unopened(i) for i in instances}
         plan = self.draft.complete(graphs, {}, warn)
         runs = plan.runs()
-        pending = find_pending(runs.values(), read_directory(self.directory).records, retry)
+        pending = find_pending(runs.values(), records, retry)
 
         if plan.description:
             click.echo(plan.description)

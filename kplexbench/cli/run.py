@@ -2,6 +2,7 @@
 
 import signal
 import sys
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,13 @@ from kplexbench.experiments.planning import draft_plan
 from kplexbench.graphs.options import ReadOptions
 
 
-@click.command("run", epilog=f"Packaged configs: {', '.join(packaged_configs())}.")
+def _epilog() -> str:
+    """Wrapped here, as click would break the names at their hyphens."""
+    line = f"Packaged configs: {', '.join(packaged_configs())}."
+    return "\b\n" + textwrap.fill(line, 76, break_on_hyphens=False)
+
+
+@click.command("run", epilog=_epilog())
 @click.argument("config_name", metavar="[CONFIG]", required=False)
 @click.option("--solver", multiple=True, metavar="A,B", help="The solvers to run.")
 @click.option("--bound", multiple=True, metavar="X,Y", help="Bounds to cross with the hosts.")

@@ -96,8 +96,8 @@ def describe_graph(
     )
 
 
-def describe_absent(instance: Instance) -> PlannedGraph:
-    """A stand-in, for a dry run, for a catalog graph that is not on this machine yet."""
+def describe_unopened(instance: Instance) -> PlannedGraph:
+    """A stand-in for a catalog graph in a dry run."""
     assert instance.entry is not None
     vertices, edges = instance.entry.vertices, instance.entry.edges
     return PlannedGraph(name=instance.name, hash=instance.name, vertices=vertices, edges=edges)

@@ -221,3 +221,10 @@ def test_the_claim_of_a_lost_node_lapses_and_that_of_a_live_one_holds(tmp_path):
     assert not claims.take(identity)
     os.utime(claim, (time.time() - 600,) * 2)
     assert claims.take(identity)
+
+
+def test_a_built_in_solver_is_held_to_the_memory_limit_too(lab):
+    write_graph(random_graph(300, 0.7, 1), lab.folder / "hard.clq")
+    lab.configure({}, solver="kplex", k=4, instances="hard.clq", memory="2M")
+    assert lab.run().exit_code == 0
+    assert lab.records()[0].status == "memout"

@@ -74,10 +74,11 @@ def _retrieve_with_retries(source: Source, target: Path) -> None:
 
 def _retrieve(source: Source, target: Path) -> None:
     def transfer(url: str, partial: str, _: object) -> None:
-        bar = tqdm(desc=source.file_name, unit="B", unit_scale=True, leave=False, disable=None)
-        with bar:
-            shown = False if bar.disable else bar
-            http = pooch.HTTPDownloader(shown, chunk_size=_CHUNK_BYTES, timeout=_TIMEOUT)
+        # pooch sets the total, but only of a bar that is true, which takes a total.
+        with tqdm(
+            desc=source.file_name, total=1, unit="B", unit_scale=True, leave=False, disable=None
+        ) as bar:
+            http = pooch.HTTPDownloader(bar, chunk_size=_CHUNK_BYTES, timeout=_TIMEOUT)
             http(url, partial, None)
         _check(Path(partial), source)
 

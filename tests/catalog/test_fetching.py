@@ -72,6 +72,22 @@ def test_naming_a_graph_fetches_it(catalog, server):
     assert (graph.name, graph.content_hash) == ("paw", PAW_HASH)
 
 
+def without_a_length(handler):
+    handler.send_response(200)
+    handler.end_headers()
+    handler.wfile.write(PAW)
+
+
+@pytest.mark.parametrize("reply", [PAW, without_a_length], ids=["sized", "unsized"])
+def test_a_terminal_shows_a_progress_bar(catalog, server, monkeypatch, reply):
+    terminal = io.StringIO()
+    terminal.isatty = lambda: True
+    monkeypatch.setattr(sys, "stderr", terminal)
+    catalog.add("paw", server.serve("/paw.clq", reply))
+    fetch_paw()
+    assert "paw.clq:" in terminal.getvalue()
+
+
 def test_redirects_are_followed(catalog, server):
     new = server.serve("/new", PAW)
     catalog.add("paw", server.serve("/old", lambda handler: handler.answer(301, b"", Location=new)))

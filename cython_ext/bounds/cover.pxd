@@ -9,7 +9,7 @@
 
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memmove
 
 from cython_ext.base.bits cimport Word, copy_bits, has_bit, subtract
 from cython_ext.base.stack cimport Stack, push_bitsets, push_ints
@@ -89,11 +89,8 @@ cdef inline const int* scan_order(Cover* cover) noexcept nogil:
             covered[i - kept] = order[kept] = v
             kept += has_bit(uncovered, v)
             i += 1
-        while i < listed:
-            order[kept] = order[i]
-            kept += 1
-            i += 1
-        cover.listed = kept
+        memmove(order + kept, order + i, (listed - i) * sizeof(int))
+        cover.listed = cover.left
     return order
 
 

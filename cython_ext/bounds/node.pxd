@@ -12,7 +12,7 @@ from cython_ext.base.state cimport State, stopped
 from cython_ext.reduce.subgraph cimport Subgraph, repack_rows, row_of
 
 cdef enum:
-    SHORT_ROW = 64  # words; with longer rows, even one pass over the candidates must watch the clock
+    SHORT_ROW = 64  # words; beyond that, even one pass over the candidates must watch the clock
 
 
 cdef struct Node:

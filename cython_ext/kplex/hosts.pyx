@@ -16,11 +16,19 @@ def maplex(job, bound):
     return statistics(&host, began)
 
 
-def mkp(job, bound, bint inprocessing=True):
+def mkp(job, bound):
     cdef Host host
     cdef double began = open_host(job, bound, True, &host)
     with nogil:
-        run_mkp(&host, inprocessing)
+        run_mkp(&host, inprocessing=True)
+    return statistics(&host, began)
+
+
+def kplex21(job, bound):
+    cdef Host host
+    cdef double began = open_host(job, bound, True, &host)
+    with nogil:
+        run_mkp(&host, inprocessing=False)
     return statistics(&host, began)
 
 

@@ -23,6 +23,7 @@ cdef struct Oriented:
 cdef struct Round:
     int min_degree
     int min_triangles
+    bint counted  # the triangles are known beforehand
     int* tally  # for each later neighbour w of the vertex u at hand: 1 + the triangles on uw
     int* closing  # the edges between two later neighbours of u
 
@@ -65,8 +66,6 @@ cdef inline int prune_in_rounds(
 ) except -1 nogil:
     """Delete most of the edges that must go, and leave exact triangle counts."""
     cdef int64_t deleted = 1
-    if _is_dense(graph) and not _count_by_matrix(state, graph, min_triangles):
-        return 0
     while not stopped(state):
         deleted = _prune_once(state, graph, min_degree, min_triangles, True)
         if 8 * deleted <= graph.offsets[graph.n]:
@@ -81,8 +80,6 @@ cdef inline int prune_while_vertices_fall(
 ) except -1 nogil:
     """Maplex's rule: the first round that rules out no vertex is the last."""
     cdef int v, before = graph.n + 1, standing = graph.n
-    if _is_dense(graph) and not _count_by_matrix(state, graph, min_triangles):
-        return 0
     while 0 < standing < before and min_triangles > 0 and not stopped(state):
         _prune_once(state, graph, min_degree, min_triangles, False)
         before, standing = standing, 0
@@ -95,13 +92,11 @@ cdef inline bint _is_dense(const Oriented* graph) noexcept nogil:
     return graph.offsets[graph.n] > 8 * <int64_t>graph.n * words_for(graph.n)
 
 
-cdef inline int _count_by_matrix(State* state, Oriented* graph, int min_triangles) except -1 nogil:
-    """Count exactly, and return whether some edge has too few triangles."""
+cdef inline int _count_by_matrix(State* state, Oriented* graph) except -1 nogil:
     cdef Block* mark = state.arena.top
     cdef size_t u, words = words_for(graph.n)
     cdef Word* rows = new_bitsets(&state.arena, graph.n, words)
     cdef int64_t edge
-    cdef bint lacking = False
     for u in range(<size_t>graph.n):
         if stopped(state):
             break
@@ -115,9 +110,8 @@ cdef inline int _count_by_matrix(State* state, Oriented* graph, int min_triangle
             graph.triangles[edge] = count_common(
                 rows + u * words, rows + graph.later[edge] * words, words
             )
-            lacking |= graph.triangles[edge] < min_triangles
     release(&state.arena, mark)
-    return lacking
+    return 0
 
 
 cdef inline int64_t _prune_once(
@@ -133,11 +127,15 @@ cdef inline int64_t _prune_once(
     cdef int64_t edge, begin = 0, kept = 0, edges = graph.offsets[graph.n]
     cdef int* tally = new_ints(&state.arena, graph.n)
     cdef Round rule = Round(
-        min_degree, min_triangles if eager else 0, tally, new_ints(&state.arena, edges + 1)
+        min_degree, min_triangles if eager else 0, _is_dense(graph),
+        tally, new_ints(&state.arena, edges + 1),
     )
     cdef int u, v
     cdef bint stays, keep
-    memset(graph.triangles, 0, edges * sizeof(int))
+    if rule.counted:
+        _count_by_matrix(state, graph)
+    else:
+        memset(graph.triangles, 0, edges * sizeof(int))
     for u in range(graph.n):
         if stopped(state):
             break
@@ -168,7 +166,7 @@ cdef inline bint _count_at(Oriented* graph, const Round* rule, int u, int64_t be
         expendable -= tally[v] == 0
     for uv in range(begin, graph.offsets[u + 1]):
         v, start = later[uv], found
-        if expendable < 0 or tally[v] == 0:
+        if rule.counted or expendable < 0 or tally[v] == 0:
             continue
         for vw in range(graph.offsets[v], graph.offsets[v + 1]):
             closing[found] = <int>vw

@@ -11,6 +11,8 @@ CORE = Path("kplexbench/_core")
 
 def main():
     sources = {path.stem for path in Path("cython_ext").glob("*/*.pyx")}
+    # An added bound's module is only ever loaded by name, so it needs no stub.
+    sources -= {path.stem for path in Path("cython_ext/bounds").glob("*.pyx")} - {"bounds"}
     if unmatched := sources ^ {path.stem for path in CORE.glob("*.pyi")}:
         sys.exit(f"a module and its stub go together: {', '.join(sorted(unmatched))}")
     with tempfile.NamedTemporaryFile("w") as allowed:

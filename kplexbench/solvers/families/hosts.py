@@ -81,11 +81,9 @@ _HOSTS = (
 class _Search:
     host: _Host
     bound: HostBound
-    fixed: tuple[tuple[str, Value], ...] = ()
 
     def __call__(self, job: "Job", **parameters: Value) -> Stats:
-        run = in_core("hosts", self.host.name, **dict(self.fixed))
-        return dict(run(job, self.bound.load(), **parameters))
+        return dict(in_core("hosts", self.host.name)(job, self.bound.load(), **parameters))
 
 
 def _compose(host: _Host, bound: HostBound) -> Solver:
@@ -124,7 +122,7 @@ SOLVERS: list[Solver] = [
         exact=True,
         source=_DISEMKP,
         summary=f"{_MKP.summary}, and DisePUB away from the root",
-        search=_Search(_MKP, replace(_BY_NAME["disepub"], title="DiseMKP")),
+        search=_Search(_MKP, HostBound("DiseMKP", _DISEMKP, "DisePUB, or PUB near the root")),
         aliases=("mkp",),
     ),
     Solver(
@@ -134,7 +132,7 @@ SOLVERS: list[Solver] = [
         exact=True,
         source=_KPLEX21,
         summary="roots in degeneracy order, and PUB",
-        search=_Search(_MKP, _BY_NAME["pub"], (("inprocessing", False),)),
+        search=lambda job: in_core("hosts", "kplex21")(job, _BY_NAME["pub"].load()),
     ),
 ]
 BOUNDS: list[Bound] = [
@@ -155,10 +153,6 @@ def with_bound(solver: Solver, bound_name: str) -> Solver:
     bound = find_bound(bound_name)
     if bound.name not in _BY_NAME:
         raise InputError(f"no host can use the bound {bound.name}; use {', '.join(_BY_NAME)}")
-    if not isinstance(solver.search, _Search) or solver.search.fixed:
+    if not isinstance(solver.search, _Search) or solver.search.bound.name == bound.name:
         return solver
-    if solver.search.bound.name == bound.name:
-        return solver
-    crossed = _compose(solver.search.host, _BY_NAME[bound.name])
-    renamed = all(solver.name != declared.name for declared in SOLVERS)
-    return crossed.configured(solver.settings, f"{bound.name}-{solver.name}" if renamed else None)
+    return _compose(solver.search.host, _BY_NAME[bound.name]).configured(solver.settings)

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
+from operator import attrgetter
 from pathlib import Path
 
 import pandas as pd
@@ -22,7 +23,7 @@ _PARTS = {
     "host": ("machine", "host"),
     "cpu": ("machine", "cpu"),
 }
-_OPTIONAL_COUNTS = ("upper_bound", "nodes", "graph_vertices", "graph_edges")
+_OPTIONAL_COUNTS = ("upper_bound", "nodes", "memory_limit", "graph_vertices", "graph_edges")
 
 
 def load_frame(directory: str | Path) -> pd.DataFrame:
@@ -33,23 +34,27 @@ def load_frame(directory: str | Path) -> pd.DataFrame:
 def load_some_records(directory: str | Path) -> list[Record]:
     if records := load_records(directory):
         return records
-    raise InputError(
-        f"{directory} holds no results. `kplexbench run --out DIR` stores them in DIR."
-    )
+    inside = sorted(str(runs.parent) for runs in Path(directory).glob("*/runs"))
+    advice = f"Did you mean {', '.join(inside)}?" if inside else "`kplexbench run` stores them."
+    raise InputError(f"{directory} holds no results. {advice}")
 
 
 def frame_of(records: Sequence[Record]) -> pd.DataFrame:
     nested = {whole for whole, _ in _PARTS.values()}
     names = [field.name for field in dataclasses.fields(Record) if field.name not in nested]
-    columns = {name: [getattr(record, name) for record in records] for name in names}
-    for name, (whole, part) in _PARTS.items():
-        columns[name] = [getattr(record, whole).get(part) for record in records]
-    columns["flag"] = [_flag(record) for record in records]
+    # One pass over the records: a pass for each column would spend its time on cache misses.
+    plain, parts = attrgetter(*names), list(_PARTS.values())
+    rows = [
+        (
+            *plain(record),
+            *[getattr(record, whole).get(part) for whole, part in parts],
+            _flag(record),
+        )
+        for record in records
+    ]
+    columns = pd.DataFrame(rows, columns=[*names, *_PARTS, "flag"], dtype=object)
     types = dict.fromkeys(_OPTIONAL_COUNTS, "Int64") | {"cutoff": "float64", "seconds": "float64"}
-    frame = pd.DataFrame(
-        {name: pd.Series(values, dtype=types.get(name)) for name, values in columns.items()}
-    )
-    return with_solved(frame)
+    return with_solved(columns.astype(types).infer_objects())
 
 
 def _flag(record: Record) -> str:

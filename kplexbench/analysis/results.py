@@ -1,5 +1,6 @@
 """The selected runs of one problem: the input of every table and figure."""
 
+import gc
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -83,6 +84,7 @@ class Results:
 
 def open_results(directory: Path, selection: Selection | None = None) -> list[Results]:
     records = load_some_records(directory)
+    gc.freeze()  # or every collection while the tables are built would scan all the records again
     return select(frame_of(records), selection, read_campaign(directory, records))
 
 

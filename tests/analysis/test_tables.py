@@ -120,6 +120,11 @@ def test_an_empty_directory_gets_a_clear_message(tmp_path, command):
     assert list(tmp_path.iterdir()) == []
 
 
+def test_a_directory_of_result_directories_points_to_them(tmp_path):
+    inner = store(tmp_path / "demo", [run("a", "g")])
+    assert f"Did you mean {inner}?" in invoke("table", tmp_path).stderr
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

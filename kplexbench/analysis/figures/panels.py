@@ -16,7 +16,7 @@ from kplexbench.analysis.figures.style import Style, numbered_style
 Legend = dict[str, Line2D]
 
 _MARKERS_PER_CURVE = 5
-_MOST_VECTOR_POINTS = 2000
+_MOST_VECTOR_POINTS = 500
 _TICK_DIGITS = ((1, 1.5, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
 _GUIDE = "#8a8a8a"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -68,7 +68,7 @@ def _counts(axes: Axes, panel: Counts, styles: Mapping[str, Style]) -> Legend:
     for place, (name, counts) in enumerate(panel.series.items()):
         # Equal counts are common, so each curve is set off sideways a little.
         shift = (place - (len(panel.series) - 1) / 2) * min(
-            0.02 * len(counts), 0.5 / len(panel.series)
+            0.02 * len(counts), 0.24 / len(panel.series)
         )
         (legend[name],) = axes.plot(
             np.arange(len(counts)) + shift, counts, zorder=3 - place / 100, **styles[name].line()
@@ -100,8 +100,8 @@ def _duel(axes: Axes, panel: Duel, style: Style) -> Legend:
         np.minimum(panel.x, edge),
         np.minimum(panel.y, edge),
         **style.points(),
-        markersize=1.5 if many else 3,
-        alpha=0.4 if many else 0.8,
+        markersize=1.8 if many else 3,
+        alpha=0.5 if many else 0.8,
         rasterized=many,
     )
     axes.set(xscale="log", yscale="log", xlim=(low, high), ylim=(low, high), box_aspect=1)

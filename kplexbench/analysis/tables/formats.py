@@ -57,18 +57,17 @@ def _text_lines(table: Table) -> Iterator[str]:
 
 def as_csv(tables: Sequence[Table]) -> str:
     """One header for all the tables, which are of one kind, and unrounded numbers."""
-    rows = []
-    for table in tables:
-        names = [_full_name(column) for column in table.columns]
-        scope = {key: value for key, value in table.scope.items() if key not in names}
-        header = [*scope, *names]
-        rows.append((header, [[*scope.values(), *(c.value for c in row)] for row in table.rows]))
-    fields = list(dict.fromkeys(name for header, _ in rows for name in header))
+    headers = [[*table.scope, *map(_full_name, table.columns)] for table in tables]
+    fields = list(dict.fromkeys(name for header in headers for name in header))
     output = io.StringIO()
-    writer = csv.DictWriter(output, fields, lineterminator="\n")
-    writer.writerow({name: _inert(name) for name in fields})
-    for header, values in rows:
-        writer.writerows(dict(zip(header, map(_inert, row), strict=True)) for row in values)
+    writer = csv.writer(output, lineterminator="\n")
+    writer.writerow(map(_inert, fields))
+    for table, header in zip(tables, headers, strict=True):
+        places = {name: place for place, name in enumerate(header)}
+        picks = [places.get(name, -1) for name in fields]  # -1 picks the blank at the end
+        for row in table.rows:
+            values = [*table.scope.values(), *[cell.value for cell in row], None]
+            writer.writerow([_inert(values[pick]) for pick in picks])
     return output.getvalue()
 
 

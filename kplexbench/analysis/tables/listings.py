@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -19,6 +20,7 @@ _NUMBERS: Mapping[str, Callable[[float], str]] = {
     "cutoff": "{:g}".format,
 }
 _RUN = ["instance", "k", "solver", "seed", "status", "size"]
+_JSON = json.JSONEncoder(ensure_ascii=False)
 BRIEF_FIELDS = [*_RUN, "upper_bound", "nodes", "seconds", "cutoff"]
 
 
@@ -33,16 +35,20 @@ def in_order(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.sort_values(["instance", "k", "solver", "seed"], key=ranks)
 
 
-def _listing(title: str, rows: pd.DataFrame, note: str = "") -> Table:
-    columns = [
-        [number(value, _NUMBERS[name]) for value in rows[name].tolist()]
-        if name in _NUMBERS
-        else [BLANK if pd.isna(value) else label(value) for value in rows[name].tolist()]
-        for name in rows.columns
-    ]
+def _cells(values: "pd.Series[Any]") -> list[Cell]:
+    """Most columns repeat a few values, so each distinct one is formatted once."""
+    codes, distinct = pd.factorize(values)
+    style = _NUMBERS.get(str(values.name))
+    cells = [number(value, style) if style else label(value) for value in distinct.tolist()]
+    cells.append(BLANK)  # a missing value has the code -1
+    return [cells[code] for code in codes.tolist()]
+
+
+def _listing(title: str, rows: pd.DataFrame) -> Table:
+    columns = [_cells(rows[name]) for name in rows.columns]
     headings = [Column(name, numeric=name in _NUMBERS) for name in rows.columns]
     cells = [list(row) for row in zip(*columns, strict=True)]
-    return Table(title, headings, cells, note, keys=min(3, len(headings)))
+    return Table(title, headings, cells, keys=min(3, len(headings)))
 
 
 def runs(results: Results) -> Iterator[Table]:
@@ -54,7 +60,7 @@ def full_runs(results: Results) -> Iterator[Table]:
     """Every field, with lists and mappings as JSON."""
     rows = in_order(results.runs)
     for name in ("vertices", "parameters", "improvements", "stats", "sets"):
-        rows[name] = [json.dumps(value, ensure_ascii=False) for value in rows[name]]
+        rows[name] = list(map(_JSON.encode, rows[name]))
     yield _listing("Runs", rows)
 
 

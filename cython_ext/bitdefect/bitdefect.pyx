@@ -9,10 +9,10 @@ from cython_ext.base.bits cimport (
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport state_of
 from cython_ext.bitdefect.cover cimport choose_branches
-from cython_ext.bitdefect.degrees cimport drop_unaffordable, trim_by_degrees
+from cython_ext.bitdefect.degrees cimport drop_unaffordable, settled_by_degrees
 from cython_ext.bitsearch.agenda cimport may_branch
 from cython_ext.bitsearch.context cimport (
-    COLOURING, DEGREE_BOUND, LARGE_CLASSES, LOOK_AHEAD, Problem, Search, Worker,
+    COLOURING, DEGREE_BOUND, LOOK_AHEAD, Problem, Search, Worker,
 )
 from cython_ext.bitsearch.driver cimport ingredients_without, run_search
 from cython_ext.bitsearch.node cimport (
@@ -32,8 +32,7 @@ def solve(job, without=""):
         plex=False, k=k, degree_gap=k + 1, near_gap=k + 2, far_gap=k + 1, allows_far=k > 0
     )
     search.ingredients = ingredients_without(without)
-    search.strategies = COLOURING | LARGE_CLASSES
-    search.first_strategy = COLOURING
+    search.strategies = search.first_strategy = COLOURING
     search.kernel = <void*>search_top
     return run_search(&search)
 
@@ -61,9 +60,8 @@ cdef inline bint is_open(Node* node) noexcept nogil:
         return False
     worker.nodes += 1
     worker.work += 40
-    choose_branches(node)
-    if occupied(node.pending, width(node)) and worker.ingredients & DEGREE_BOUND:
-        trim_by_degrees(node)
+    if not (worker.ingredients & DEGREE_BOUND and settled_by_degrees(node)):
+        choose_branches(node)
     return occupied(node.pending, width(node))
 
 

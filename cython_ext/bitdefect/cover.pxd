@@ -93,7 +93,7 @@ cdef inline void cover_repeatedly(Node* node, Word* out, int price, int sets) no
         return
     for level in range(levels):
         missing_under(demand + level * words, node, pool, price - level)
-        worker.work += count_bits(demand + level * words, words) * (6 + 2 * words)
+        worker.work += count_bits(demand + level * words, words) * (6 + (2 + levels // 2) * words)
     clear_all(demand + levels * words, words)
     v = take_first(pool, words)
     while v >= 0:

@@ -52,8 +52,8 @@ cdef inline int cost_at_most(Node* node, const Word* layers, int v, int level) n
     return count - (node.miss[v] < level)
 
 
-cdef inline void trim_by_degrees(Node* node) noexcept nogil:
-    """Shrink `pending` at a node where most candidates must stay.
+cdef inline bint settled_by_degrees(Node* node) noexcept nogil:
+    """Where most candidates must stay, try to set `pending` to one vertex or none.
 
     Deleting a candidate removes at most its own misses; if deleting the costliest leaves too many,
     nothing needs a branch. And some best solution holds a candidate that misses one vertex at most.
@@ -65,7 +65,7 @@ cdef inline void trim_by_degrees(Node* node) noexcept nogil:
     cdef int* with_cost = worker.cost
     cdef int64_t missing_ends = 0, missing
     if 2 * deletions > count:
-        return
+        return False
     list_bits(worker.candidate_list, node.candidates, words)
     for i in range(count + 1):
         with_cost[i] = 0
@@ -77,7 +77,7 @@ cdef inline void trim_by_degrees(Node* node) noexcept nogil:
         with_cost[taken] += 1
         missing_ends += 2 * taken - apart
         price = max(price, taken)
-        if apart + node.miss[v] <= 1:
+        if apart + node.miss[v] <= 1 and worker.ingredients & DOMINANCE:
             forced = v
     missing = missing_ends // 2
     while deletions > 0:
@@ -86,8 +86,9 @@ cdef inline void trim_by_degrees(Node* node) noexcept nogil:
         deletions -= taken
         price -= 1
     worker.work += count * (4 + words)
+    clear_all(node.pending, words)
     if missing > node.at.budget:
-        clear_all(node.pending, words)
-    elif forced >= 0 and worker.ingredients & DOMINANCE and count_bits(node.pending, words) > 1:
-        clear_all(node.pending, words)
+        return True
+    if forced >= 0:
         set_bit(node.pending, forced)
+    return forced >= 0

@@ -8,14 +8,14 @@ from cython_ext.base.csr cimport edge_count
 from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.bitsearch.context cimport WARM_START, Core, Search
 from cython_ext.bitsearch.sets cimport occupied, take_first
-from cython_ext.reduce.cores cimport Peeling, bit_matrix, induce, peel
+from cython_ext.reduce.cores cimport Peeling, core_start, induce, large_bit_matrix, peel
 
 
 cdef inline int build_core(Search* search) except -1 nogil:
     cdef State* state = search.state
     cdef Core* core = &search.core
     cdef Peeling peeling
-    cdef int v, n = state.graph.n, gap = search.problem.degree_gap, size = n
+    cdef int v, bound, n = state.graph.n, gap = search.problem.degree_gap
     peel(state, &state.graph, &peeling)
     if stopped(state):
         return 0
@@ -23,8 +23,7 @@ cdef inline int build_core(Search* search) except -1 nogil:
         offer_longest_suffix(search, &peeling)
     tighten(state, <int64_t>peeling.degeneracy + gap)
 
-    while size > 0 and peeling.degree[peeling.order[n - size]] <= state.threshold - gap:
-        size -= 1
+    cdef int size = n - core_start(&peeling, n, <int64_t>state.threshold + 1 - gap)
     core.original = new_ints(&state.arena, size)
     core.lower_degree = new_ints(&state.arena, size)
     search.agenda.root_bound = new_ints(&state.arena, size)
@@ -38,11 +37,10 @@ cdef inline int build_core(Search* search) except -1 nogil:
     induce(state, &state.graph, core.original, size, &core.graph)
     core.words = words_for(size)
     if not stopped(state) and <int64_t>size * core.words <= edge_count(&core.graph):
-        core.matrix = bit_matrix(&state.arena, &core.graph)
-        tighten(
-            state,
-            colour_bound(search, core.matrix, size, new_bitsets(&state.arena, 2, core.words)),
-        )
+        core.matrix = large_bit_matrix(state, &core.graph)
+        bound = colour_bound(search, core.matrix, size, new_bitsets(&state.arena, 2, core.words))
+        if not stopped(state):
+            tighten(state, bound)
     return 0
 
 
@@ -64,7 +62,7 @@ cdef inline int colour_bound(Search* search, const Word* rows, int n, Word* spar
     cdef Word* uncoloured = spare
     cdef Word* pool = spare + words
     set_first(uncoloured, n, words)
-    while occupied(uncoloured, words):
+    while occupied(uncoloured, words) and not stopped(search.state):
         copy_bits(pool, uncoloured, words)
         size = 0
         v = take_first(pool, words)

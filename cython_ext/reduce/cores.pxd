@@ -17,7 +17,7 @@ cdef struct Peeling:
 
 cdef inline int peel(State* state, const Csr* graph, Peeling* out) except -1 nogil:
     """Remove a vertex of minimum degree until none is left. Incomplete if `stopped`."""
-    cdef int n = graph.n, top = 0, i, u, v, d, first
+    cdef int n = graph.n, top = 0, i, j, u, v, d, first, found, place, other
     cdef int64_t e
     cdef int* order = new_ints(&state.arena, n)
     cdef int* position = new_ints(&state.arena, n)
@@ -33,6 +33,7 @@ cdef inline int peel(State* state, const Csr* graph, Peeling* out) except -1 nog
     # behind the vertex being removed if that is later.
     cdef Block* mark = state.arena.top
     cdef int* start = new_ints(&state.arena, top + 3)
+    cdef int* later = new_ints(&state.arena, top + 1)
     for v in range(n):
         start[degree[v] + 2] += 1
     for d in range(top + 1):
@@ -49,16 +50,18 @@ cdef inline int peel(State* state, const Csr* graph, Peeling* out) except -1 nog
             break
         v = order[i]
         out.degeneracy = max(out.degeneracy, degree[v])
-        for e in range(graph.offsets[v], graph.offsets[v + 1]):
-            u = graph.neighbours[e]
-            if position[u] > i:
-                first = max(start[degree[u]], i + 1)
-                start[degree[u]] = first + 1
-                degree[u] -= 1
-                order[position[u]] = order[first]
-                position[order[first]] = position[u]
-                order[first] = u
-                position[u] = first
+        found = 0
+        for e in range(graph.offsets[v], graph.offsets[v + 1]):  # a branch would be unpredictable
+            later[found] = graph.neighbours[e]
+            found += position[graph.neighbours[e]] > i
+        for j in range(found):
+            u = later[j]
+            d, place = degree[u], position[u]
+            first = max(start[d], i + 1)
+            other = order[first]
+            start[d], degree[u] = first + 1, d - 1
+            order[place], position[other] = other, place
+            order[first], position[u] = u, first
     release(&state.arena, mark)
     return 0
 

@@ -32,7 +32,7 @@ def solve(job, without=""):
         plex=False, k=k, degree_gap=k + 1, near_gap=k + 2, far_gap=k + 1, allows_far=k > 0
     )
     search.ingredients = ingredients_without(without)
-    search.strategies = search.first_strategy = COLOURING
+    search.strategies = search.strategy = COLOURING
     search.kernel = <void*>search_top
     return run_search(&search)
 

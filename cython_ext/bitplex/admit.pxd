@@ -7,6 +7,13 @@ from cython_ext.bitsearch.node cimport Node, count_misses, missing_under, record
 from cython_ext.bitsearch.sets cimport insert, remove, take_first
 
 
+# What a reduction did to a node.
+cdef enum Outcome:
+    STABLE
+    CHANGED
+    CLOSED  # nothing improving is left below it
+
+
 cdef inline int slack(Node* node, int v) noexcept nogil:
     return node.at.worker.k - node.miss[v]
 

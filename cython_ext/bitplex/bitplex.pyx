@@ -9,10 +9,10 @@ from cython_ext.base.bits cimport (
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport state_of
 from cython_ext.bitplex.branching cimport choose_branches
-from cython_ext.bitplex.admit cimport admit
+from cython_ext.bitplex.admit cimport CHANGED, CLOSED, Outcome, admit
 from cython_ext.bitplex.lagrange cimport by_multipliers
 from cython_ext.bitplex.pairs cimport reduce_with_pairs
-from cython_ext.bitplex.reduce cimport CHANGED, CLOSED, Outcome, reduce
+from cython_ext.bitplex.reduce cimport reduce
 from cython_ext.bitsearch.agenda cimport may_branch
 from cython_ext.bitsearch.context cimport (
     COLOURING, LAGRANGE, LARGE_CLASSES, PAIRS, PIVOTING, Problem, Search, Worker,
@@ -35,7 +35,7 @@ def solve(job, without=""):
     )
     search.ingredients = ingredients_without(without)
     search.strategies = COLOURING | PIVOTING | LAGRANGE | LARGE_CLASSES
-    search.first_strategy = COLOURING if k <= 3 else PIVOTING
+    search.strategy = COLOURING if k <= 3 else PIVOTING
     search.kernel = <void*>search_top
     return run_search(&search)
 
@@ -166,7 +166,10 @@ cdef inline int choose_pivot(Node* node) noexcept nogil:
     cdef int i, v, score, pivot = 0, lowest = INT_MAX
     for i in range(count_bits(node.candidates, width(node))):
         v = worker.candidate_list[i]
-        score = -worker.weight[v] if worker.strategy == LAGRANGE else worker.reach[i]
+        if worker.strategy == LAGRANGE:
+            score = -worker.weight[v]
+        else:
+            score = 2 * worker.reach[i] + node.miss[v]
         if score <= lowest:
             pivot, lowest = v, score
     return pivot

@@ -2,62 +2,60 @@
 # `cost` vertices, are set aside until their costs use up the room; the rest needs branches.
 
 from cython_ext.base.bits cimport (
-    Word, copy_bits, count_bits, count_common, count_outside, list_bits, subtract,
+    Word, clear_all, copy_bits, count_bits, count_common, list_bits, subtract,
 )
 from cython_ext.base.lanes cimport scratch
 from cython_ext.bitplex.admit cimport slack
-from cython_ext.bitplex.classes cimport colour_class, matching_class
-from cython_ext.bitsearch.context cimport LARGE_CLASSES, LOOK_AHEAD, MATCHINGS, Worker
-from cython_ext.bitsearch.node cimport Node, missing_under, room_of, row, width
-from cython_ext.bitsearch.sets cimport insert, occupied, remove, take_first
+from cython_ext.bitplex.classes cimport Yield, beats, best_owner, colour_class, matching_class
+from cython_ext.bitsearch.agenda cimport called_off
+from cython_ext.bitsearch.context cimport LOOK_AHEAD, MATCHINGS, Worker
+from cython_ext.bitsearch.node cimport Node, Wide, missing_under, room_of, row, width
+from cython_ext.bitsearch.sets cimport insert, remove, take_first
 
 
 cdef inline void choose_branches(Node* node) noexcept nogil:
+    """Set `pending`. A member's non-neighbours are a class too, at the cost of its slack."""
     cdef Worker* worker = node.at.worker
-    cdef int words = width(node), room = room_of(node), classes = 0
-    cdef int i, v, size, cost, owner, apart, tolerated
-    cdef int* owners = worker.member_list
-    cdef int owner_count = list_bits(owners, node.members, words)
+    cdef int owner, words = width(node), room = room_of(node), classes = 0
+    cdef int owners = list_bits(worker.member_list, node.members, words)
+    cdef int left = count_bits(node.candidates, words)
+    cdef Yield best, coloured = Yield(left + 1, 1)
     cdef Word* rest = scratch(node)
     cdef Word* part = scratch(node)
     cdef Word* singles = scratch(node)
     cdef Word* loose = scratch(node)
     cdef Word* very_loose = scratch(node)
-    cdef bint matchings = worker.ingredients & MATCHINGS and worker.strategy != LARGE_CLASSES
+    cdef bint matchings = worker.ingredients & MATCHINGS
     copy_bits(rest, node.candidates, words)
     missing_under(loose, node, rest, worker.k - 1)
     missing_under(very_loose, node, rest, worker.k - 2)
-    worker.work += count_bits(rest, words) * (4 + 2 * words)
-    while room > 0 and occupied(rest, words):
-        if count_common(rest, very_loose, words) or room == 1 or not matchings:
-            cost = colour_class(node, part, rest, room)
-        else:
-            cost = matching_class(node, part, rest, loose)
-        size, owner = count_bits(part, words), -1
-        # A member's non-neighbours are a class too, at the cost of its slack.
-        i = 0
-        while i < owner_count:
-            v = owners[i]
-            apart, tolerated = count_outside(rest, row(node, v), words), slack(node, v)
-            if apart <= tolerated:
-                owner_count -= 1
-                owners[i] = owners[owner_count]
-                continue
-            if tolerated <= room and apart * cost + (apart >= size) > size * tolerated:
-                size, cost, owner = apart, tolerated, v
-            i += 1
-        worker.work += 30 + owner_count * (2 + words)
-        if size <= cost:  # it saves nothing, and its vertices may serve better elsewhere
+    worker.work += left * (3 + 2 * words)
+    while 0 < room < left and not (Node is Wide and called_off(worker)):
+        owner = best_owner(node, rest, room, &owners, &best)
+        worker.work += 30 + owners * (2 + words)
+        # Colour classes shrink as they go, so one that has lost is unlikely to win now.
+        if owner < 0 or not beats(best, coloured):
+            if matchings and room > 1 and not count_common(rest, very_loose, words):
+                coloured.cost = matching_class(node, part, rest, loose)
+            else:
+                coloured.cost = colour_class(node, part, rest, room)
+            coloured.size = count_bits(part, words)
+            if owner < 0 or not beats(best, coloured):
+                best, owner = coloured, -1
+        if best.size <= best.cost:  # it saves nothing, and its vertices may serve better elsewhere
             insert(singles, take_first(rest, words), words)
-            room -= 1
+            room, left = room - 1, left - 1
             continue
         if owner >= 0:
             subtract(part, rest, row(node, owner), words)
         subtract(rest, rest, part, words)
         copy_bits(worker.classes + <size_t>classes * words, part, words)
-        worker.cost[classes] = cost
+        worker.cost[classes] = best.cost
         classes += 1
-        room -= cost
+        room, left = room - best.cost, left - best.size
+    if left <= room:
+        clear_all(node.pending, words)
+        return
     copy_bits(node.pending, rest, words)
     if worker.ingredients & LOOK_AHEAD:
         spare_weak_branches(node, classes, singles)

@@ -1,11 +1,49 @@
-# Classes of candidates that are too sparsely connected for many of them to join one k-plex.
+# Classes of candidates of which only `cost` can join one k-plex.
 
-from cython_ext.base.bits cimport Word, clear_all, copy_bits, count_bits, intersect, subtract
+from libc.stdint cimport int64_t
+
+from cython_ext.base.bits cimport (
+    Word, clear_all, copy_bits, count_bits, count_outside, intersect, subtract,
+)
 from cython_ext.base.intrinsics cimport popcount
 from cython_ext.base.lanes cimport scratch
 from cython_ext.bitsearch.independent cimport add_independent_set
 from cython_ext.bitsearch.node cimport Node, missing_under, row, width
 from cython_ext.bitsearch.sets cimport first_common, insert, remove, take_first
+
+
+cdef struct Yield:
+    int size
+    int cost
+
+
+cdef inline bint beats(Yield a, Yield b) noexcept nogil:
+    """More vertices per cost, or as many in a class at least as large."""
+    return <int64_t>a.size * b.cost + (a.size >= b.size) > <int64_t>b.size * a.cost
+
+
+cdef inline int best_owner(
+    Node* node, const Word* rest, int room, int* owners, Yield* out
+) noexcept nogil:
+    """The member whose non-neighbours in `rest` are the best class within the room, or -1.
+
+    It looks at the first `owners` of the member list, and shortens that to those who still save.
+    """
+    cdef int* members = node.at.worker.member_list
+    cdef int i, v, owner = -1, kept = 0, words = width(node), k = node.at.worker.k
+    cdef Yield offered, best = Yield(0, 1)
+    cdef bint better
+    for i in range(owners[0]):
+        v = members[i]
+        offered = Yield(count_outside(rest, row(node, v), words), k - node.miss[v])
+        members[kept] = v
+        kept += offered.size > offered.cost
+        better = (offered.size > offered.cost) & (offered.cost <= room) & beats(offered, best)
+        owner = v if better else owner
+        best.size = offered.size if better else best.size
+        best.cost = offered.cost if better else best.cost
+    owners[0], out[0] = kept, best
+    return owner
 
 
 cdef inline int colour_class(Node* node, Word* part, const Word* rest, int room) noexcept nogil:
@@ -62,11 +100,11 @@ cdef inline int matching_class(
     cdef Word* twice = scratch(node)
     clear_all(part, words)
     intersect(pool, rest, loose, words)
+    add_independent_set(node, part, pool)
+    copy_bits(pool, part, words)
     v = take_first(pool, words)
     while v >= 0:
-        insert(part, v, words)
         note_neighbours(once, twice, row(node, v), words)
-        subtract(pool, pool, once, words)
         v = take_first(pool, words)
     cost = 2 if count_bits(part, words) > 1 else 1
 

@@ -15,8 +15,7 @@ from cython_ext.base.bits cimport (
     Word, count_bits, count_outside, has_bit, list_bits,
 )
 from cython_ext.base.lanes cimport add_to_ints, ints_below, scratch
-from cython_ext.bitplex.admit cimport admit_all, slack
-from cython_ext.bitplex.reduce cimport CHANGED, CLOSED, STABLE, Outcome
+from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit_all, slack
 from cython_ext.bitsearch.context cimport Constraint, Worker
 from cython_ext.bitsearch.node cimport Node, room_of, row, width
 from cython_ext.bitsearch.sets cimport insert, take_first

@@ -16,8 +16,13 @@ from cython_ext.bitsearch.sets cimport take_first
 
 cdef inline bint reduce_with_pairs(Node* node) noexcept nogil:
     """False if the node is closed."""
+    cdef int i, count, lowest
     while reduce(node):
-        if 2 * delete_hopeless_edges(node) < count_bits(node.candidates, width(node)):
+        count = lowest = count_bits(node.candidates, width(node))
+        for i in range(count):
+            lowest = min(lowest, node.at.worker.reach[i])
+        # In a nearly complete node, any two candidates share plenty of neighbours.
+        if 2 * lowest - count > room_of(node) or 2 * delete_hopeless_edges(node) < count:
             return True
     return False
 

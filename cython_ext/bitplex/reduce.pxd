@@ -1,23 +1,17 @@
 # Reductions for the k-plex, from degrees and from the members' slacks, run to a fixed point.
 
-from libc.stdint cimport int64_t
-
 from cython_ext.base.bits cimport (
-    Word, clear_all, clear_bit, copy_bits, count_bits, count_common, count_outside, has_bit,
+    Word, clear_bit, copy_bits, count_bits, count_common, count_outside, has_bit,
     intersect, list_bits, set_bit, subtract,
 )
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport stopped
-from cython_ext.bitplex.admit cimport admit, admit_all, slack
+from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit, admit_all, slack
+from cython_ext.bitplex.budget cimport by_slack_budget
+from cython_ext.bitplex.classes cimport Yield, best_owner
 from cython_ext.bitsearch.context cimport DOMINANCE, LOOK_AHEAD, SLACK_BUDGET, Worker
 from cython_ext.bitsearch.node cimport Node, room_of, row, width
-from cython_ext.bitsearch.sets cimport insert, occupied, remove, take_first
-
-
-cdef enum Outcome:
-    STABLE
-    CHANGED
-    CLOSED  # nothing improving is left below the node
+from cython_ext.bitsearch.sets cimport insert, occupied, take_first
 
 
 cdef inline bint reduce(Node* node) noexcept nogil:
@@ -28,10 +22,10 @@ cdef inline bint reduce(Node* node) noexcept nogil:
     while outcome == CHANGED and not stopped(worker.state):
         count = list_bits(worker.candidate_list, node.candidates, width(node))
         outcome = by_degree(node, count)
-        if outcome == STABLE and worker.ingredients & LOOK_AHEAD:
-            outcome = by_partition(node, count)
         if outcome == STABLE and worker.ingredients & SLACK_BUDGET:
             outcome = by_slack_budget(node, count)
+        if outcome == STABLE and worker.ingredients & LOOK_AHEAD:
+            outcome = by_partition(node, count)
     return outcome == STABLE
 
 
@@ -149,59 +143,16 @@ cdef inline Outcome by_partition(Node* node, int count) noexcept nogil:
 cdef inline int partition(Node* node, Word* rest) noexcept nogil:
     """Take members' non-neighbours as classes, most vertices per slack first; count them."""
     cdef Worker* worker = node.at.worker
-    cdef int i, v, apart, tolerated, size, cost, best, kept, classes = 0, words = width(node)
-    cdef int* members = worker.member_list
-    cdef int count = list_bits(members, node.members, words)
+    cdef int owner, classes = 0, words = width(node)
+    cdef int owners = list_bits(worker.member_list, node.members, words)
+    cdef Yield best
     copy_bits(rest, node.candidates, words)
     while True:
-        size, cost, best, kept = 1, 1, -1, 0
-        worker.work += 10 + count * (3 + words)
-        for i in range(count):
-            v = members[i]
-            apart, tolerated = count_outside(rest, row(node, v), words), slack(node, v)
-            members[kept] = v
-            kept += apart > tolerated
-            if apart * cost > size * tolerated:
-                size, cost, best = apart, tolerated, v
-        if best < 0:
+        worker.work += 10 + owners * (3 + words)
+        owner = best_owner(node, rest, worker.k, &owners, &best)
+        if owner < 0:
             return classes
-        subtract(worker.classes + <size_t>classes * words, rest, row(node, best), words)
-        intersect(rest, rest, row(node, best), words)
-        worker.cost[classes], worker.owner[classes] = cost, best
+        subtract(worker.classes + <size_t>classes * words, rest, row(node, owner), words)
+        intersect(rest, rest, row(node, owner), words)
+        worker.cost[classes], worker.owner[classes] = best.cost, owner
         classes += 1
-        count = kept
-
-
-cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
-    """The candidates that join cannot miss more members in all than the members have slack."""
-    cdef Worker* worker = node.at.worker
-    cdef int i, taken, words = width(node), wanted = room_of(node) + 1, price = -1
-    cdef int members = list_bits(worker.member_list, node.members, words)
-    cdef int* with_weight = worker.cost
-    cdef int* weight = worker.weight
-    cdef int64_t budget = 0
-    cdef bint changed = False
-    if members < 2:
-        return STABLE
-    if count < wanted:  # another thread has raised the threshold
-        return CLOSED
-    with_weight[members] = 0
-    for i in range(members):
-        budget += slack(node, worker.member_list[i])
-        with_weight[i] = 0
-    for i in range(count):
-        weight[i] = count_outside(node.members, row(node, worker.candidate_list[i]), words)
-        with_weight[weight[i]] += 1
-    while wanted > 0:
-        price += 1
-        taken = min(wanted, with_weight[price])
-        budget -= <int64_t>taken * price
-        wanted -= taken
-    worker.work += 3 * members + count * (4 + words)
-    if budget < 0:
-        return CLOSED
-    for i in range(count):
-        if weight[i] - price > budget:
-            clear_bit(node.candidates, worker.candidate_list[i])
-            changed = True
-    return CHANGED if changed else STABLE

@@ -118,6 +118,11 @@ cdef inline void discard(Task** tasks) noexcept nogil:
         free(task)
 
 
+cdef inline bint called_off(Worker* worker) noexcept nogil:
+    """For the loops of a wide node, which alone may outlast the run or a trial."""
+    return stopped(worker.state) or not worker.keeps_pieces and worker.work >= worker.split_at
+
+
 cdef inline bint may_branch(Node* node) noexcept nogil:
     """Ask before making each child. If not, the node is finished or has been put aside."""
     cdef Worker* worker = node.at.worker

@@ -87,7 +87,7 @@ cdef struct Search:
     Agenda agenda
     int ingredients
     int strategies  # those that this kernel has
-    int first_strategy
+    int strategy  # the one that holds the title
     void* kernel  # a Kernel
     int out_of_memory
 

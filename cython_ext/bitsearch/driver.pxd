@@ -12,7 +12,8 @@ from cython_ext.bitsearch.agenda cimport (
 )
 from cython_ext.bitsearch.context cimport (
     COLOURING, DEGREE_BOUND, DOMINANCE, LAGRANGE, LARGE_CLASSES, LONG_SLICES, LOOK_AHEAD,
-    MATCHINGS, MULTIPLE_COVER, NARROWING, PAIRS, PIVOTING, SLACK_BUDGET, SURVEY, WARM_START, Agenda, Search, Worker,
+    MATCHINGS, MULTIPLE_COVER, NARROWING, PAIRS, PIVOTING, SLACK_BUDGET, SURVEY, WARM_START,
+    Agenda, Search, Worker,
 )
 from cython_ext.bitsearch.core cimport build_core
 from cython_ext.bitsearch.gather cimport gather
@@ -34,7 +35,8 @@ cdef inline int ingredients_without(object names) except? -1:
         "colouring": COLOURING, "pivoting": PIVOTING, "lagrange": LAGRANGE,
         "look-ahead": LOOK_AHEAD, "slack-budget": SLACK_BUDGET, "dominance": DOMINANCE,
         "multiple-cover": MULTIPLE_COVER, "degree-bound": DEGREE_BOUND,
-        "matchings": MATCHINGS, "pairs": PAIRS, "large-classes": LARGE_CLASSES, "long-slices": LONG_SLICES,
+        "matchings": MATCHINGS, "pairs": PAIRS, "large-classes": LARGE_CLASSES,
+        "long-slices": LONG_SLICES,
     }
     return ~sum([flags[name] for name in set(names.split())])
 
@@ -43,16 +45,18 @@ cdef inline dict run_search(Search* search):
     """Solve, given the state, the problem, the ingredients, the strategies and the kernel."""
     cdef State* state = search.state
     cdef Worker* workers = NULL
-    cdef int i, count = state.threads
+    cdef int i, count = 0
     stats = {}
     search.strategies &= search.ingredients
-    if not search.first_strategy & search.strategies:
-        search.first_strategy = search.strategies & -search.strategies
+    if not search.strategy & search.strategies:
+        search.strategy = search.strategies & -search.strategies
     try:
         with nogil:
             build_core(search)
         if search.core.graph.n > 0 and not stopped(state):
-            workers = <Worker*>allocate(&state.arena, count, sizeof(Worker))
+            state.threads = min(state.threads, search.core.graph.n)
+            workers = <Worker*>allocate(&state.arena, state.threads, sizeof(Worker))
+            count = state.threads
             with nogil:
                 for i in range(count):
                     start_worker(&workers[i], search, i)
@@ -65,11 +69,11 @@ cdef inline dict run_search(Search* search):
             with nogil:
                 in_parallel(search, workers, search_roots)
         stats["search_seconds"] = elapsed(state) - stats["preprocess_seconds"]
-        stats["ticks"] = sum([workers[i].work for i in range(count if workers != NULL else 0)])
+        stats["ticks"] = sum([workers[i].work for i in range(count)])
         return stats
     finally:
         discard(&search.agenda.tasks)
-        for i in range(count if workers != NULL else 0):
+        for i in range(count):
             discard(&workers[i].pieces)
             release(&workers[i].arena, NULL)
 
@@ -79,7 +83,6 @@ cdef inline int start_worker(Worker* worker, Search* search, int index) except -
     cdef int n = search.core.graph.n
     worker.search, worker.state = search, state
     worker.k, worker.ingredients = search.problem.k, search.ingredients
-    worker.strategy = search.first_strategy
     worker.random.state = index
     worker.arena.limit = (state.arena.limit - state.arena.used) // state.threads
     worker.slot = new_ints(&worker.arena, n)

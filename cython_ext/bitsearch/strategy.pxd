@@ -3,7 +3,7 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.intrinsics cimport atomic_load
+from cython_ext.base.intrinsics cimport atomic_load, atomic_store
 from cython_ext.bitsearch.agenda cimport discard
 from cython_ext.bitsearch.context cimport LONG_SLICES, STRATEGIES, Worker
 from cython_ext.bitsearch.matrix cimport reset_top
@@ -37,7 +37,7 @@ cdef inline int64_t search_task(Worker* worker, Referee* referee, Wide* top) noe
                              referee.searched // 16)
     if not worker.ingredients & LONG_SLICES:
         limit = 300
-    worker.keeps_pieces = True
+    worker.strategy, worker.keeps_pieces = atomic_load(&worker.search.strategy), True
     cdef int64_t used = attempt(worker, top, limit, min(limit, SHORTEST_SHARE))
     referee.searched += used
     # Weighted by work, so that a thousand trivial tasks do not hide the one that matters.
@@ -74,7 +74,6 @@ cdef inline void hold_trial(
     cdef int64_t limit = used if worker.splitting else used * 4 // 5
     worker.strategy, worker.keeps_pieces = 1 << due, False
     cdef int64_t spent = attempt(worker, top, limit, limit)
-    worker.strategy = holder
     if worker.splitting or spent > limit:
         rival.wins = 0
         rival.patience = min(MOST_PATIENCE, 2 + rival.patience * 3 // 2)
@@ -85,6 +84,6 @@ cdef inline void hold_trial(
     rival.wins += 1 + (4 * spent < used)
     rival.next_trial = 0
     if rival.wins >= WINS_TO_TAKE_OVER:
-        worker.strategy = 1 << due
+        atomic_store(&worker.search.strategy, worker.strategy)
         rival.wins = 0
         rival.patience //= 2

@@ -29,6 +29,7 @@ cdef struct Search:
     int target
 
     # The reduced graph is the peeling order from `first` on, and is rebuilt when that moves.
+    # Until a vertex goes, the search runs on the input graph itself.
     Peeling peeling
     int first
     Block* mark
@@ -40,9 +41,11 @@ cdef struct Search:
     int start_size
 
 
-cdef bint finished(Search* search) noexcept nogil:
-    cdef State* state = search.walk.state
-    return state.best_size >= search.target or stopped(state)
+cdef bint may_go_on(Search* search) noexcept nogil:
+    cdef Walk* walk = &search.walk
+    if walk.step >= search.step_budget or walk.state.best_size >= search.target:
+        return False
+    return not stopped(walk.state)
 
 
 cdef bint note_round_best(Search* search) noexcept nogil:
@@ -61,8 +64,8 @@ cdef void improve(Search* search) noexcept nogil:
     cdef Walk* walk = &search.walk
     cdef State* state = walk.state
     cdef int record_size, pinned = -1
-    cdef int64_t stalled = 0, last = min(walk.step + walk.policy.round_steps, search.step_budget)
-    while walk.step < last and not finished(search):
+    cdef int64_t stalled = 0, last = walk.step + walk.policy.round_steps
+    while walk.step < last and may_go_on(search):
         walk.step += 1
         record_size = search.round_best_size if walk.policy.forbidding == TABU else state.best_size
         if not try_add(walk, record_size) and not try_swap(walk, pinned):
@@ -99,6 +102,25 @@ cdef void reward_round_best(Search* search) noexcept nogil:
     remove_members(search)
 
 
+cdef int search_on(Search* search, const Csr* graph) except -1 nogil:
+    cdef bint dense = suits_planes(graph) if search.layout == FASTEST else search.layout == PLANES
+    open_plex(search.walk.state, graph, dense, &search.walk.plex)
+    return open_round_memory(&search.walk)
+
+
+cdef int renumber(Search* search, int64_t* values) except -1 nogil:
+    """From the input graph's numbering to positions in the peeling order."""
+    cdef State* state = search.walk.state
+    cdef int v, n = state.graph.n
+    cdef int64_t* old = <int64_t*>memcpy(new_longs(&state.arena, n), values, n * sizeof(int64_t))
+    memset(values, 0, n * sizeof(int64_t))
+    for v in range(n):
+        if old[v]:  # few are, so this spares a large graph most of the random accesses
+            values[search.peeling.position[v]] = old[v]
+    release(&state.arena, search.mark)
+    return 0
+
+
 cdef int reduce_graph(Search* search) except -1 nogil:
     """Keep the core that a larger k-plex must lie in."""
     cdef Walk* walk = &search.walk
@@ -106,18 +128,17 @@ cdef int reduce_graph(Search* search) except -1 nogil:
     cdef Csr core
     cdef int n = state.graph.n
     cdef int first = core_start(&search.peeling, n, state.best_size + 1 - state.k)
-    if walk.original != NULL and first == search.first:
+    if first == search.first:
         return 0
+    release(&state.arena, search.mark)
+    if walk.original == NULL:
+        renumber(search, walk.frequency)
+        renumber(search, walk.backbone)
     walk.frequency += first - search.first
     walk.backbone += first - search.first
     search.first, walk.original = first, search.peeling.order + first
-    release(&state.arena, search.mark)
     induce(state, &state.graph, walk.original, n - first, &core)
-    if stopped(state):
-        return 0
-    cdef bint dense = suits_planes(&core) if search.layout == FASTEST else search.layout == PLANES
-    open_plex(state, &core, dense, &walk.plex)
-    return open_round_memory(walk)
+    return 0 if stopped(state) else search_on(search, &core)
 
 
 cdef void play_round(Search* search) noexcept nogil:
@@ -138,7 +159,7 @@ cdef void play_round(Search* search) noexcept nogil:
 cdef int run(Search* search) except -1 nogil:
     cdef Walk* walk = &search.walk
     cdef State* state = walk.state
-    cdef int n = state.graph.n
+    cdef int before, n = state.graph.n
     peel(state, &state.graph, &search.peeling)
     if stopped(state):
         return 0
@@ -149,10 +170,12 @@ cdef int run(Search* search) except -1 nogil:
     walk.backbone = new_longs(&state.arena, n)
     search.round_best = new_ints(&state.arena, n)
     search.mark = state.arena.top
-    while walk.step < search.step_budget and not finished(search):
-        reduce_graph(search)
-        if not stopped(state):
-            play_round(search)
+    search_on(search, &state.graph)
+    while may_go_on(search):
+        before = state.best_size
+        play_round(search)
+        if state.best_size > before and may_go_on(search):
+            reduce_graph(search)
     return 0
 
 

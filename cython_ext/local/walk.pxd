@@ -55,10 +55,10 @@ cdef struct Walk:
     Policy policy
     Random random
     Plex plex
-    const int* original  # the reduced graph's vertices in the input's numbering
+    const int* original  # the reduced graph's vertices in the input's numbering, or NULL
     int64_t step
 
-    # By vertex. Those that have not moved in this round hold a zero in each of the last three.
+    # By vertex. Those that have not moved in this round hold a zero in the last three.
     int64_t* frequency  # the paper's freq and score_lbs, less their initial 1
     int64_t* backbone
     int* threshold  # the paper's thred, less its initial 1
@@ -185,7 +185,7 @@ cdef inline dict snapshot(Walk* walk):
     cdef int v, n = plex.graph.n
     return {
         "step": walk.step,
-        "original": [walk.original[v] for v in range(n)],
+        "original": [v if walk.original == NULL else walk.original[v] for v in range(n)],
         "inside": [inside_of(plex, v) for v in range(n)],
         "saturated": sorted([walk.spare[v] for v in range(list_saturated(plex, walk.spare))]),
         "moves": [sorted(listed_moves(walk, move)) for move in (ADD, SWAP, PUSH)],

@@ -36,6 +36,9 @@ def draw_panel(axes: Axes, panel: Panel, styles: Mapping[str, Style]) -> Legend:
 
 def _steps(axes: Axes, panel: Steps, styles: Mapping[str, Style]) -> Legend:
     legend, lowest = {}, panel.top
+    # The scale starts where every curve has, or one early, poor value would flatten the rest.
+    firsts = [x[0] for x, _ in panel.series.values() if len(x) and not panel.from_zero]
+    all_started = max([panel.start, *firsts])
     for place, (name, (x, y)) in enumerate(panel.series.items()):
         start = panel.start if panel.from_zero or not len(x) else max(panel.start, x[0])
         # Each curve's markers sit a little further along the axis, so that none hides another.
@@ -55,7 +58,7 @@ def _steps(axes: Axes, panel: Steps, styles: Mapping[str, Style]) -> Legend:
             zorder=3 - place / 100,
             **styles[name].line(),
         )
-        lowest = np.fmin(lowest, heights[0])
+        lowest = np.fmin(lowest, heights[np.searchsorted(points, all_started, side="right") - 1])
     axes.set_xscale("log")
     axes.set_xlim(panel.start, panel.end)
     _log_ticks(axes.xaxis, panel.start, panel.end)
@@ -86,7 +89,7 @@ def _fit_height(axes: Axes, low: float, high: float, least: float, whole: bool) 
     high = high or 1
     margin = 0.05 * (high - low)
     axes.set_ylim(low - margin, high + margin)
-    axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole))
+    axes.yaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=whole))
     axes.yaxis.set_major_formatter("{x:,g}")
 
 

@@ -9,7 +9,7 @@ from kplexbench.analysis.names import BOUNDS, HOSTS, TITLES, bound_of, host_of, 
 
 _RED, _BLUE, _GREEN, _ORANGE = "#c8321e", "#0072b2", "#00875f", "#d98c00"
 _PURPLE, _SKY, _BROWN, _PINK, _BLACK = "#7b3294", "#3fa5dd", "#8c5a2b", "#cc6699", "#222222"
-_OLIVE = "#7d8b0c"
+_OLIVE, _TEAL = "#7d8b0c", "#14555c"
 _COLOURS = (_RED, _BLUE, _GREEN, _ORANGE, _PURPLE, _SKY, _BROWN, _PINK, _BLACK)
 _MARKERS = ("o", "s", "^", "D", "v", "+", "X", "<", ">", "*", "x")
 _PATTERNS = ((), (5, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (2.5, 1.5), (8, 1.5, 1, 1.2, 1, 1.2), (9, 2))
@@ -17,7 +17,7 @@ _PATTERNS = ((), (5, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (2.5, 1.5), (8, 1.5, 1, 1
 # A bound keeps its colour from host to host. The originals and the RelaxPUB variants also meet
 # across hosts, so each of those has a shade of its own.
 _BOUND_COLOURS = dict(
-    zip(BOUNDS, (_RED, _GREEN, _ORANGE, _BLUE, _PURPLE, _BROWN, _SKY, _PINK), strict=True)
+    zip(BOUNDS, (_RED, _GREEN, _ORANGE, _BLUE, _PURPLE, _BROWN, _SKY, _TEAL), strict=True)
 )
 _ORIGINAL_SHADES = dict(zip(HOSTS, ("#55524a", "#6f7f8f", "#2d3a66", _BLACK), strict=True))
 _RELAXPUB_SHADES = dict(zip(HOSTS, ("#7f1416", "#ef6a32", "#d6247e", _RED), strict=True))

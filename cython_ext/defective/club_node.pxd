@@ -122,7 +122,7 @@ cdef inline void cut_edges_at(Search* s, Node* node, int u, int enough) noexcept
 
 
 cdef inline int least_candidate_degree(Search* s, const Node* node) noexcept nogil:
-    """Lists the candidates of that degree in `listed`, and counts them in `ties`."""
+    """Also lists the candidates of that degree in `listed`, and counts them in `ties`."""
     cdef int i, v, degree, ties = 0, least = node.graph.n, words = node.graph.words
     for i in range(list_bits(s.listed, node.candidates, words)):
         v = s.listed[i]

@@ -6,7 +6,7 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.arena cimport Block, new_bitsets, new_bytes, new_ints, release
+from cython_ext.base.arena cimport new_bitsets, new_bytes, new_ints
 from cython_ext.base.bits cimport (
     Word, clear_all, clear_bit, count_bits, intersect, next_bit, set_bit, set_first, subtract,
     words_for
@@ -133,7 +133,7 @@ cdef inline bint club_spares_edge(Reducer* r, int u, int i, Word* left, int word
     cdef int needed = r.state.threshold - 1, size = count_bits(common, words)
     if size + k < needed:
         return False
-    cdef int enough = <int>(needed - k // 2)
+    cdef int enough = <int>(needed - k // 2)  # the rest then fits even at a cost of 2 each
     cdef int colours = colour_bits(r.state, r.rows, words, common, common + words, enough)
     # Beyond the free ones, a vertex costs 2, or 1 if a second round of these colours or a first of
     # the next layer's offers it.
@@ -186,7 +186,8 @@ cdef inline void test_edges_by_club(Reducer* r, int u) noexcept nogil:
 cdef inline void apply_rule(Reducer* r, int rule) noexcept nogil:
     """Test everything, and then the surroundings of each removal."""
     cdef int v
-    if r.state.threshold <= r.state.k + (rule % 2 == 0):
+    cdef bint on_edges = rule == 2 or rule == 4
+    if r.state.threshold <= r.state.k + on_edges:
         return  # any vertex, or any edge, may yet belong to a larger solution
     for v in range(r.graph.n):
         if stopped(r.state):

@@ -29,8 +29,9 @@ cdef inline int least_degree(const Densest* table) noexcept nogil:
 
 cdef inline bint size_is_settled(const Densest* table) noexcept nogil:
     """Whether `need` is out of reach, as a member of least degree is at most average."""
+    cdef int64_t average = 2 * min(table.need, pairs(table.size)) // table.size
     return (
-        least_degree(table) > min(2 * table.need // table.size, <int64_t>table.degeneracy)
+        least_degree(table) > min(average, <int64_t>table.degeneracy)
         or table.state.threshold >= table.state.upper_bound
     )
 

@@ -122,7 +122,7 @@ cdef inline void grow(Growth* g) noexcept nogil:
         return
     choice = choose(g)
     branch(g, choice)
-    if choice.vertices == f.reached:
+    if choice.vertices == f.reached:  # otherwise a member needs one of the vertices just tried
         open_component(g)
     while g.excluded_count > mark:
         g.excluded_count -= 1
@@ -147,6 +147,7 @@ cdef inline void grow_from(Growth* g, int root) noexcept nogil:
 
 
 cdef inline void open_component(Growth* g) noexcept nogil:
+    """The completions with no edge to the members. The bound rarely leaves room for one."""
     cdef int root
     for root in range(g.set.graph.n - 1, g.set.first - 1, -1):
         if hopeless(g):

@@ -3,6 +3,8 @@
 For s = 2, 3, ... it finds the most edges among s vertices. Each answer bounds the later searches.
 """
 
+from libc.stdint cimport int64_t
+
 from cython_ext.base.arena cimport new_ints, new_longs
 from cython_ext.base.csr cimport Csr
 from cython_ext.base.state cimport State, elapsed, offer, state_of, stopped
@@ -85,6 +87,10 @@ cdef int search(State* state) except -1 nogil:
 def solve(job):
     cdef State* state = state_of(job)
     cdef double started = elapsed(state)
+    cdef int64_t nodes_before = state.nodes
     with nogil:
         search(state)
-    return {"small_optimum_seconds": elapsed(state) - started}
+    return {
+        "small_optimum_nodes": state.nodes - nodes_before,
+        "small_optimum_seconds": elapsed(state) - started,
+    }

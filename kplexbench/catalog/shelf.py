@@ -63,8 +63,11 @@ class Shelf:
         return bool(entry.recipe) or any(_is_named_for(path, entry) for path in self.copies(entry))
 
     def _named(self, entry: Entry, name: str) -> list[Path]:
-        key = loose(name)
-        cached = [p for p in graph_files(folder_of(entry)) if loose(graph_name(p)) == key]
+        key, folder = loose(name), folder_of(entry)
+        # This runs for each graph of a set, so names are sifted before they become paths.
+        files = sorted(os.listdir(folder)) if folder.is_dir() else []  # noqa: PTH208
+        likely = [folder / file for file in files if loose(file).startswith(key)]
+        cached = [path for path in likely if may_be_graph(path) and loose(graph_name(path)) == key]
         return [*self._listed.get(key, ()), *cached]
 
     @functools.cached_property

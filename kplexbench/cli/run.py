@@ -17,6 +17,7 @@ from kplexbench.experiments.config import Config, load_config, packaged_configs,
 from kplexbench.experiments.pending import RETRY_CHOICES
 from kplexbench.experiments.planning import draft_plan
 from kplexbench.graphs.options import ReadOptions
+from kplexbench.quantities import split_names
 
 
 def _epilog() -> str:
@@ -71,8 +72,10 @@ def command(
     config = Config() if config_name is None else load_config(config_name)
     config.flags = parse_flags(_as_in_a_config(flags))
     if grid:
-        config.keep_grids(_listed(grid))
-    statuses = [values.parse(values.one_of(*RETRY_CHOICES), s, "--retry") for s in _listed(retry)]
+        config.keep_grids(split_names(grid))
+    statuses = [
+        values.parse(values.one_of(*RETRY_CHOICES), s, "--retry") for s in split_names(retry)
+    ]
     if detach and config.setting("executor") != "slurm":
         raise InputError("--detach needs --executor slurm; a local grid can run under nohup")
     campaign = Campaign(draft_plan(config, _assignments("--program", program), warn), reading)
@@ -107,10 +110,6 @@ def _is_file_name(text: str) -> bool:
         return Path(text).exists()
     except OSError:
         return False
-
-
-def _listed(texts: tuple[str, ...]) -> list[str]:
-    return [name.strip() for text in texts for name in text.split(",") if name.strip()]
 
 
 def _assignments(flag: str, texts: tuple[str, ...]) -> dict[str, str]:

@@ -74,7 +74,6 @@ class Solver:
     parameters: tuple[Parameter, ...] = ()
     # The search finds only solutions of diameter 2; the small-optimum search completes it.
     two_hop: bool = False
-    randomised: bool = False  # the seed matters
     open_ended: bool = False  # it runs until a cutoff, a step budget or a target stops it
     settings: Mapping[str, Value] = field(default_factory=dict)  # departures from the defaults
 

@@ -28,7 +28,6 @@ def _solver(
         summary=summary,
         search=in_core("kd_club", preprocessing=preprocessing, branching=branching),
         parameters=(heuristic,),
-        randomised=branching != "madec",
     )
 
 

@@ -60,7 +60,6 @@ def _solver(
         summary=summary,
         search=in_core("nukplex", **policy),
         parameters=tuple(p for p in _PARAMETERS if p.name not in without),
-        randomised=True,
         open_ended=True,
     )
 

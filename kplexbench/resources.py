@@ -1,9 +1,12 @@
-"""Where the packaged data and the user's cache are, and how much memory there is."""
+"""Where the packaged data and the user's cache are, and how much memory there is and was used."""
 
 import os
+import resource
+import sys
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
+_MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
 def data_path(relative: str) -> Path:
@@ -20,3 +23,8 @@ def cache_dir() -> Path:
 
 def physical_memory() -> int:
     return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+
+
+def peak_memory(usage: resource.struct_rusage | None = None) -> int:
+    """The most resident bytes of a child that has ended, or else of this process."""
+    return (usage or resource.getrusage(resource.RUSAGE_SELF)).ru_maxrss * _MAXRSS_UNIT

@@ -21,6 +21,7 @@ from typing import Any, Literal, NoReturn
 from kplexbench.errors import InputError
 from kplexbench.experiments import process_tree
 from kplexbench.experiments.capped_output import CappedOutput
+from kplexbench.resources import peak_memory
 
 # What a terminal, a shutdown or a scheduler sends to every process of a job.
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR2)
@@ -33,7 +34,6 @@ _SPARE_CPU_SECONDS = 600
 _FIRST_SAMPLE_SECONDS = 0.01
 _SAMPLE_SECONDS = 0.05
 _EXEC_SLACK_BYTES = 2 << 20
-_MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
 @dataclass(frozen=True)
@@ -194,7 +194,7 @@ class _Watch:
             if pid == 0:
                 return True
             self.outcome.cpu_seconds += usage.ru_utime + usage.ru_stime
-            self.kernel_peak = max(self.kernel_peak, usage.ru_maxrss * _MAXRSS_UNIT)
+            self.kernel_peak = max(self.kernel_peak, peak_memory(usage))
             if pid == self.child:
                 self.ended = time.monotonic()
                 self.outcome.exit_code = os.waitstatus_to_exitcode(status)
@@ -229,8 +229,7 @@ class _Watch:
 
 def _be_child(work: Work, limits: Limits, output: int, report: Connection) -> NoReturn:
     def start_clock() -> None:
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * _MAXRSS_UNIT
-        report.send(("started", (time.monotonic(), peak)))
+        report.send(("started", (time.monotonic(), peak_memory())))
 
     exit_code = 1
     try:

@@ -1,7 +1,5 @@
 """From a graph and a built-in solver to a verified record."""
 
-import resource
-import sys
 import time
 from collections.abc import Callable
 
@@ -11,7 +9,7 @@ from kplexbench.graphs.graph import Graph
 from kplexbench.problems import MinSize, Problem, check_k, resolve_min_size, two_hop_size
 from kplexbench.provenance import describe_build, describe_machine
 from kplexbench.record import Record, Status
-from kplexbench.resources import physical_memory
+from kplexbench.resources import peak_memory, physical_memory
 from kplexbench.solvers.spec import Solver, Stats, in_core
 from kplexbench.solvers.supervise import stack_bytes, supervise
 from kplexbench.solvers.verify import find_violation
@@ -137,7 +135,7 @@ def _add_findings(record: Record, job: Job, graph: Graph) -> None:
     indices = job.vertices
     record.size, record.upper_bound, record.nodes = job.size, job.upper_bound, job.nodes
     record.improvements = job.improvements
-    record.peak_memory = _peak_memory()
+    record.peak_memory = peak_memory()
     record.graph = {
         "hash": graph.content_hash,
         "vertices": graph.vertex_count,
@@ -151,8 +149,3 @@ def _add_findings(record: Record, job: Job, graph: Graph) -> None:
     record.vertices = graph.labels_of(v for v in indices if 0 <= v < graph.vertex_count)
     if fault is not None:
         record.status, record.message = "wrong", fault
-
-
-def _peak_memory() -> int:
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit

@@ -18,7 +18,7 @@ from kplexbench.experiments.programs import external_entrant
 from kplexbench.provenance import describe_build
 from kplexbench.record import Value
 from kplexbench.solvers.families.hosts import with_bound
-from kplexbench.solvers.registry import all_solvers, find_bound, find_solver
+from kplexbench.solvers.registry import all_solvers, find_bound, find_solver, solver_names
 from kplexbench.solvers.spec import Solver
 
 
@@ -129,9 +129,7 @@ class Roster:
         self._tables[_key(name)] = name, table
 
     def _unknown(self, name: str) -> InputError:
-        known = [
-            spelling for solver in all_solvers() for spelling in (solver.name, *solver.aliases)
-        ]
+        known = solver_names()
         known += [*_peers(), *(own for own, _ in self._tables.values() if _key(own) != _key(name))]
         if _key(name) in self._tables:
             return unknown_name("solver", name, known, "A new one needs a `base` or a `command`.")

@@ -2,6 +2,7 @@
 
 import functools
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from kplexbench.errors import InputError, unknown_name
@@ -17,15 +18,18 @@ DEFAULT_SOLVERS: dict[Problem, str] = {"kplex": "bitplex", "defective": "bitdefe
 
 @functools.cache
 def all_bounds() -> tuple[Bound, ...]:
-    modules = [import_module(f"kplexbench.solvers.families.{name}") for name in _FAMILIES]
-    return tuple(bound for module in modules for bound in module.BOUNDS)
+    return tuple(bound for module in _families() for bound in module.BOUNDS)
 
 
 @functools.cache
 def all_solvers() -> tuple[Solver, ...]:
-    modules = [import_module(f"kplexbench.solvers.families.{name}") for name in _FAMILIES]
-    declared = [solver for module in modules for solver in module.SOLVERS]
+    declared = [solver for module in _families() for solver in module.SOLVERS]
     return (*declared, *map(_root_solver, all_bounds()))
+
+
+def solver_names() -> list[str]:
+    """With the aliases, as suggestions for a misspelt one."""
+    return [spelling for solver in all_solvers() for spelling in (solver.name, *solver.aliases)]
 
 
 def find_solver(name: str) -> Solver:
@@ -33,8 +37,7 @@ def find_solver(name: str) -> Solver:
     for solver in all_solvers():
         if name.strip().lower() in (solver.name, solver.title.lower(), *solver.aliases):
             return solver
-    names = [spelling for solver in all_solvers() for spelling in (solver.name, *solver.aliases)]
-    raise unknown_name("solver", name, names, "`kplexbench solvers` lists them all.")
+    raise unknown_name("solver", name, solver_names(), "`kplexbench solvers` lists them all.")
 
 
 def find_bound(name: str) -> Bound:
@@ -54,6 +57,10 @@ def choose_solver(name: str | None, problem: Problem | None) -> Solver:
             "name only the solver, or only the problem"
         )
     return solver
+
+
+def _families() -> list[ModuleType]:
+    return [import_module(f"kplexbench.solvers.families.{name}") for name in _FAMILIES]
 
 
 def _root_solver(bound: Bound) -> Solver:

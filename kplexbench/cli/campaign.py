@@ -13,7 +13,7 @@ import click
 from tqdm import tqdm
 
 from kplexbench.catalog.fetching import make_local
-from kplexbench.catalog.resolve import Instance
+from kplexbench.catalog.instance import Instance
 from kplexbench.cli import campaign_view as view
 from kplexbench.cli.campaign_view import count_of, inform, warn
 from kplexbench.errors import InputError

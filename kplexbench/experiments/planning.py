@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from kplexbench.catalog.resolve import Instance, resolve_instances
+from kplexbench.catalog.instance import Instance
+from kplexbench.catalog.resolve import resolve_instances
 from kplexbench.errors import InputError, unknown_name
 from kplexbench.experiments.config import Config, Settings
 from kplexbench.experiments.entrants import Definition, Roster

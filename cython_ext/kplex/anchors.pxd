@@ -22,7 +22,9 @@ ctypedef int (*SubproblemSearch)(Host* host, Node* root) except -1 nogil
 
 
 cdef inline int solve_by_anchors(Host* host, SubproblemSearch search, bint rebuild) except -1 nogil:
-    """With `rebuild`, a subproblem is gathered anew whenever peeling it improves the solution."""
+    """With `rebuild`, as in KPLEX, a subproblem is peeled before and after its reduction, and is
+    gathered anew whenever that improves the solution.
+    """
     cdef State* state = host.state
     cdef Pruned* graph = &host.graph
     cdef TwoHop two_hop

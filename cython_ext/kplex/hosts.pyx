@@ -4,40 +4,26 @@ from cython_ext.kplex.host cimport Host
 from cython_ext.kplex.kplex cimport run_kplex
 from cython_ext.kplex.kplexs cimport run_kplexs
 from cython_ext.kplex.maplex cimport run_maplex
-from cython_ext.kplex.mkp cimport run_mkp
+from cython_ext.kplex.mkp cimport run_kplex21, run_mkp
 from cython_ext.kplex.report cimport branching_statistics, open_host, statistics
+
+ctypedef int (*Run)(Host* host) except -1 nogil
 
 
 def maplex(job, bound):
-    cdef Host host
-    cdef double began = open_host(job, bound, True, &host)
-    with nogil:
-        run_maplex(&host)
-    return statistics(&host, began)
+    return _solve(job, bound, run_maplex)
 
 
 def mkp(job, bound):
-    cdef Host host
-    cdef double began = open_host(job, bound, True, &host)
-    with nogil:
-        run_mkp(&host, inprocessing=True)
-    return statistics(&host, began)
+    return _solve(job, bound, run_mkp)
 
 
 def kplex21(job, bound):
-    cdef Host host
-    cdef double began = open_host(job, bound, True, &host)
-    with nogil:
-        run_mkp(&host, inprocessing=False)
-    return statistics(&host, began)
+    return _solve(job, bound, run_kplex21)
 
 
 def kplexs(job, bound):
-    cdef Host host
-    cdef double began = open_host(job, bound, True, &host)
-    with nogil:
-        run_kplexs(&host)
-    return statistics(&host, began)
+    return _solve(job, bound, run_kplexs)
 
 
 def kplex(job, bound, bint higher_order):
@@ -46,3 +32,11 @@ def kplex(job, bound, bint higher_order):
     with nogil:
         run_kplex(&host)
     return branching_statistics(&host, began)
+
+
+cdef dict _solve(job, bound, Run run):
+    cdef Host host
+    cdef double began = open_host(job, bound, True, &host)
+    with nogil:
+        run(&host)
+    return statistics(&host, began)

@@ -103,7 +103,10 @@ cdef inline int _search(Host* host, Node* node) except -1 nogil:
 
 
 cdef inline void _keep_partners(Host* host, Node* node) noexcept nogil:
-    """Drop the candidates that have too few common neighbours with the newest member."""
+    """Drop the candidates that have too few common neighbours with the newest member.
+
+    One that is dropped no longer counts for those behind it.
+    """
     cdef const Word* row = row_of(&node.graph, node.joined[node.size - 1])
     cdef Word* near = host.bits
     cdef Word poor
@@ -118,6 +121,7 @@ cdef inline void _keep_partners(Host* host, Node* node) noexcept nogil:
         v = node.order[i]
         poor = count_common(near, row_of(&node.graph, v), words) + 2 * has_bit(row, v) < need
         node.candidates[v >> 6] &= ~(poor << (v & 63))
+        near[v >> 6] &= ~(poor << (v & 63))
         node.order[kept] = v
         kept += not poor
     node.count = kept

@@ -14,7 +14,15 @@ from cython_ext.reduce.ctcp cimport Pruned, co_prune
 from cython_ext.reduce.two_hop cimport TwoHop, gather_two_hop, open_two_hop
 
 
-cdef inline int run_mkp(Host* host, bint inprocessing) except -1 nogil:
+cdef inline int run_mkp(Host* host) except -1 nogil:
+    return _solve_by_roots(host, inprocessing=True)
+
+
+cdef inline int run_kplex21(Host* host) except -1 nogil:
+    return _solve_by_roots(host, inprocessing=False)
+
+
+cdef inline int _solve_by_roots(Host* host, bint inprocessing) except -1 nogil:
     cdef State* state = host.state
     cdef Pruned* graph = &host.graph
     cdef TwoHop later

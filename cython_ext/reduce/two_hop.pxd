@@ -10,7 +10,7 @@ from cython_ext.reduce.lists cimport Lists, first_arc_from
 
 
 cdef struct TwoHop:
-    int* members  # the anchor, then the others in descending order
+    int* members  # the anchor, then the others; gathered in descending order
     int count
     int* slot  # by vertex; zero between calls, so that `load_subgraph` can borrow it
     int* common  # by vertex: its neighbours among the anchor's; zero between calls

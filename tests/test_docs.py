@@ -82,6 +82,19 @@ def test_the_commands_that_cannot_run_here_exist_with_their_options(page):
             assert used <= known, line
 
 
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", read(page)), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@each_page
+def test_the_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([^:)#]*)#?([^:)]*)\)", BLOCK.sub("", read(page))):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors_of(target), f"{file}#{anchor}"
+
+
 def test_the_table_of_solvers_is_the_registrys():
     hint = "run `python -m tests.checks.solver_table`"
     assert read(solver_table.PAGE) == solver_table.updated_page(), hint

@@ -66,7 +66,8 @@ cdef inline bint offer(
     """
     cdef int i
     cdef bint improves
-    if size <= atomic_load(&state.best_size):
+    # Callers count on a threshold of at least `size` afterwards, even if another thread is here.
+    if size <= min(atomic_load(&state.best_size), atomic_load(&state.threshold)):
         return False
     lock(&state.incumbent_lock)
     improves = size > state.best_size

@@ -10,6 +10,7 @@ from cython_ext.base.bits cimport (
     Word, clear_all, copy_bits, count_bits, intersect, subtract, unite,
 )
 from cython_ext.base.lanes cimport scratch
+from cython_ext.bitsearch.agenda cimport called_off
 from cython_ext.bitsearch.context cimport MOST_PRICE, MULTIPLE_COVER, TRACKED_BUDGETS, Worker
 from cython_ext.bitsearch.independent cimport add_independent_set
 from cython_ext.bitsearch.node cimport Node, missing_under, room_of, row, width
@@ -54,7 +55,7 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
         if price == lowest or left < fewest:
             fewest = left
             copy_bits(node.pending, uncovered, words)
-        if left == 0 or price > lowest and left > previous:
+        if left == 0 or price > lowest and left > previous or called_off(node):
             break
         previous = left
 
@@ -69,7 +70,7 @@ cdef inline void cover_once(Node* node, Word* out, int sets) noexcept nogil:
     node.at.worker.work += count_bits(uncovered, words) * (3 + words)
     for _ in range(sets):
         copy_bits(pool, uncovered, words)
-        if not occupied(pool, words):
+        if not occupied(pool, words) or called_off(node):
             break
         clear_all(taken, words)
         add_independent_set(node, taken, pool)
@@ -104,7 +105,7 @@ cdef inline void cover_repeatedly(Node* node, Word* out, int price, int sets) no
     for _ in range(sets):
         copy_bits(pool, demand, words)
         v = first(pool, words)
-        if v < 0:
+        if v < 0 or called_off(node):
             break
         while not occupied(demand + (levels - 1) * words, words):
             levels -= 1

@@ -21,11 +21,13 @@ cdef inline void drop_unaffordable(Node* node) noexcept nogil:
     cdef int others = room_of(node), levels = min(MOST_PRICE, node.at.budget + 1)
     cdef int64_t spare
     cdef Word* layers = worker.classes  # layer i: the candidates with at most i misses
-    while not stopped(worker.state):
+    while True:
         for level in range(levels):
             missing_under(layers + level * words, node, node.candidates, level + 1)
         count, dropped = list_bits(worker.candidate_list, node.candidates, words), 0
         for i in range(count):
+            if stopped(worker.state):
+                return
             v = worker.candidate_list[i]
             spare = node.at.budget - node.miss[v]
             for level in range(levels):

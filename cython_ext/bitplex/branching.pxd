@@ -9,7 +9,7 @@ from cython_ext.bitplex.admit cimport slack
 from cython_ext.bitplex.classes cimport Yield, beats, best_owner, colour_class, matching_class
 from cython_ext.bitsearch.agenda cimport called_off
 from cython_ext.bitsearch.context cimport LOOK_AHEAD, MATCHINGS, Worker
-from cython_ext.bitsearch.node cimport Node, Wide, missing_under, room_of, row, width
+from cython_ext.bitsearch.node cimport Node, missing_under, room_of, row, width
 from cython_ext.bitsearch.sets cimport insert, remove, take_first
 
 
@@ -30,7 +30,7 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
     missing_under(loose, node, rest, worker.k - 1)
     missing_under(very_loose, node, rest, worker.k - 2)
     worker.work += left * (3 + 2 * words)
-    while 0 < room < left and not (Node is Wide and called_off(worker)):
+    while 0 < room < left and not called_off(node):
         owner = best_owner(node, rest, room, &owners, &best)
         worker.work += 30 + owners * (2 + words)
         # Colour classes shrink as they go, so one that has lost is unlikely to win now.
@@ -68,7 +68,7 @@ cdef inline void spare_weak_branches(Node* node, int classes, Word* singles) noe
     cdef Word* rest = scratch(node)
     copy_bits(rest, node.pending, words)
     cdef int v = take_first(rest, words)
-    while v >= 0:
+    while v >= 0 and not called_off(node):
         gain = slack(node, v) + count_common(singles, row(node, v), words)
         for i in range(classes):
             gain += min(

@@ -9,6 +9,7 @@ from cython_ext.base.state cimport stopped
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit, admit_all, slack
 from cython_ext.bitplex.budget cimport by_slack_budget
 from cython_ext.bitplex.classes cimport Yield, best_owner
+from cython_ext.bitsearch.agenda cimport called_off
 from cython_ext.bitsearch.context cimport DOMINANCE, LOOK_AHEAD, SLACK_BUDGET, Worker
 from cython_ext.bitsearch.node cimport Node, room_of, row, width
 from cython_ext.bitsearch.sets cimport insert, occupied, take_first
@@ -124,6 +125,8 @@ cdef inline Outcome by_partition(Node* node, int count) noexcept nogil:
 
     worker.work += count * (6 + 2 * words + classes * (2 + words))
     for i in range(count):
+        if called_off(node):
+            break
         v = worker.candidate_list[i]
         neighbours = row(node, v)
         # v spends one slack of every owner that it misses.

@@ -9,7 +9,7 @@ from cython_ext.base.bits cimport list_bits
 from cython_ext.base.intrinsics cimport atomic_load, atomic_store, lock, unlock
 from cython_ext.base.state cimport stopped, tighten
 from cython_ext.bitsearch.context cimport Agenda, Search, Task, Worker
-from cython_ext.bitsearch.node cimport Node, has_enough_candidates, has_space_below, width
+from cython_ext.bitsearch.node cimport Node, Wide, has_enough_candidates, has_space_below, width
 
 
 cdef enum Assignment:
@@ -118,9 +118,12 @@ cdef inline void discard(Task** tasks) noexcept nogil:
         free(task)
 
 
-cdef inline bint called_off(Worker* worker) noexcept nogil:
-    """For the loops of a wide node, which alone may outlast the run or a trial."""
-    return stopped(worker.state) or not worker.keeps_pieces and worker.work >= worker.split_at
+cdef inline bint called_off(Node* node) noexcept nogil:
+    """For the loops within a node. Only a wide one can outlast the run or a trial by much."""
+    cdef Worker* worker = node.at.worker
+    return Node is Wide and (
+        stopped(worker.state) or not worker.keeps_pieces and worker.work >= worker.split_at
+    )
 
 
 cdef inline bint may_branch(Node* node) noexcept nogil:

@@ -4,6 +4,7 @@ from libc.limits cimport INT_MAX
 
 from cython_ext.base.bits cimport Word, copy_bits, count_bits, count_common, subtract
 from cython_ext.base.lanes cimport scratch
+from cython_ext.bitsearch.agenda cimport called_off
 from cython_ext.bitsearch.context cimport LARGE_CLASSES
 from cython_ext.bitsearch.node cimport Node, row, width
 from cython_ext.bitsearch.sets cimport insert, occupied, remove, take_first
@@ -17,12 +18,11 @@ cdef inline void add_independent_set(Node* node, Word* part, Word* pool) noexcep
     """
     cdef int v, words = width(node)
     if node.at.worker.strategy == LARGE_CLASSES:
-        while occupied(pool, words):
+        while occupied(pool, words) and not called_off(node):
             v = least_adjacent(node, pool)
             insert(part, v, words)
             remove(pool, v, words)
             subtract(pool, pool, row(node, v), words)
-        return
     v = take_first(pool, words)
     while v >= 0:
         insert(part, v, words)

@@ -1,10 +1,9 @@
 # The bit matrix of a worker's subproblem, and the node at its top.
 
 from libc.stdint cimport int64_t
-from libc.string cimport memset
 
 from cython_ext.base.arena cimport allocate, new_bitsets, new_ints, release
-from cython_ext.base.bits cimport Word, clear_all, count_outside, set_bit, words_for
+from cython_ext.base.bits cimport clear_all, count_outside, set_bit, words_for
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.bitsearch.context cimport MOST_PRICE, Constraint, Core, Worker
@@ -88,6 +87,8 @@ cdef inline void rows_from_matrix(Worker* worker, Wide* top) noexcept nogil:
         words[runs - 1] = words_for(v + 1)
         previous = v
     for i in range(worker.count):
+        if stopped(worker.state):
+            break
         length = 0
         for run in range(runs):
             length = append_packed(
@@ -102,10 +103,11 @@ cdef inline void rows_from_lists(Worker* worker, Wide* top) noexcept nogil:
     cdef int* slot = worker.slot  # place plus one
     cdef int* hits = worker.candidate_list
     cdef const int* lower
-    memset(top.at.rows, 0, <size_t>count * top.at.words * sizeof(Word))
     for i in range(count):
         v = vertex_at(worker, i)
         slot[v] = i + 1
+        if not stopped(worker.state):
+            clear_all(row(top, i), top.at.words)
         prefetch(core.graph.neighbours + core.graph.offsets[v])
     for i in range(count):
         if stopped(worker.state):

@@ -46,7 +46,7 @@ cdef inline int look_at_neighbourhood(Worker* worker, int root) except -1 nogil:
     worker.vertices[worker.count] = root
     worker.count += 1
     load(worker, &top)
-    cdef int bound = peel_matrix(worker, &top)
+    cdef int bound = 0 if stopped(worker.state) else peel_matrix(worker, &top)
     if stopped(worker.state):
         return 0
     if bound > atomic_load(&search.state.threshold) and not search.problem.plex:

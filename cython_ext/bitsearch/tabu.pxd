@@ -20,15 +20,17 @@ from cython_ext.bitsearch.sets cimport occupied
 
 cdef enum:
     REGION = 448
+    LARGEST_REGION = 8192  # around a huge incumbent, a matrix would cost more than it can find
     MOVES_PER_MEMBER = 6  # before a restart
 
 
 cdef inline int search_around_incumbent(Worker* worker, int64_t ticks) except -1 nogil:
     cdef Wide top
     list_region(worker)
-    if worker.count > 0 and not stopped(worker.state):
+    if 0 < worker.count <= LARGEST_REGION and not stopped(worker.state):
         load(worker, &top)
-        tabu_search(worker, &top, ticks)
+        if not stopped(worker.state):
+            tabu_search(worker, &top, ticks)
     return 0
 
 
@@ -84,10 +86,11 @@ cdef inline void tabu_search(Worker* worker, Wide* top, int64_t ticks) noexcept 
     reset_top(worker, top)
     while worker.work < end and not stopped(worker.state):
         walk(worker, top, end)
-        while top.at.size > 0:
+        while top.at.size > 0 and not stopped(worker.state):
             v = worker.chosen[0]
             move(top, v, -1)
-        move(top, random_below(&worker.random, worker.count), 1)
+        if top.at.size == 0:
+            move(top, random_below(&worker.random, worker.count), 1)
 
 
 cdef inline void walk(Worker* worker, Wide* top, int64_t end) noexcept nogil:

@@ -38,6 +38,8 @@ cdef inline int keep_looking(Worker* worker, Wide* hard_task, int64_t searched) 
     cdef int64_t start = worker.work, ticks = max(SHORTEST_TURN, searched // (8 * FINAL_SHARE))
     if not worker.ingredients & WARM_START or searched < max(worker.next_look, SHORTEST_TURN):
         return 0
+    if stopped(worker.state):  # the task's rows may be incomplete
+        return 0
     worker.looks += 1
     if worker.looks % 2:
         peel_later_roots(worker, 2 * ticks)
@@ -62,5 +64,6 @@ cdef inline int peel_later_roots(Worker* worker, int64_t ticks) except -1 nogil:
         worker.work += 1000
         if agenda.root_bound[root] > atomic_load(&worker.state.threshold) and gather(worker, root):
             load(worker, &top)
-            peel_matrix(worker, &top)
+            if not stopped(worker.state):
+                peel_matrix(worker, &top)
     return 0

@@ -96,7 +96,10 @@ def test_an_external_program_is_not_another_build():
 
 def test_names_agree_with_the_registry():
     solvers = [solver for solver in all_solvers() if not names.is_root_bound(solver.name)]
-    assert {solver.name for solver in solvers} <= set(names.TITLES)
+    # The hosts of a new bound need no entry, so that adding one stays a single registry line.
+    assert {solver.name for solver in solvers if not names.host_of(solver.name)} <= set(
+        names.TITLES
+    )
     for solver in solvers:
         assert find_solver(names.canonical(names.title_of(solver.name))).problem == solver.problem
     for alias in ("gcb-maplex", "pub-kplexs", "pub-kplex", "mkp", "KD-Club", "MADEC+"):

@@ -17,9 +17,10 @@ from kplexbench.catalog.shelf import Shelf, catalog_dir, folder_of
 from kplexbench.catalog.sources import Source, mirror_sources, public_sources
 from kplexbench.catalog.unpacking import check_readable, mend_declared_counts, unpack
 from kplexbench.errors import InputError
+from kplexbench.files import replacing
 from kplexbench.graphs.cache import open_cached
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.writing import replacing, write_graph
+from kplexbench.graphs.writing import write_graph
 from kplexbench.resources import cache_dir
 
 if TYPE_CHECKING:

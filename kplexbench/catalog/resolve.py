@@ -15,11 +15,12 @@ from kplexbench.catalog.generators import generate
 from kplexbench.catalog.instance import Instance
 from kplexbench.catalog.shelf import Shelf, graph_files, may_be_graph
 from kplexbench.errors import InputError, unknown_name
+from kplexbench.files import STANDARD_STREAM
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.names import graph_name
 from kplexbench.graphs.options import DEFAULT_OPTIONS, ReadOptions
 from kplexbench.graphs.reading import read_graph
-from kplexbench.graphs.source import STANDARD_STREAM, main_file
+from kplexbench.graphs.source import main_file
 
 __all__ = ["Instance", "load_graph", "resolve_instances"]
 

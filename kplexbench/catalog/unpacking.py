@@ -13,13 +13,14 @@ import numpy as np
 
 from kplexbench.catalog.sources import KEPT_SUFFIXES, Source
 from kplexbench.errors import InputError
+from kplexbench.files import replacing
 from kplexbench.graphs.adapt import as_graph
 from kplexbench.graphs.cache import open_cached
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.options import ReadOptions
 from kplexbench.graphs.reading import read_graph
 from kplexbench.graphs.source import BLOCK_BYTES, open_source
-from kplexbench.graphs.writing import replacing, write_graph
+from kplexbench.graphs.writing import write_graph
 
 
 def check_readable(source: Source) -> None:

@@ -6,14 +6,9 @@ import click
 
 from kplexbench.cli.graph_options import GraphLoader, graph_argument
 from kplexbench.errors import InputError
+from kplexbench.files import replacing
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.writing import (
-    lost_vertices,
-    output_format,
-    replacing,
-    write_graph,
-    written_labels,
-)
+from kplexbench.graphs.writing import lost_vertices, output_format, write_graph, written_labels
 
 
 @click.command("convert")

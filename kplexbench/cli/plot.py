@@ -10,7 +10,7 @@ from kplexbench.analysis.papers import PAPER
 from kplexbench.analysis.selection import Selection
 from kplexbench.cli.result_options import DIRECTORY, open_and_warn, parse_kinds, selection_options
 from kplexbench.errors import InputError
-from kplexbench.experiments.files import write_atomically
+from kplexbench.files import write_atomically
 
 _KINDS = [PAPER, *KINDS]
 _FORMATS = ("pdf", "png")

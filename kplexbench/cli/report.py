@@ -8,7 +8,7 @@ from kplexbench.analysis.report import render_report
 from kplexbench.analysis.selection import Selection
 from kplexbench.cli.result_options import DIRECTORY, open_and_warn, selection_options
 from kplexbench.errors import InputError
-from kplexbench.experiments.files import write_atomically
+from kplexbench.files import write_atomically
 
 
 @click.command()

@@ -13,11 +13,11 @@ from typing import Protocol
 
 from kplexbench.experiments import machine, process_tree
 from kplexbench.experiments.claims import Claims
-from kplexbench.experiments.files import write_atomically
 from kplexbench.experiments.isolation import SETTLE_SECONDS, STOP_SIGNALS
 from kplexbench.experiments.order import Order, Report
 from kplexbench.experiments.pending import Pending
 from kplexbench.experiments.store import find_record, save_record
+from kplexbench.files import write_atomically
 from kplexbench.record import FAILED, Record
 
 _TICK_SECONDS = 0.5

@@ -11,8 +11,8 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from kplexbench.experiments.files import write_atomically
 from kplexbench.experiments.identity import Identity, freeze
+from kplexbench.files import write_atomically
 from kplexbench.problems import MinSize, Problem, resolve_min_size
 from kplexbench.record import FORMAT_VERSION, Value
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from kplexbench.catalog.generators import generate
 from kplexbench.errors import InputError
-from kplexbench.experiments.files import write_atomically
+from kplexbench.files import write_atomically
 from kplexbench.solvers.execute import execute
 from kplexbench.solvers.spec import Solver
 

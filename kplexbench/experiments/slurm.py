@@ -16,7 +16,6 @@ from typing import Any
 from kplexbench.errors import InputError
 from kplexbench.experiments import slurm_queue
 from kplexbench.experiments.config import Settings
-from kplexbench.experiments.files import write_atomically
 from kplexbench.experiments.identity import identity_of
 from kplexbench.experiments.local import Observer, run_locally
 from kplexbench.experiments.packing import Array, Capacity
@@ -25,6 +24,7 @@ from kplexbench.experiments.plan import read_plan
 from kplexbench.experiments.programs import current_fingerprint
 from kplexbench.experiments.store import read_new_records
 from kplexbench.experiments.values import format_bytes
+from kplexbench.files import write_atomically
 from kplexbench.record import Record
 
 _DEFAULT_TASKS = 1000

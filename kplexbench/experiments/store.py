@@ -17,8 +17,8 @@ from pathlib import Path
 from kplexbench.errors import InputError
 from kplexbench.experiments.crosscheck import mark_contradictions
 from kplexbench.experiments.encoding import DamagedError, decode, encode, parse_all
-from kplexbench.experiments.files import write_atomically
 from kplexbench.experiments.identity import Identity, identity_of
+from kplexbench.files import write_atomically
 from kplexbench.record import Record
 
 _DAMAGED_LISTED = 5

@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 
 from kplexbench._version import VERSION
 from kplexbench.errors import InputError
+from kplexbench.files import STANDARD_STREAM, replacing
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.labels import NumberLabels, PackedLabels
 from kplexbench.graphs.names import ADJACENCY_FILE, DEGREE_FILE
@@ -43,7 +44,7 @@ def open_cached(
     A large entry's checksum is tested only if something has written to it, or with `verify`.
     """
     source = main_file(path)
-    if str(path) == "-" or not source.is_file():
+    if str(path) == STANDARD_STREAM or not source.is_file():
         return _parse(path, options)
     entry = _entry_path(source, options)
     graph = _open_entry(entry, _stamp(source), verify)
@@ -108,8 +109,6 @@ def _locked(entry: Path) -> Iterator[None]:
 
 
 def _write_entry(entry: Path, graph: Graph, stamp: list[int]) -> None:
-    from kplexbench.graphs.writing import replacing
-
     labels, label_arrays = _store_labels(graph.labels)
     arrays: list[NDArray[Any]] = [graph.offsets, graph.neighbours, *label_arrays]
     seal = int(time.time()) // 2 * 2 - 10  # a time in the past that any file system can hold

@@ -12,10 +12,10 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from kplexbench.errors import InputError, unknown_name
+from kplexbench.files import STANDARD_STREAM
 from kplexbench.graphs.names import ADJACENCY_FILE, DEGREE_FILE, hinted_format
 from kplexbench.graphs.options import Quantity, ReadOptions
 
-STANDARD_STREAM = "-"
 BLOCK_BYTES = 1 << 20
 COMPRESSORS = {"gz": "gzip", "bz2": "bz2", "xz": "lzma"}
 

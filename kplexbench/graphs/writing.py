@@ -1,9 +1,7 @@
 """Writes a graph in any supported format and packaging."""
 
-import os
-import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -12,6 +10,7 @@ from typing import IO
 import numpy as np
 
 from kplexbench.errors import InputError
+from kplexbench.files import STANDARD_STREAM, replacing
 from kplexbench.graphs.formats import binary, dimacs, edge_list, metis, mtx, pajek
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.names import (
@@ -21,7 +20,7 @@ from kplexbench.graphs.names import (
     split_packaging,
 )
 from kplexbench.graphs.options import FORMATS, check_format
-from kplexbench.graphs.source import COMPRESSORS, STANDARD_STREAM
+from kplexbench.graphs.source import COMPRESSORS
 
 _EDGE_LISTS = ("edges", "snap", "konect", "csv", "nm-edges")
 _WRITERS: dict[str, Callable[[Graph], Iterator[bytes]]] = {
@@ -79,36 +78,6 @@ def lost_vertices(graph: Graph, format: str) -> int:
     """The isolated vertices, if the format has no place for them."""
     lists_edges_only = format in _EDGE_LISTS and format != "nm-edges"
     return int((np.diff(graph.offsets) == 0).sum()) if lists_edges_only else 0
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` only once it is complete."""
-    if str(path) == STANDARD_STREAM:
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-        return
-    if path.exists() and not path.is_file():  # a pipe or a device
-        with _create(path, path) as file:
-            yield file
-        return
-    path = path.resolve()
-    draft = path.with_name(f".{os.urandom(8).hex()}.part")
-    try:
-        with _create(draft, path) as file:
-            yield file
-        draft.replace(path)
-    finally:
-        if draft.exists():
-            draft.unlink()
-
-
-def _create(path: Path, shown: Path) -> IO[bytes]:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        return path.open("wb")
-    except OSError as error:
-        raise InputError(f"{shown} cannot be written: {(error.strerror or '').lower()}") from None
 
 
 def _write_files(path: Path, layers: list[str], files: Files) -> None:

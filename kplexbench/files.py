@@ -1,0 +1,60 @@
+"""Files that appear whole or not at all, on local and network file systems alike."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+from kplexbench.errors import InputError
+
+STANDARD_STREAM = "-"
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """The content is on the disk before the file gets its name."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with _drafting(path) as draft, draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` only once it is complete, or the stream it names."""
+    if str(path) == STANDARD_STREAM:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    if path.exists() and not path.is_file():  # a pipe or a device
+        with _create(path, path) as file:
+            yield file
+        return
+    path = path.resolve()
+    with _drafting(path) as draft, _create(draft, path) as file:
+        yield file
+
+
+@contextmanager
+def _drafting(path: Path) -> Iterator[Path]:
+    """A hidden name beside `path`, whose file replaces it unless an exception comes first."""
+    draft = path.with_name(f".{os.urandom(8).hex()}.tmp")
+    try:
+        yield draft
+        draft.replace(path)
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def _create(path: Path, shown: Path) -> IO[bytes]:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        return path.open("wb")
+    except OSError as error:
+        raise InputError(f"{shown} cannot be written: {(error.strerror or '').lower()}") from None

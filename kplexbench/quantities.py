@@ -1,4 +1,4 @@
-"""Amounts and lists as users write them, on the command line, in configs and in Python."""
+"""Amounts and lists as users write and read them: on the command line, in configs and in Python."""
 
 import re
 from collections.abc import Iterable
@@ -29,3 +29,7 @@ def parse_min_size(given: object) -> MinSize:
 
 def split_names(given: Iterable[str]) -> list[str]:
     return [name.strip() for text in given for name in text.split(",") if name.strip()]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -7,7 +7,8 @@ import pandas as pd
 from kplexbench.analysis.labels import CASE, TRIAL, size_floors
 from kplexbench.analysis.papers import PAPER_TITLES
 from kplexbench.analysis.results import Results
-from kplexbench.analysis.wording import counted, listed
+from kplexbench.analysis.wording import listed
+from kplexbench.quantities import counted
 
 _FLAGS_SHOWN = 5
 

@@ -9,8 +9,8 @@ from kplexbench.analysis.caveats import mixed_machines
 from kplexbench.analysis.facts import proven_range
 from kplexbench.analysis.names import solver_order
 from kplexbench.analysis.results import Results
-from kplexbench.analysis.wording import counted
 from kplexbench.problems import Problem
+from kplexbench.quantities import counted
 from kplexbench.record import FAILED
 
 # Shorter runs are mostly noise, so they do not count towards a slowdown.

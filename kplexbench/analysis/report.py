@@ -18,7 +18,7 @@ from kplexbench.analysis.tables import OVERVIEW, build_tables
 from kplexbench.analysis.tables.layout import column_groups
 from kplexbench.analysis.tables.listings import BRIEF_FIELDS, in_order
 from kplexbench.analysis.tables.model import Table
-from kplexbench.analysis.wording import counted
+from kplexbench.quantities import counted
 
 _MOST_ROWS = 200  # of a fixed table; the table of runs has pages instead
 _DETAILS = (PAPER, "instances", "published-optima", "published-trees")

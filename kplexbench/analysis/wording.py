@@ -8,10 +8,6 @@ from kplexbench.analysis.metrics import SHORTEST_SECONDS
 _LONGEST_LIST = 6
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
 def listed(items: Sequence[str]) -> str:
     if len(items) > _LONGEST_LIST:
         return f"{', '.join(items[: _LONGEST_LIST - 1])} and {len(items) - _LONGEST_LIST + 1} more"

@@ -15,7 +15,7 @@ from tqdm import tqdm
 from kplexbench.catalog.fetching import make_local
 from kplexbench.catalog.instance import Instance
 from kplexbench.cli import campaign_view as view
-from kplexbench.cli.campaign_view import count_of, inform, warn
+from kplexbench.cli.campaign_view import inform, warn
 from kplexbench.errors import InputError
 from kplexbench.experiments import cautions, slurm, slurm_queue
 from kplexbench.experiments.graph_files import convert
@@ -27,6 +27,7 @@ from kplexbench.experiments.planning import Draft, describe_graph, describe_unop
 from kplexbench.experiments.store import read_directory, set_aside
 from kplexbench.experiments.values import format_duration
 from kplexbench.graphs.options import ReadOptions
+from kplexbench.quantities import counted
 from kplexbench.record import FAILED, Record
 
 T = TypeVar("T")
@@ -57,10 +58,10 @@ class Campaign:
         view.print_grid(plan)
         view.print_caveats([plan])
         names = [graph.name for graph in plan.graphs]
-        click.echo(f"\n{count_of(len(names), 'graph')}: {view.some_of(names)}")
+        click.echo(f"\n{counted(len(names), 'graph')}: {view.some_of(names)}")
         edges = sum(graphs[instance].edges for instance in downloads)
         listed = f", with {edges:,} edges: {', '.join(i.name for i in downloads)}"
-        line = count_of(len(downloads), "download") + (listed if downloads else "")
+        line = counted(len(downloads), "download") + (listed if downloads else "")
         click.echo(textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False))
         click.echo(f"{_sitting(len(runs), len(pending))}; {self._worst_case(pending)}")
         if self.on_slurm:
@@ -111,7 +112,7 @@ class Campaign:
                 inform(cause)
             remedy = " --skip-missing runs the rest." if paths or graphs else ""
             raise InputError(
-                f"{count_of(len(failures), 'graph')} could not be fetched, so nothing ran.{remedy}"
+                f"{counted(len(failures), 'graph')} could not be fetched, so nothing ran.{remedy}"
             )
         graphs |= self._describe(paths)
         return self.draft.complete({i: graphs[i] for i in instances if i in graphs}, failures, warn)
@@ -137,7 +138,7 @@ class Campaign:
         taken = slurm_queue.queued_digests(queued)
         fresh = [each for each in pending if each.run.identity.digest() not in taken]
         if len(fresh) < len(pending):
-            inform(f"Already queued: {count_of(len(pending) - len(fresh), 'run')}")
+            inform(f"Already queued: {counted(len(pending) - len(fresh), 'run')}")
         for array in pack(fresh, slurm.capacity(self.config.slurm, len(queued))):
             job = slurm.submit(self.directory, plan_file, array, self.config.slurm)
             inform(f"Submitted job {job}: {slurm.describe(array)}")
@@ -157,7 +158,7 @@ class Campaign:
             if self.on_slurm:
                 inform(f"The tasks go on. `{self._command('cancel')}` stops them.")
             else:
-                left = count_of(len(pending) - progress.completed, "run")
+                left = counted(len(pending) - progress.completed, "run")
                 inform(f"Stopped with {left} to do. The same command resumes.")
             raise
 
@@ -172,7 +173,7 @@ class Campaign:
             logs = (
                 f" The tasks' logs are under {self.directory / 'slurm'}." if self.on_slurm else ""
             )
-            click.echo(f"{count_of(left, 'run')} did not finish; the same command resumes.{logs}")
+            click.echo(f"{counted(left, 'run')} did not finish; the same command resumes.{logs}")
         click.echo(f"\nNext: `{self._command('table')}`, `plot` or `report`.")
         if not any(
             "instances" in t for t in (self.config.flags, self.config.top, *self.config.grids)
@@ -208,7 +209,7 @@ def _convert_graphs(pending: list[Pending]) -> None:
 
 
 def _sitting(runs: int, pending: int) -> str:
-    return f"{count_of(runs, 'run')}: {runs - pending:,} done, {pending:,} to do"
+    return f"{counted(runs, 'run')}: {runs - pending:,} done, {pending:,} to do"
 
 
 def _with_bar(items: list[T], title: str) -> Iterable[T]:

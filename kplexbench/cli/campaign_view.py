@@ -29,10 +29,6 @@ def inform(message: str) -> None:
     tqdm.write(message, file=sys.stderr)
 
 
-def count_of(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 class Progress:
     """The bar, with live counts that include the runs of earlier sittings."""
 

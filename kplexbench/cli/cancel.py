@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from kplexbench.cli.campaign_view import count_of
 from kplexbench.errors import InputError
 from kplexbench.experiments.slurm_queue import cancel_tasks, queued_tasks
+from kplexbench.quantities import counted
 
 _PATIENCE_SECONDS = 60
 
@@ -24,4 +24,4 @@ def command(directory: Path) -> None:
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while tasks and queued_tasks(directory) and time.monotonic() < deadline:
         time.sleep(1)
-    click.echo(f"Cancelled {count_of(len(tasks), 'Slurm task')}.")
+    click.echo(f"Cancelled {counted(len(tasks), 'Slurm task')}.")

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from kplexbench.quantities import counted
+
 
 @dataclass
 class Origin:
@@ -15,8 +17,8 @@ class Origin:
 
     def dropped(self) -> list[str]:
         phrases = [
-            (self.loops, plural(self.loops, "loop")),
-            (self.duplicates, plural(self.duplicates, "duplicate edge")),
+            (self.loops, counted(self.loops, "loop")),
+            (self.duplicates, counted(self.duplicates, "duplicate edge")),
             (self.directions, "edge directions"),
             (self.weights, "weights or other extra columns"),
         ]
@@ -25,7 +27,3 @@ class Origin:
     def warnings(self) -> list[str]:
         dropped = self.dropped()
         return [*self.notes, f"dropped {', '.join(dropped)}"] if dropped else self.notes
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.origin import plural
 from kplexbench.problems import Problem
+from kplexbench.quantities import counted
 
 
 def find_violation(graph: Graph, problem: Problem, k: int, indices: Sequence[int]) -> str | None:
@@ -28,5 +28,5 @@ def find_violation(graph: Graph, problem: Problem, k: int, indices: Sequence[int
     if problem == "kplex" and missed[worst] + 1 > k:
         return f"vertex {label} misses {missed[worst] + 1} members, itself included; k is {k}"
     if problem == "defective" and (pairs := sum(missed.values()) // 2) > k:
-        return f"it misses {plural(pairs, 'edge')}, {missed[worst]} at vertex {label}; k is {k}"
+        return f"it misses {counted(pairs, 'edge')}, {missed[worst]} at vertex {label}; k is {k}"
     return None

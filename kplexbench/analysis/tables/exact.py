@@ -17,7 +17,8 @@ from kplexbench.analysis.tables.model import (
     number,
     text_columns,
 )
-from kplexbench.analysis.wording import counted, seconds, significant, span
+from kplexbench.analysis.wording import seconds, significant, span
+from kplexbench.quantities import counted
 from kplexbench.record import FAILED
 
 _ENDINGS: dict[str, tuple[str, ...]] = {

@@ -14,7 +14,7 @@ from kplexbench.analysis.tables import build_tables
 from kplexbench.analysis.tables.changes import change_tables
 from kplexbench.analysis.tables.formats import FORMATS
 from kplexbench.analysis.wording import printable
-from kplexbench.cli.result_options import DIRECTORY, format_option, selection_options, warn
+from kplexbench.cli.result_options import DIRECTORY, format_option, selection_options, warn_all
 from kplexbench.errors import InputError
 
 _FACTOR = click.FloatRange(min=0, min_open=True)
@@ -53,11 +53,11 @@ def command(
         raise InputError(
             f"{old} and {new} have no run in common (solver, graph, k, seed, min size)"
         )
-    warn(f"only one directory holds {name} runs" for name in before.keys() ^ after.keys())
-    warn(warning for changes in compared for warning in changes.warnings)
+    warn_all(f"only one directory holds {name} runs" for name in before.keys() ^ after.keys())
+    warn_all(warning for changes in compared for warning in changes.warnings)
     flagged = []
     for side, problems in (("OLD", list(before.values())), ("NEW", list(after.values()))):
-        warn(f"{side}: {notice}" for notice in map(flag_notice, problems) if notice)
+        warn_all(f"{side}: {notice}" for notice in map(flag_notice, problems) if notice)
         conflicts = build_tables(problems, ["conflicts"])
         flagged += [replace(table, title=f"{side}. {table.title}") for table in conflicts]
     tables = flagged + [

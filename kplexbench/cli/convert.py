@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from kplexbench.cli.graph_options import GraphLoader, graph_argument
+from kplexbench.cli.printing import warn
 from kplexbench.errors import InputError
 from kplexbench.files import replacing
 from kplexbench.graphs.graph import Graph
@@ -45,9 +46,9 @@ def command(
         _write_label_map(graph, numbers, label_map)
     elif numbers and numbers != graph.labels:
         span = f"{numbers[0]} to {numbers[-1]}"
-        _warn(f"{format} numbers the vertices {span}; --label-map FILE saves their old labels")
+        warn(f"{format} numbers the vertices {span}; --label-map FILE saves their old labels")
     if lost := lost_vertices(graph, format):
-        _warn(f"{format} has no place for isolated vertices, so {lost:,} are left out")
+        warn(f"{format} has no place for isolated vertices, so {lost:,} are left out")
 
 
 def _write_label_map(graph: Graph, numbers: range | None, path: Path) -> None:
@@ -57,7 +58,3 @@ def _write_label_map(graph: Graph, numbers: range | None, path: Path) -> None:
         rows.writerow(["new", "original"])
         rows.writerows(zip(numbers or graph.labels, graph.labels, strict=True))
         text.detach()
-
-
-def _warn(message: str) -> None:
-    click.echo(f"Warning: {message}", err=True)

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from kplexbench.catalog.resolve import load_graph
+from kplexbench.cli.printing import warn
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.options import FORMATS, SEPARATORS, ReadOptions, parse_limit
 
@@ -78,5 +79,5 @@ class GraphLoader:
     def __call__(self, report_dropped: bool = True) -> Graph:
         graph = load_graph(self.given, self.options)
         for warning in graph.origin.warnings() if report_dropped else graph.origin.notes:
-            click.echo(f"Warning: {graph.name}: {warning}", err=True)
+            warn(f"{graph.name}: {warning}")
         return graph

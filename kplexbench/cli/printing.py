@@ -1,8 +1,12 @@
-"""Plain-text layouts for the commands that need no pandas."""
+"""Warnings, and plain-text layouts for the commands that need no pandas."""
 
 from collections.abc import Mapping, Sequence
 
 import click
+
+
+def warn(message: str) -> None:
+    click.echo(f"Warning: {message}", err=True)
 
 
 def print_fields(fields: Mapping[str, object]) -> None:

@@ -12,6 +12,7 @@ from kplexbench.analysis.results import Results, open_results
 from kplexbench.analysis.selection import Selection
 from kplexbench.analysis.tables.formats import FORMATS
 from kplexbench.analysis.wording import printable
+from kplexbench.cli.printing import warn
 from kplexbench.errors import InputError, unknown_name
 from kplexbench.experiments import values
 from kplexbench.problems import find_problem
@@ -97,10 +98,10 @@ def open_and_warn(directory: Path, selection: Selection) -> list[Results]:
         click.echo(f"Note: {printable(note)}", err=True)
     for results in problems:
         prefix = f"{results.title}: " if len(problems) > 1 else ""
-        warn(prefix + caveat for caveat in caveats(results))
+        warn_all(prefix + caveat for caveat in caveats(results))
     return problems
 
 
-def warn(messages: Iterable[str]) -> None:
+def warn_all(messages: Iterable[str]) -> None:
     for message in messages:
-        click.echo(f"Warning: {printable(message)}", err=True)
+        warn(printable(message))

@@ -9,7 +9,7 @@ import click
 from kplexbench.catalog.known import check_record, cite, known_value_for
 from kplexbench.cli.anytime import live_line
 from kplexbench.cli.graph_options import GraphLoader, graph_argument
-from kplexbench.cli.printing import print_fields
+from kplexbench.cli.printing import print_fields, warn
 from kplexbench.cli.question import k_option, problem_option
 from kplexbench.cli.vertex_lists import format_vertices
 from kplexbench.errors import InputError
@@ -125,7 +125,7 @@ def _print(record: Record, as_json: bool, interrupted: bool) -> None:
     if as_json:
         click.echo(json.dumps(vars(record)))
         if record.message:
-            click.echo(f"Warning: {record.instance}: {record.message}", err=True)
+            warn(f"{record.instance}: {record.message}")
         return
     print_fields(
         {

@@ -7,8 +7,6 @@ peak resident size after the imports. The exit status is 1 if the planted k-plex
 """
 
 import multiprocessing
-import resource
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -23,6 +21,7 @@ from kplexbench.cli.printing import print_columns
 from kplexbench.graphs.formats.output import pair_lines
 from kplexbench.graphs.options import parse_limit
 from kplexbench.graphs.reading import read_graph
+from kplexbench.resources import peak_memory
 from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_solver
 
@@ -48,11 +47,6 @@ def write_edge_list(path: Path, edges: int, degree: int, planted: int, k: int, s
         file.write(pair_lines(plex))
 
 
-def peak_bytes() -> int:
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
-
-
 def parse_with_pandas(path: Path) -> float:
     import pandas as pd
 
@@ -63,16 +57,16 @@ def parse_with_pandas(path: Path) -> float:
 
 def load_and_solve(path: Path, solver: str | None, k: int, cutoff: float) -> dict[str, Any]:
     chosen = find_solver(solver) if solver else None
-    idle, start = peak_bytes(), time.process_time()
+    idle, start = peak_memory(), time.process_time()
     graph = read_graph(path)
     figures: dict[str, Any] = {"vertices": graph.vertex_count, "edges": graph.edge_count}
     figures["load s"] = time.process_time() - start
-    figures["load B/edge"] = (peak_bytes() - idle) / graph.edge_count
+    figures["load B/edge"] = (peak_memory() - idle) / graph.edge_count
     if chosen:
         record = execute(graph, chosen, k, cutoff=cutoff)
         figures |= {"solve s": record.cpu_seconds, "size": record.size, "status": record.status}
-    figures["peak B/edge"] = (peak_bytes() - idle) / graph.edge_count
-    figures["peak MB"] = peak_bytes() // 10**6
+    figures["peak B/edge"] = (peak_memory() - idle) / graph.edge_count
+    figures["peak MB"] = peak_memory() // 10**6
     seconds = figures["load s"] + figures.get("solve s", 0)
     return figures | {"ns/edge": round(1e9 * seconds / graph.edge_count)}
 

@@ -1,4 +1,4 @@
-"""Where the packaged data and the user's cache are, and how much memory there is and was used."""
+"""Where the packaged data and the user's files are, and the cores and memory at hand."""
 
 import os
 import resource
@@ -15,10 +15,21 @@ def data_path(relative: str) -> Path:
     return (packaged if packaged.is_dir() else _PACKAGE.parent) / relative
 
 
+def user_path(text: str) -> Path:
+    return Path(os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser fails on ~nobody)
+
+
 def cache_dir() -> Path:
     if chosen := os.environ.get("KPLEXBENCH_CACHE"):
         return Path(chosen).expanduser()
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "kplexbench"
+
+
+def allowed_cores() -> set[int]:
+    """Those that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return os.sched_getaffinity(0)
+    return set(range(os.cpu_count() or 1))
 
 
 def physical_memory() -> int:

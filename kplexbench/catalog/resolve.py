@@ -1,7 +1,7 @@
 """From what users name (sets, graphs, files, directories, globs) to instances and graphs."""
 
 # Path's methods raise on text that can be no file's name, such as ~nobody or a very long word.
-# ruff: noqa: PTH110, PTH111, PTH112, PTH207
+# ruff: noqa: PTH110, PTH112, PTH207
 
 import glob
 import os
@@ -21,6 +21,7 @@ from kplexbench.graphs.names import graph_name
 from kplexbench.graphs.options import DEFAULT_OPTIONS, ReadOptions
 from kplexbench.graphs.reading import read_graph
 from kplexbench.graphs.source import main_file
+from kplexbench.resources import user_path
 
 __all__ = ["Instance", "load_graph", "resolve_instances"]
 
@@ -43,7 +44,7 @@ def resolve_instances(specs: Sequence[str]) -> list[Instance]:
 
 def load_graph(given: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTIONS) -> Graph:
     """Read a file, or else generate, find or download the catalog's graph of that name."""
-    path = _path(os.fspath(given))
+    path = user_path(os.fspath(given))
     if not isinstance(given, str) or given == STANDARD_STREAM or _is_file(path):
         return read_graph(path, options)
     entry = find_entry(given)
@@ -66,7 +67,7 @@ def load_graph(given: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPT
 
 
 def _resolve(spec: str, shelf: Shelf) -> list[Instance]:
-    path = _path(spec)
+    path = user_path(spec)
     if _is_file(path):
         return [_from_file(path)]
     if benchmark := find_set(spec):
@@ -114,10 +115,6 @@ def _matching_paths(pattern: Path) -> list[Instance]:
         elif may_be_graph(path):
             instances.append(_from_file(path))
     return instances
-
-
-def _path(text: str) -> Path:
-    return Path(os.path.expanduser(text))
 
 
 def _is_file(path: Path) -> bool:

@@ -1,6 +1,5 @@
 """Reads a TOML config, and lays the command line's flags over it."""
 
-import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,7 +11,7 @@ from kplexbench.errors import InputError, unknown_name
 from kplexbench.experiments import values
 from kplexbench.problems import PROBLEMS
 from kplexbench.quantities import parse_min_size
-from kplexbench.resources import data_path
+from kplexbench.resources import data_path, user_path
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -118,10 +117,6 @@ class Config:
                 hint = f"The config has {', '.join(known) or 'no named [[grid]]'}."
                 raise unknown_name("grid", name, known, hint)
         self.grids = [grid for grid in self.grids if grid.get("name") in names]
-
-
-def user_path(text: str) -> Path:
-    return Path(os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser fails on ~nobody)
 
 
 def packaged_configs() -> dict[str, Path]:

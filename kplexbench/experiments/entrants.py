@@ -11,12 +11,12 @@ from kplexbench.experiments.config import (
     Settings,
     load_config,
     packaged_configs,
-    user_path,
 )
 from kplexbench.experiments.plan import Entrant
 from kplexbench.experiments.programs import external_entrant
 from kplexbench.provenance import describe_build
 from kplexbench.record import Value
+from kplexbench.resources import user_path
 from kplexbench.solvers.families.hosts import with_bound
 from kplexbench.solvers.registry import all_solvers, find_bound, find_solver, solver_names
 from kplexbench.solvers.spec import Solver

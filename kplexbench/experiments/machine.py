@@ -7,14 +7,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from kplexbench.resources import physical_memory
+from kplexbench.resources import allowed_cores, physical_memory
 
 
 def usable_cores() -> list[int]:
     """One hardware thread of each physical core first, then their siblings."""
-    if not hasattr(os, "sched_getaffinity"):
-        return list(range(os.cpu_count() or 1))
-    return sorted(os.sched_getaffinity(0), key=lambda core: (_first_sibling(core) != core, core))
+    return sorted(allowed_cores(), key=lambda core: (_first_sibling(core) != core, core))
 
 
 def physical_core_count() -> int:

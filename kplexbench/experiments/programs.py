@@ -8,12 +8,13 @@ from dataclasses import asdict, fields
 from pathlib import Path
 
 from kplexbench.errors import InputError, unknown_name
-from kplexbench.experiments.config import Settings, user_path
+from kplexbench.experiments.config import Settings
 from kplexbench.experiments.graph_files import first_vertex
 from kplexbench.experiments.plan import Entrant
 from kplexbench.graphs.options import check_format
 from kplexbench.provenance import describe_build
 from kplexbench.record import Value
+from kplexbench.resources import user_path
 from kplexbench.solvers.external import PLACEHOLDERS, Program
 
 _HEURISTIC_GRACE_SECONDS = 1.0

@@ -1,7 +1,6 @@
 """One question asked by hand, from the command line or from Python."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
 
 from kplexbench._core.job import Job
@@ -11,7 +10,7 @@ from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
 from kplexbench.problems import TITLES, MinSize, check_k
 from kplexbench.record import Record
-from kplexbench.resources import physical_memory
+from kplexbench.resources import allowed_cores, physical_memory
 from kplexbench.solvers.execute import (
     Interrupted,
     execute,
@@ -52,7 +51,7 @@ def answer(
             k,
             cutoff=None if cutoff == math.inf else cutoff,
             seed=seed,
-            threads=threads or usable_cores(),
+            threads=threads or len(allowed_cores()),
             min_size=min_size,
             memory=memory,
             report=report,
@@ -73,10 +72,6 @@ def evaluate_bound(graph: Graph, bound: Bound, k: int, partial: Sequence[int] = 
         return graph.vertex_count
     job = Job(graph, k, memory=physical_memory())
     return supervise(job, lambda: bound.evaluate(job, partial), stack_bytes(graph, k))
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _add_context(record: Record, graph: Graph, load_seconds: float) -> None:

@@ -16,7 +16,7 @@ from kplexbench.experiments.plan import Block, Plan, PlannedGraph
 from kplexbench.graphs.cache import open_cached
 from kplexbench.graphs.options import DEFAULT_OPTIONS, ReadOptions
 from kplexbench.problems import check_k
-from kplexbench.solvers.answer import MOST_THREADS
+from kplexbench.solvers.answer import check_threads
 
 DEFAULT_CUTOFF = 1800.0
 DEFAULT_INSTANCES = "starter"
@@ -134,8 +134,7 @@ def _block(config: Config, grid: Settings, definition: Definition) -> Block:
         raise InputError("no k is given. Give --k, as in --k 2,3 or --k 2-7.")
     check_k(entrant.problem, min(ks))
     threads = config.setting("threads", 1, grid)
-    if threads > MOST_THREADS:
-        raise InputError(f"threads is {threads}; it must be from 1 to {MOST_THREADS}")
+    check_threads(threads)
     return Block(
         entrant=entrant,
         graphs=[],

@@ -40,8 +40,8 @@ def answer(
     """`execute`, with the defaults of interactive use and a comparison with published values."""
     if cutoff is not None and not cutoff > 0:
         raise InputError(f"the cutoff is {cutoff}; it must be a positive number of seconds")
-    if threads is not None and not 1 <= threads <= MOST_THREADS:
-        raise InputError(f"threads is {threads}; it must be from 1 to {MOST_THREADS}")
+    if threads is not None:
+        check_threads(threads)
     if cutoff is None and solver.open_ended and not solver.values().get("steps"):
         cutoff = OPEN_ENDED_CUTOFF
     try:
@@ -72,6 +72,11 @@ def evaluate_bound(graph: Graph, bound: Bound, k: int, partial: Sequence[int] = 
         return graph.vertex_count
     job = Job(graph, k, memory=physical_memory())
     return supervise(job, lambda: bound.evaluate(job, partial), stack_bytes(graph, k))
+
+
+def check_threads(threads: int) -> None:
+    if not 1 <= threads <= MOST_THREADS:
+        raise InputError(f"threads is {threads}; it must be from 1 to {MOST_THREADS}")
 
 
 def _add_context(record: Record, graph: Graph, load_seconds: float) -> None:

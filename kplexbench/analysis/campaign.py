@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from kplexbench.experiments.identity import identity_of
-from kplexbench.experiments.plan import load_plans, planned_runs
+from kplexbench.experiments.plan import load_plans, notes_of, planned_runs, skipped_graphs
 from kplexbench.record import Record
 
 
@@ -21,10 +21,9 @@ class Campaign:
 def read_campaign(directory: Path, records: Sequence[Record]) -> Campaign:
     plans = load_plans(directory)
     pending = planned_runs(plans).keys() - map(identity_of, records) if plans else set()
-    skipped = {name for plan in plans for name in plan.skipped}
     return Campaign(
         papers=list(dict.fromkeys(plan.exhibits for plan in plans if plan.exhibits)),
-        notes=list(dict.fromkeys(note for plan in plans for note in plan.notes)),
-        skipped=sorted(skipped - {graph.name for plan in plans for graph in plan.graphs}),
+        notes=notes_of(plans),
+        skipped=skipped_graphs(plans),
         pending=Counter(identity.problem for identity in pending),
     )

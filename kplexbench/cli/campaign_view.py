@@ -12,7 +12,7 @@ from tqdm import tqdm
 from kplexbench.catalog.known import check_record
 from kplexbench.cli.printing import print_columns
 from kplexbench.experiments.crosscheck import find_disagreements
-from kplexbench.experiments.plan import Plan
+from kplexbench.experiments.plan import Plan, notes_of, skipped_graphs
 from kplexbench.experiments.values import format_bytes, format_numbers
 from kplexbench.record import FAILED, SOLVED, Record
 
@@ -124,10 +124,9 @@ def print_findings(directory: Path, records: Sequence[Record]) -> bool:
 
 
 def print_caveats(plans: Sequence[Plan]) -> None:
-    for note in dict.fromkeys(note for plan in plans for note in plan.notes):
+    for note in notes_of(plans):
         click.echo(f"Note: {note}")
-    present = {graph.name for plan in plans for graph in plan.graphs}
-    if skipped := sorted({name for plan in plans for name in plan.skipped} - present):
+    if skipped := skipped_graphs(plans):
         click.echo(f"Skipped as missing: {some_of(skipped)}")
 
 

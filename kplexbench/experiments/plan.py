@@ -5,7 +5,7 @@ import json
 import os
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from itertools import product
 from pathlib import Path
@@ -136,6 +136,16 @@ def load_plans(directory: str | os.PathLike[str]) -> list[Plan]:
 def planned_runs(plans: Iterable[Plan]) -> dict[Identity, Run]:
     """Every run that the plans ask for, with the limits of the last plan that does."""
     return {identity: run for plan in plans for identity, run in plan.runs().items()}
+
+
+def notes_of(plans: Iterable[Plan]) -> list[str]:
+    return list(dict.fromkeys(note for plan in plans for note in plan.notes))
+
+
+def skipped_graphs(plans: Sequence[Plan]) -> list[str]:
+    """Those that a plan left out and no other has."""
+    present = {graph.name for plan in plans for graph in plan.graphs}
+    return sorted({name for plan in plans for name in plan.skipped} - present)
 
 
 def _encode(plan: Plan) -> bytes:

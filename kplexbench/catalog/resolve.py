@@ -23,8 +23,6 @@ from kplexbench.graphs.reading import read_graph
 from kplexbench.graphs.source import main_file
 from kplexbench.resources import user_path
 
-__all__ = ["Instance", "load_graph", "resolve_instances"]
-
 
 def resolve_instances(specs: Sequence[str]) -> list[Instance]:
     """Each graph once, in the order given.

@@ -9,8 +9,6 @@ from kplexbench.graphs.options import DEFAULT_OPTIONS, ReadOptions
 from kplexbench.graphs.source import open_source
 from kplexbench.graphs.text import Text
 
-__all__ = ["ReadOptions", "read_graph"]
-
 _TEXT_READERS = {
     "dimacs": dimacs.read_text,
     "mtx": mtx.read,

@@ -3,7 +3,6 @@
 import fnmatch
 import re
 import sys
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -97,7 +96,7 @@ class Source:
             raise
         except EOFError:
             raise self.error(f"the {layer} data ends early, so the file is truncated") from None
-        except (Exception, zlib.error) as error:
+        except Exception as error:
             raise self.error(f"the {layer} data cannot be read: {error}") from None
 
     def _read_file(self, size: int) -> bytes:

@@ -4,7 +4,8 @@ import io
 import tarfile
 import zipfile
 
-from kplexbench.graphs.reading import ReadOptions, read_graph
+from kplexbench.graphs.options import ReadOptions
+from kplexbench.graphs.reading import read_graph
 
 
 def save(folder, content, name="graph"):

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.support.results import invoke, read_csv, run, store
+from tests.support.commands import invoke
+from tests.support.results import read_csv, run, store
 
 
 @pytest.fixture

@@ -8,11 +8,11 @@ from kplexbench.analysis.figures.model import MOST_CURVES
 from kplexbench.analysis.figures.style import FIXED_STYLES, assign_styles
 from kplexbench.analysis.names import HOSTS, TITLES, host_of
 from kplexbench.analysis.tables import KINDS, build_tables
+from tests.support.commands import invoke
 from tests.support.results import (
     HOSTILE_NAMES,
     exact_grid,
     heuristic_grid,
-    invoke,
     needs_program,
     results_of,
     run,

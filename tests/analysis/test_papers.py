@@ -8,7 +8,8 @@ from kplexbench.analysis.papers import EXHIBITS, PAPER
 from kplexbench.analysis.tables import build_tables
 from kplexbench.experiments.config import load_config
 from kplexbench.experiments.planning import draft_plan
-from tests.support.results import invoke, results_of, run
+from tests.support.commands import invoke
+from tests.support.results import results_of, run
 
 
 def grid_of(config):

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from kplexbench.analysis.report import render_report
 from kplexbench.analysis.selection import Selection
-from tests.support.results import HOSTILE_NAMES, invoke, needs_program, results_of, run, store
+from tests.support.commands import invoke
+from tests.support.results import HOSTILE_NAMES, needs_program, results_of, run, store
 
 # Runs inside the page, as a reader would use it, and leaves what it saw in the document.
 PROBE = """<script>

@@ -5,11 +5,11 @@ import pytest
 
 from kplexbench.analysis.tables import KINDS, build_tables
 from kplexbench.analysis.tables.formats import FORMATS
+from tests.support.commands import invoke
 from tests.support.results import (
     HOSTILE_NAMES,
     exact_grid,
     heuristic_grid,
-    invoke,
     needs_program,
     read_csv,
     results_of,

@@ -3,9 +3,8 @@
 import json
 
 import pytest
-from click.testing import CliRunner
 
-from kplexbench.cli import cli
+from tests.support.commands import invoke
 from tests.support.files import save
 
 UNTIDY = "10 20 1 / 20 10 1 / 20 30 1 / 10 30 1 / 30 40 1 / 50 50 1"
@@ -18,7 +17,7 @@ def untidy_file(tmp_path, monkeypatch):
 
 
 def run(line, stdin=None):
-    return CliRunner().invoke(cli, line.split(), input=stdin)
+    return invoke(*line.split(), input=stdin)
 
 
 def test_info_gives_the_sizes_and_what_was_dropped():

@@ -5,12 +5,10 @@ import subprocess
 import sys
 import time
 
-from click.testing import CliRunner
-
-from kplexbench.cli import cli
 from kplexbench.experiments import process_tree
 from kplexbench.experiments.store import load_records
 from kplexbench.record import Record
+from tests.support.commands import invoke
 
 # A triangle with a tail: its largest clique and its largest 2-plex are both {10, 20, 30}.
 KITE = "10 20\n20 30\n10 30\n30 40\n40 50\n"
@@ -37,7 +35,7 @@ class Lab:
         self.write("grid.toml", "\n".join([*lines, tail]))
 
     def call(self, *arguments):
-        return CliRunner().invoke(cli, [str(a) for a in arguments], catch_exceptions=False)
+        return invoke(*arguments)
 
     def run(self, *flags):
         return self.call("run", "grid.toml", *flags)

@@ -5,9 +5,14 @@ from click.testing import CliRunner
 from kplexbench.cli import cli
 
 
-def kplexbench(*arguments, status=0, **options):
-    """The result, with `stdout` and `stderr`, of a command that ends with this exit status."""
+def invoke(*arguments, **options):
+    """The result, with `stdout`, `stderr` and `exit_code`."""
     words = [str(argument) for argument in arguments]
-    result = CliRunner().invoke(cli, words, catch_exceptions=False, **options)
+    return CliRunner().invoke(cli, words, catch_exceptions=False, **options)
+
+
+def kplexbench(*arguments, status=0, **options):
+    """The result of a command that ends with this exit status."""
+    result = invoke(*arguments, **options)
     assert result.exit_code == status, result.output
     return result

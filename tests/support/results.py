@@ -8,14 +8,12 @@ import shutil
 from itertools import product
 
 import pytest
-from click.testing import CliRunner
 
 from kplexbench.analysis.frame import frame_of
 from kplexbench.analysis.results import select
 from kplexbench.analysis.selection import Selection
 from kplexbench.analysis.tables import build_tables
 from kplexbench.analysis.tables.formats import as_csv
-from kplexbench.cli import cli
 from kplexbench.experiments.store import save_record
 from kplexbench.record import Record
 
@@ -87,10 +85,6 @@ def store(directory, records):
     for record in records:
         save_record(directory, record)
     return directory
-
-
-def invoke(*arguments):
-    return CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
 
 
 def rows_of(results, kind):

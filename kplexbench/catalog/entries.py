@@ -93,7 +93,8 @@ def identify(name: str, edges: int) -> Entry | None:
 
     Copies of one graph differ in their isolated vertices, so the edges decide.
     """
-    return next((entry for entry in entries_spelled(name) if entry.edges == edges), None)
+    plain = re.sub(r"@[0-9a-f]{6}$", "", name)  # how a grid tells namesakes apart
+    return next((entry for entry in entries_spelled(plain) if entry.edges == edges), None)
 
 
 def _distance(name: str, entry: Entry) -> tuple[bool, bool, bool]:

@@ -22,6 +22,10 @@ def test_a_value_belongs_to_a_graph_of_that_name_and_size():
     assert (small.optimum, large.optimum) == (29, 202)
 
 
+def test_a_graph_that_a_grid_names_apart_from_its_namesake_keeps_its_values():
+    assert known_value("brock200_2@3fa2c1", 200, 9876, "kplex", 2).optimum == 13
+
+
 def test_isolated_vertices_matter_only_to_the_smallest_optima():
     entry = find_entry("scc_rt_obama")
     assert known_value(entry.name, entry.vertices, entry.edges, "kplex", 4).optimum == 4

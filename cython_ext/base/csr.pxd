@@ -15,14 +15,3 @@ cdef inline int degree_of(const Csr* graph, int v) noexcept nogil:
 
 cdef inline int64_t edge_count(const Csr* graph) noexcept nogil:
     return graph.offsets[graph.n] >> 1
-
-
-cdef inline bint has_edge(const Csr* graph, int u, int v) noexcept nogil:
-    cdef int64_t middle, low = graph.offsets[u], high = graph.offsets[u + 1]
-    while low < high:
-        middle = (low + high) >> 1
-        if graph.neighbours[middle] < v:
-            low = middle + 1
-        else:
-            high = middle
-    return low < graph.offsets[u + 1] and graph.neighbours[low] == v

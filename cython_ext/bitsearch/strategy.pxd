@@ -44,7 +44,7 @@ cdef inline int64_t search_task(Worker* worker, Referee* referee, Wide* top) noe
     referee.typical += <int64_t>(
         (used - referee.typical) * min(1.0, 8.0 * used / max(referee.searched, 1))
     )
-    if used >= max(SHORTEST_TRIAL, referee.typical // 2):
+    if used >= max(SHORTEST_TRIAL, min(referee.typical // 2, referee.searched // 256)):
         if threshold == atomic_load(&worker.state.threshold):
             hold_trial(worker, referee, top, used)
     return used
@@ -71,13 +71,16 @@ cdef inline void hold_trial(
     if due < 0 or referee.rivals[due].next_trial > referee.searched:
         return
     cdef Rival* rival = referee.rivals + due
-    cdef int64_t limit = used if worker.splitting else used * 4 // 5
+    # Of a task that the holder left unfinished, only a clear win says anything.
+    cdef bint unfinished = worker.splitting
+    cdef int64_t limit = used // 4 if unfinished else used * 4 // 5
     worker.strategy, worker.keeps_pieces = 1 << due, False
     cdef int64_t spent = attempt(worker, top, limit, limit)
     if worker.splitting or spent > limit:
-        rival.wins = 0
-        rival.patience = min(MOST_PATIENCE, 2 + rival.patience * 3 // 2)
-        rival.next_trial = referee.searched + spent * rival.patience
+        if not unfinished:
+            rival.wins = 0
+            rival.patience = min(MOST_PATIENCE, 2 + rival.patience * 3 // 2)
+        rival.next_trial = referee.searched + spent * max(rival.patience, 8 * unfinished)
         return
     discard(&worker.pieces)
     # One narrow win may be luck, since trials are held on tasks that the holder found hard.

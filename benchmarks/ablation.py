@@ -35,12 +35,12 @@ CASES = {
         ("Wiki-Vote", 20),
     ],
 }
-SHARED = ["warm-start", "survey", "narrowing", "look-ahead", "dominance"]
+SHARED = ["warm-start", "survey", "narrowing", "dominance"]
 INGREDIENTS = {
     "bitplex": [
         *SHARED,
         *("colouring large-classes", "large-classes", "matchings"),
-        *("pivoting lagrange", "lagrange", "slack-budget", "pairs"),
+        *("pivoting lagrange", "lagrange", "look-ahead", "slack-budget", "pairs"),
     ],
     "bitdefect": [*SHARED, "multiple-cover", "degree-bound"],
 }

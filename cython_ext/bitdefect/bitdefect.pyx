@@ -9,11 +9,9 @@ from cython_ext.base.bits cimport (
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport state_of
 from cython_ext.bitdefect.cover cimport choose_branches
-from cython_ext.bitdefect.degrees cimport drop_unaffordable, settled_by_degrees
+from cython_ext.bitdefect.degrees cimport settled_by_degrees
 from cython_ext.bitsearch.agenda cimport may_branch
-from cython_ext.bitsearch.context cimport (
-    COLOURING, DEGREE_BOUND, LOOK_AHEAD, Problem, Search, Worker,
-)
+from cython_ext.bitsearch.context cimport COLOURING, DEGREE_BOUND, Problem, Search, Worker
 from cython_ext.bitsearch.driver cimport ingredients_without, run_search
 from cython_ext.bitsearch.node cimport (
     Fixed1, Fixed2, Fixed3, Fixed4, Node, Wide, adopt, count_misses, fixed_words,
@@ -46,8 +44,6 @@ cdef void search_top(Wide* top) noexcept nogil:
     clear_all(top.members, top.at.words)  # the counters say all that matters about them
     record(top)
     missing_under(top.candidates, top, top.candidates, top.at.budget + 1)
-    if worker.ingredients & LOOK_AHEAD:
-        drop_unaffordable(top)
     if is_open(top):
         branch_narrowly(top)
 

@@ -1,57 +1,10 @@
-# Reductions for the k-defective clique that count each candidate's neighbours.
+# What the degrees say about a k-defective clique node whose candidates are nearly complete.
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.bits cimport (
-    Word, clear_all, clear_bit, count_bits, count_common, list_bits, set_bit,
-)
-from cython_ext.base.intrinsics cimport popcount
-from cython_ext.base.state cimport stopped
-from cython_ext.bitsearch.context cimport DOMINANCE, MOST_PRICE, Worker
-from cython_ext.bitsearch.node cimport Node, missing_under, room_of, row, width
-
-
-cdef inline void drop_unaffordable(Node* node) noexcept nogil:
-    """Drop each candidate whose cheapest completion misses too many edges, until few go.
-
-    The t cheapest of some costs sum to the shortfalls from t of the numbers of costs up to 0, 1, …
-    """
-    cdef Worker* worker = node.at.worker
-    cdef int i, v, level, cheap, count, dropped, words = width(node)
-    cdef int others = room_of(node), levels = min(MOST_PRICE, node.at.budget + 1)
-    cdef int64_t spare
-    cdef Word* layers = worker.classes  # layer i: the candidates with at most i misses
-    while True:
-        for level in range(levels):
-            missing_under(layers + level * words, node, node.candidates, level + 1)
-        count, dropped = list_bits(worker.candidate_list, node.candidates, words), 0
-        for i in range(count):
-            if stopped(worker.state):
-                return
-            v = worker.candidate_list[i]
-            spare = node.at.budget - node.miss[v]
-            for level in range(levels):
-                cheap = cost_at_most(node, layers, v, level)
-                if cheap >= others or spare < 0:
-                    break
-                spare -= others - cheap
-            if spare < 0:
-                clear_bit(node.candidates, v)
-                dropped += 1
-        worker.work += <int64_t>count * (8 + 3 * words)
-        if dropped <= count // 16:
-            return
-
-
-cdef inline int cost_at_most(Node* node, const Word* layers, int v, int level) noexcept nogil:
-    """How many other candidates would miss at most `level` members if v joined."""
-    cdef int w, count = 0, words = width(node)
-    cdef const Word* layer = layers + level * words
-    if level == 0:
-        return count_common(layer, row(node, v), words)
-    for w in range(words):
-        count += popcount(layer[w] & row(node, v)[w] | layer[w - words])
-    return count - (node.miss[v] < level)
+from cython_ext.base.bits cimport clear_all, count_bits, count_common, list_bits, set_bit
+from cython_ext.bitsearch.context cimport DOMINANCE, Worker
+from cython_ext.bitsearch.node cimport Node, room_of, row, width
 
 
 cdef inline bint settled_by_degrees(Node* node) noexcept nogil:

@@ -37,7 +37,6 @@ ALONE = [
     ("bitplex", "pivoting", "pairs"),
     ("bitplex", "lagrange", ""),
     ("bitdefect", "colouring", ""),
-    ("bitdefect", "colouring", "look-ahead"),
     ("bitdefect", "colouring", "multiple-cover"),
     ("bitdefect", "colouring", "degree-bound"),
     ("bitdefect", "colouring", "degree-bound dominance"),

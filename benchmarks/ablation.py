@@ -2,10 +2,11 @@
 
     python benchmarks/ablation.py
 
-Prints Markdown tables of CPU seconds on one thread, then slow-down factors. The graphs come from
-the catalog, so they are downloaded unless KPLEXBENCH_GRAPHS holds them.
+Prints Markdown tables of slow-downs in CPU time on one thread. The graphs come from the
+catalog, so they are downloaded unless KPLEXBENCH_GRAPHS holds them.
 """
 
+import statistics
 from dataclasses import replace
 
 import click
@@ -46,16 +47,25 @@ INGREDIENTS = {
 }
 
 
-def seconds(name: str, without: str, graph: Graph, k: int, cutoff: float) -> float | None:
-    """The best of up to three runs, or None at the cutoff."""
+def seconds(name: str, without: str, graph: Graph, k: int, cutoff: float | None) -> float | None:
+    """None at the cutoff."""
     solver = replace(find_solver(name), search=in_core(name, without=without))
-    times: list[float] = []
-    while len(times) < 3 and sum(times) < cutoff / 4:
-        record = execute(graph, solver, k, cutoff=cutoff)
-        if record.status != "optimal":
-            return None
-        times.append(record.cpu_seconds)
-    return min(times)
+    record = execute(graph, solver, k, cutoff=cutoff)
+    return record.cpu_seconds if record.status == "optimal" else None
+
+
+def slowdown(name: str, without: str, graph: Graph, k: int, cutoff: float) -> str:
+    """The median over pairs of runs, since a machine's speed drifts more than some effects."""
+    ratios: list[float] = []
+    spent = 0.0
+    while len(ratios) < 7 and spent < cutoff / 2:
+        whole = seconds(name, "", graph, k, None)
+        assert whole is not None
+        if (reduced := seconds(name, without, graph, k, cutoff)) is None:
+            return f">{cutoff / whole:.0f}×"
+        ratios.append(reduced / whole)
+        spent += whole + reduced
+    return f"{statistics.median(ratios):.1f}×"
 
 
 def print_row(*cells: str) -> None:
@@ -67,17 +77,11 @@ def print_row(*cells: str) -> None:
 def main(cutoff: float) -> None:
     for name, cases in CASES.items():
         graphs = [(load_graph(graph), k) for graph, k in cases]
-        whole = [seconds(name, "", graph, k, 100 * cutoff) or 100 * cutoff for graph, k in graphs]
-        print_row(f"`{name}`", *(f"{graph}, k = {k}" for graph, k in cases))
+        print_row(f"`{name}` without", *(f"{graph}, k = {k}" for graph, k in cases))
         print_row("---", *["---:"] * len(cases))
-        print_row("whole", *(f"{time:.3f} s" for time in whole))
         for without in INGREDIENTS[name]:
-            times = [seconds(name, without, graph, k, cutoff) for graph, k in graphs]
-            cells = [
-                f">{cutoff / base:.0f}×" if time is None else f"{time / base:.1f}×"
-                for time, base in zip(times, whole, strict=True)
-            ]
-            print_row(f"without {without.replace(' ', ' and ')}", *cells)
+            cells = [slowdown(name, without, graph, k, cutoff) for graph, k in graphs]
+            print_row(without.replace(" ", " and "), *cells)
         click.echo()
 
 

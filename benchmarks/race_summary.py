@@ -71,7 +71,9 @@ def main(results: str, figure: Path, times: Path) -> None:
     by_case.round(4).to_csv(times)
     pairs = duels(by_case, cutoff)
     draw(pairs, cutoff, figure)
-    click.echo("| Problem | Graphs | Cases | Solved | By any peer | Speed-up | On hard cases | Worst |")
+    click.echo(
+        "| Problem | Graphs | Cases | Solved | By any peer | Speed-up | On hard cases | Worst |"
+    )
     click.echo("|---|---|" + "---:|" * 6)
     for (problem, density), cases in pairs.groupby(["problem", "density"]):
         hard = cases.speedup[cases.peer >= HARD]

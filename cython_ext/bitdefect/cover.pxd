@@ -7,7 +7,7 @@
 # pt - b - 1 sets are therefore affordable, and only what they leave uncovered needs a branch.
 
 from cython_ext.base.bits cimport (
-    Word, clear_all, copy_bits, count_bits, intersect, subtract, unite,
+    Word, clear_all, copy_bits, count_bits, intersect, set_bit, subtract, unite,
 )
 from cython_ext.base.lanes cimport scratch
 from cython_ext.bitsearch.agenda cimport called_off
@@ -29,7 +29,7 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
     """Set `pending` to the smallest uncovered set that any price leaves."""
     cdef Worker* worker = node.at.worker
     cdef int words = width(node), budget = node.at.budget, wanted = room_of(node) + 1
-    cdef int price, left, sets, fewest = -1, previous = 0
+    cdef int price, left, sets, fewest = 0
     cdef int* credit = worker.credit[min(budget, TRACKED_BUDGETS - 1)]
     cdef int lowest = budget // wanted + 1  # no lower price affords anything
     cdef Word* uncovered = scratch(node)
@@ -52,12 +52,13 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
                 credit[price - lowest] - COST_OF_A_TRY
                 + CREDIT_PER_BRANCH * max(0, min(MOST_BRANCHES_CREDITED, fewest - left)),
             )
+            if left > fewest:
+                break
         if price == lowest or left < fewest:
             fewest = left
             copy_bits(node.pending, uncovered, words)
-        if left == 0 or price > lowest and left > previous or called_off(node):
+        if left == 0 or called_off(node):
             break
-        previous = left
 
 
 cdef inline void cover_once(Node* node, Word* out, int sets) noexcept nogil:
@@ -81,7 +82,7 @@ cdef inline void cover_once(Node* node, Word* out, int sets) noexcept nogil:
 cdef inline void cover_repeatedly(Node* node, Word* out, int price, int sets) noexcept nogil:
     cdef Worker* worker = node.at.worker
     cdef int v, w, level, _, words = width(node)
-    cdef int levels = min(price, MOST_PRICE)
+    cdef int levels = price
     # demand[level] holds the vertices that demand more than `level` further covers.
     cdef Word* demand = worker.classes
     # blocked[v] holds those that may not share a further set with v.
@@ -99,7 +100,7 @@ cdef inline void cover_repeatedly(Node* node, Word* out, int price, int sets) no
     v = take_first(pool, words)
     while v >= 0:
         copy_bits(blocked + <size_t>v * words, row(node, v), words)
-        blocked[<size_t>v * words + (v >> 6)] |= 1ULL << (v & 63)
+        set_bit(blocked + <size_t>v * words, v)
         v = take_first(pool, words)
 
     for _ in range(sets):

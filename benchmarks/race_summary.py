@@ -13,6 +13,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import kplexbench
+from kplexbench.wording import markdown_table
 
 OURS = {"kplex": "bitplex", "defective": "bitdefect"}
 TITLES = {"kplex": "Maximum $k$-plex", "defective": "Maximum $k$-defective clique"}
@@ -71,18 +72,29 @@ def main(results: str, figure: Path, times: Path) -> None:
     by_case.round(4).to_csv(times)
     pairs = duels(by_case, cutoff)
     draw(pairs, cutoff, figure)
-    click.echo(
-        "| Problem | Graphs | Cases | Solved | By any peer | Speed-up | On hard cases | Worst |"
-    )
-    click.echo("|---|---|" + "---:|" * 6)
+    rows = []
     for (problem, density), cases in pairs.groupby(["problem", "density"]):
         hard = cases.speedup[cases.peer >= HARD]
-        click.echo(
-            f"| {problem} | {density} | {len(by_case.loc[(problem, density)])} "
-            f"| {(cases.ours < cutoff).sum()} | {(cases.peer < cutoff).sum()} "
-            f"| {geometric_mean(cases.speedup):.1f}× | {geometric_mean(hard):.1f}× ({len(hard)}) "
-            f"| {cases.speedup.min():.1f}× |"
+        solved = [(cases[side] < cutoff).sum() for side in ("ours", "peer")]
+        rows.append(
+            [
+                *map(str, (problem, density, len(by_case.loc[(problem, density)]), *solved)),
+                f"{geometric_mean(cases.speedup):.1f}×",
+                f"{geometric_mean(hard):.1f}× ({len(hard)})",
+                f"{cases.speedup.min():.1f}×",
+            ]
         )
+    header = [
+        "Problem",
+        "Graphs",
+        "Cases",
+        "Solved",
+        "By any peer",
+        "Speed-up",
+        "On hard cases",
+        "Worst",
+    ]
+    click.echo(markdown_table(header, rows, numeric=range(2, len(header))))
     lost = pairs[pairs.speedup < 1]
     click.echo(f"\nCases lost: {len(lost)}" + ("" if lost.empty else f"\n{lost.to_string()}"))
 

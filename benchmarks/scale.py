@@ -19,8 +19,8 @@ import numpy as np
 
 from kplexbench.cli.printing import print_columns
 from kplexbench.graphs.formats.output import pair_lines
-from kplexbench.graphs.options import parse_limit
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.options import parse_limit
+from kplexbench.graphs.io.reading import read_graph
 from kplexbench.resources import peak_memory
 from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_solver

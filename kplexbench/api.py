@@ -8,15 +8,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kplexbench.catalog.known import check_record
+from kplexbench.catalog.published import check_record
 from kplexbench.catalog.resolve import load_graph
 from kplexbench.errors import InputError
-from kplexbench.graphs.adapt import as_graph
+from kplexbench.graphs.adapters import as_graph
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.options import ReadOptions
+from kplexbench.graphs.io.options import ReadOptions
 from kplexbench.problems import check_k, find_problem
 from kplexbench.quantities import parse_memory, parse_min_size
-from kplexbench.record import Record
+from kplexbench.results.record import Record
 from kplexbench.solvers.answer import answer
 from kplexbench.solvers.registry import choose_solver
 

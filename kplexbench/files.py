@@ -1,9 +1,10 @@
-"""Files that appear whole or not at all, on local and network file systems alike."""
+"""Files that appear whole or not at all, and locks, on local and network file systems alike."""
 
+import fcntl
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -58,3 +59,20 @@ def _create(path: Path, shown: Path) -> IO[bytes]:
         return path.open("wb")
     except OSError as error:
         raise InputError(f"{shown} cannot be written: {(error.strerror or '').lower()}") from None
+
+
+@contextmanager
+def locked(path: Path, *, wait: bool = True, mode: int = 0o666) -> Iterator[bool]:
+    """Hold a lock that dies with its holder, and yield whether it was had.
+
+    Some cluster file systems have no locks, so no caller may need one to be correct.
+    """
+    with ExitStack() as stack:
+        held = False
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, mode)
+            stack.callback(os.close, descriptor)
+            fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            held = True
+        yield held

@@ -4,16 +4,15 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from kplexbench.analysis.labels import CASE, TRIAL, size_floors
-from kplexbench.analysis.papers import PAPER_TITLES
-from kplexbench.analysis.results import Results
-from kplexbench.analysis.wording import listed
-from kplexbench.quantities import counted
+from kplexbench.analysis.exhibits import PAPER_TITLES
+from kplexbench.analysis.namesakes import CASE, TRIAL, size_floors
+from kplexbench.analysis.problem_results import ProblemResults
+from kplexbench.wording import counted, listed
 
 _FLAGS_SHOWN = 5
 
 
-def caveats(results: Results, *, flags: bool = True) -> list[str]:
+def caveats(results: ProblemResults, *, flags: bool = True) -> list[str]:
     runs = results.runs
     return [
         *(_flags(results) if flags else ()),
@@ -26,7 +25,7 @@ def caveats(results: Results, *, flags: bool = True) -> list[str]:
     ]
 
 
-def flag_notice(results: Results) -> str:
+def flag_notice(results: ProblemResults) -> str:
     """One line for every output of results with answers that are wrong or against known values."""
     if results.flagged.empty:
         return ""
@@ -35,7 +34,7 @@ def flag_notice(results: Results) -> str:
     return f"{counted(len(results.flagged), 'answer')} flagged ({details})"
 
 
-def _flags(results: Results) -> Iterator[str]:
+def _flags(results: ProblemResults) -> Iterator[str]:
     if notice := flag_notice(results):
         yield f"{notice}; `kplexbench table --kind conflicts` lists them"
         for run in results.flagged.head(_FLAGS_SHOWN).to_dict("records"):
@@ -58,36 +57,37 @@ def _mixed(what: str, kinds: pd.DataFrame) -> Iterator[str]:
         yield f"the times come from {len(names)} different {what}: {listed(names)}"
 
 
-def _unfinished(results: Results) -> Iterator[str]:
-    campaign = results.campaign
-    if pending := campaign.pending.get(results.problem):
+def _unfinished(results: ProblemResults) -> Iterator[str]:
+    grids = results.grids
+    if pending := grids.pending.get(results.problem):
         yield f"missing, and not counted: {counted(pending, 'planned run')} without a result"
-    for paper in sorted(set(campaign.papers) - set(PAPER_TITLES)):
+    for paper in sorted(set(grids.papers) - set(PAPER_TITLES)):
         yield f"a config's `exhibits` is {paper!r}; the papers are {', '.join(PAPER_TITLES)}"
-    if campaign.skipped:
-        graphs = counted(len(campaign.skipped), "graph")
-        yield f"the grid left out {graphs}: {listed(campaign.skipped)}"
+    if grids.skipped:
+        graphs = counted(len(grids.skipped), "graph")
+        yield f"the grid left out {graphs}: {listed(grids.skipped)}"
 
 
-def _unshared(results: Results) -> Iterator[str]:
-    for race in results.races:
-        if race.left_out:
-            solvers, runs = counted(len(race.solvers), "solver"), counted(len(race.times), "run")
+def _unshared(results: ProblemResults) -> Iterator[str]:
+    for exact in results.exact_comparisons:
+        if exact.left_out:
+            solvers, runs = counted(len(exact.solvers), "solver"), counted(len(exact.times), "run")
+            lacking = _shortfalls(exact.missing.items())
             yield (
-                f"{solvers} are compared on the {runs} that they share, without {race.left_out:,} "
-                f"more (--solver chooses which). Missing runs: {_shortfalls(race.missing.items())}"
+                f"{solvers} are compared on the {runs} that they share, without {exact.left_out:,} "
+                f"more (--solver chooses which). Missing runs: {lacking}"
             )
-    for quality in results.qualities:
-        if quality.left_out:
-            lacking = _shortfalls(quality.missing.items())
+    for comparison in results.heuristic_comparisons:
+        if comparison.left_out:
+            lacking = _shortfalls(comparison.missing.items())
             yield (
                 "heuristics are compared on the instances and seeds that they share, without "
-                f"{counted(quality.left_out, 'run')}"
+                f"{counted(comparison.left_out, 'run')}"
                 + (f". Missing instances: {lacking}" if lacking else "")
             )
-        if absent := [s for s in results.exact_solvers if s not in quality.exact_solvers]:
+        if absent := [s for s in results.exact_solvers if s not in comparison.exact_solvers]:
             yield f"not shown beside the heuristics, for missing runs: {listed(absent)}"
-    if len(results.races) > 1 or len(results.qualities) > 1:
+    if len(results.exact_comparisons) > 1 or len(results.heuristic_comparisons) > 1:
         yield "some solvers lack most of the others' runs, so they are compared in separate groups"
 
 
@@ -95,7 +95,7 @@ def _shortfalls(missing: Iterable[tuple[object, int]]) -> str:
     return listed([f"{solver} {count:,}" for solver, count in missing if count])
 
 
-def _cutoffs(results: Results) -> Iterator[str]:
+def _cutoffs(results: ProblemResults) -> Iterator[str]:
     runs, asked = results.runs, results.selection.cutoff
     stopped = (runs["status"] == "timeout") | (runs["seconds"] >= runs["cutoff"])
     longest = runs.groupby([*CASE, "exact"])["cutoff"].transform("max")

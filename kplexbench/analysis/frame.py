@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from kplexbench.catalog.known import check_record
+from kplexbench.catalog.published import check_record
 from kplexbench.errors import InputError
-from kplexbench.experiments.store import load_records
-from kplexbench.record import SOLVED, Record
+from kplexbench.results.record import SOLVED, Record
+from kplexbench.results.store import load_records
 
 # The parts of a record's nested fields that become columns.
 _PARTS = {

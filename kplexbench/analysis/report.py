@@ -10,15 +10,15 @@ import pandas as pd
 
 from kplexbench._version import VERSION
 from kplexbench.analysis.caveats import caveats
+from kplexbench.analysis.exhibits import PAPER
 from kplexbench.analysis.figures import Figure, build_figures
-from kplexbench.analysis.papers import PAPER
-from kplexbench.analysis.results import Results
+from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.selection import Selection
 from kplexbench.analysis.tables import OVERVIEW, build_tables
 from kplexbench.analysis.tables.layout import column_groups
 from kplexbench.analysis.tables.listings import BRIEF_FIELDS, in_order
 from kplexbench.analysis.tables.model import Table
-from kplexbench.quantities import counted
+from kplexbench.wording import counted
 
 _MOST_ROWS = 200  # of a fixed table; the table of runs has pages instead
 _DETAILS = (PAPER, "instances", "published-optima", "published-trees")
@@ -26,14 +26,14 @@ _DETAILS = (PAPER, "instances", "published-optima", "published-trees")
 
 @dataclass(frozen=True)
 class _Section:
-    results: Results
+    results: ProblemResults
     warnings: list[str]
     overview: list[Table]
     figures: list[Figure]
     details: list[Table]
 
 
-def render_report(name: str, problems: Sequence[Results], selection: Selection) -> str:
+def render_report(name: str, problems: Sequence[ProblemResults], selection: Selection) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("kplexbench.analysis"),
         autoescape=True,
@@ -51,7 +51,7 @@ def render_report(name: str, problems: Sequence[Results], selection: Selection) 
         name=name,
         version=VERSION,
         filters=selection.describe(),
-        notes=problems[0].campaign.notes,
+        notes=problems[0].grids.notes,
         sections=[_section(results) for results in problems],
         conflicts=_tables(problems, "conflicts"),
         failures=_tables(problems, "failures"),
@@ -60,7 +60,7 @@ def render_report(name: str, problems: Sequence[Results], selection: Selection) 
     )
 
 
-def _section(results: Results) -> _Section:
+def _section(results: ProblemResults) -> _Section:
     return _Section(
         results,
         caveats(results, flags=False),
@@ -70,7 +70,7 @@ def _section(results: Results) -> _Section:
     )
 
 
-def _tables(problems: Sequence[Results], *kinds: str) -> list[Table]:
+def _tables(problems: Sequence[ProblemResults], *kinds: str) -> list[Table]:
     return [
         replace(
             table,
@@ -88,7 +88,7 @@ def _data_uri(figure: Figure) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(figure.render("svg")[0]).decode()
 
 
-def _run_columns(problems: Sequence[Results]) -> list[dict[str, Any]]:
+def _run_columns(problems: Sequence[ProblemResults]) -> list[dict[str, Any]]:
     """Column by column, with each distinct text stored once, which keeps the page small."""
     runs = pd.concat([in_order(results.runs) for results in problems])
     runs["note"] = runs["flag"].where(runs["flag"] != "", runs["message"])

@@ -6,8 +6,8 @@ from fnmatch import fnmatchcase
 
 import pandas as pd
 
-from kplexbench.analysis.names import canonical
 from kplexbench.analysis.sets import set_members
+from kplexbench.analysis.solver_index import canonical
 from kplexbench.errors import unknown_name
 from kplexbench.problems import Problem
 

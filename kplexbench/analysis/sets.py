@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import pandas as pd
 
-from kplexbench.analysis.names import natural_order
+from kplexbench.analysis.solver_index import natural_order
 from kplexbench.catalog.entries import Entry, all_sets, identify
 
 

@@ -13,14 +13,14 @@ from pathlib import Path
 from kplexbench.catalog.entries import Entry, all_entries, all_sets, find_entry, find_set, loose
 from kplexbench.catalog.generators import generate
 from kplexbench.catalog.instance import Instance
-from kplexbench.catalog.shelf import Shelf, graph_files, may_be_graph
+from kplexbench.catalog.local_copies import LocalCopies, graph_files, may_be_graph
 from kplexbench.errors import InputError, unknown_name
 from kplexbench.files import STANDARD_STREAM
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.names import graph_name
-from kplexbench.graphs.options import DEFAULT_OPTIONS, ReadOptions
-from kplexbench.graphs.reading import read_graph
-from kplexbench.graphs.source import main_file
+from kplexbench.graphs.io.file_names import graph_name
+from kplexbench.graphs.io.options import DEFAULT_OPTIONS, ReadOptions
+from kplexbench.graphs.io.reading import read_graph
+from kplexbench.graphs.io.source import main_file
 from kplexbench.resources import user_path
 
 
@@ -30,10 +30,10 @@ def resolve_instances(specs: Sequence[str]) -> list[Instance]:
     A file comes before a catalog name, and that before a directory: results are often written to a
     directory named after their set.
     """
-    shelf = Shelf()
+    copies = LocalCopies()
     found: dict[Entry | Path, Instance] = {}
     for spec in specs:
-        for instance in _resolve(spec, shelf):
+        for instance in _resolve(spec, copies):
             key = instance.entry or Path(os.path.realpath(instance.path or ""))
             first = found.setdefault(key, instance)
             found[key] = replace(first, sets=tuple(dict.fromkeys(first.sets + instance.sets)))
@@ -56,7 +56,7 @@ def load_graph(given: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPT
     if entry.recipe:
         return generate(entry.recipe, entry.name)
 
-    from kplexbench.catalog.fetching import Fetcher
+    from kplexbench.catalog.download.fetching import Fetcher
     from kplexbench.graphs.cache import open_cached
 
     graph = open_cached(Fetcher().obtain(entry))
@@ -64,20 +64,20 @@ def load_graph(given: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPT
     return graph
 
 
-def _resolve(spec: str, shelf: Shelf) -> list[Instance]:
+def _resolve(spec: str, copies: LocalCopies) -> list[Instance]:
     path = user_path(spec)
     if _is_file(path):
         return [_from_file(path)]
     if benchmark := find_set(spec):
-        return [_from_catalog(entry, shelf, benchmark.name) for entry in benchmark.entries]
+        return [_from_catalog(entry, copies, benchmark.name) for entry in benchmark.entries]
     if entry := find_entry(spec):
-        return [_from_catalog(entry, shelf)]
+        return [_from_catalog(entry, copies)]
     if spec and os.path.isdir(path):
         return _from_directory(path)
     if not glob.has_magic(spec):
         raise _not_found(spec, "instance", all_sets())
     matches = _matching_paths(path) or [
-        _from_catalog(entry, shelf)
+        _from_catalog(entry, copies)
         for entry in all_entries()
         if fnmatchcase(loose(entry.name), loose(spec))
     ]
@@ -86,10 +86,10 @@ def _resolve(spec: str, shelf: Shelf) -> list[Instance]:
     return matches
 
 
-def _from_catalog(entry: Entry, shelf: Shelf, *sets: str) -> Instance:
+def _from_catalog(entry: Entry, copies: LocalCopies, *sets: str) -> Instance:
     # The starter set is a sampler, not a benchmark that a graph belongs to.
     main = [name for name in entry.sets if all_sets()[name].kind == "main" and name != "starter"]
-    return Instance(entry.name, entry, None, sets or tuple(main or entry.sets), shelf.has(entry))
+    return Instance(entry.name, entry, None, sets or tuple(main or entry.sets), copies.has(entry))
 
 
 def _from_file(path: Path, *sets: str) -> Instance:

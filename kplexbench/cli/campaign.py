@@ -12,23 +12,23 @@ from typing import TypeVar
 import click
 from tqdm import tqdm
 
-from kplexbench.catalog.fetching import make_local
+from kplexbench.catalog.download.fetching import make_local
 from kplexbench.catalog.instance import Instance
 from kplexbench.cli import campaign_view as view
 from kplexbench.cli.campaign_view import inform, warn
 from kplexbench.errors import InputError
-from kplexbench.experiments import cautions, slurm, slurm_queue
+from kplexbench.experiments import timing_checks
+from kplexbench.experiments.executors import slurm, slurm_queue
+from kplexbench.experiments.executors.local import default_memory, run_locally
+from kplexbench.experiments.executors.packing import pack
 from kplexbench.experiments.graph_files import convert
-from kplexbench.experiments.local import default_memory, run_locally
-from kplexbench.experiments.packing import pack
+from kplexbench.experiments.grid import Draft, describe_graph, describe_unopened
 from kplexbench.experiments.pending import Pending, find_pending, worst_core_seconds
-from kplexbench.experiments.plan import Plan, PlannedGraph, save_plan
-from kplexbench.experiments.planning import Draft, describe_graph, describe_unopened
-from kplexbench.experiments.store import read_directory, set_aside
-from kplexbench.experiments.values import format_duration
-from kplexbench.graphs.options import ReadOptions
-from kplexbench.quantities import counted
-from kplexbench.record import FAILED, Record
+from kplexbench.graphs.io.options import ReadOptions
+from kplexbench.results.plan import Plan, PlannedGraph, save_plan
+from kplexbench.results.record import FAILED, Record
+from kplexbench.results.store import read_directory, set_aside
+from kplexbench.wording import counted, format_duration
 
 T = TypeVar("T")
 
@@ -68,7 +68,7 @@ class Campaign:
             for array in pack(pending, slurm.capacity(self.config.slurm)):
                 click.echo(f"Slurm: {slurm.describe(array)}")
         else:
-            _warn_all(cautions.oversubscription(pending, self.jobs))
+            _warn_all(timing_checks.oversubscription(pending, self.jobs))
 
     def run(self, retry: list[str], skip_missing: bool, detach: bool) -> bool:
         """False if the grid is incomplete or holds a failure."""
@@ -99,7 +99,7 @@ class Campaign:
             contents = read_directory(self.directory)
         left = {each.run.identity for each in find_pending(runs.values(), contents.records)}
         records = [contents.records[key] for key in runs if key not in left]
-        _warn_all(cautions.other_builds(runs, contents.records))
+        _warn_all(timing_checks.other_builds(runs, contents.records))
         return self._summarise(plan, records, len(left))
 
     def _plan(self, skip_missing: bool) -> Plan:
@@ -145,7 +145,7 @@ class Campaign:
 
     def _work_off(self, pending: list[Pending], earlier: list[Record]) -> None:
         if not self.on_slurm:
-            _warn_all(cautions.oversubscription(pending, self.jobs))
+            _warn_all(timing_checks.oversubscription(pending, self.jobs))
         progress = view.Progress(len(pending), earlier)
         try:
             with closing(progress):
@@ -163,7 +163,7 @@ class Campaign:
             raise
 
     def _summarise(self, plan: Plan, records: list[Record], left: int) -> bool:
-        _warn_all(cautions.suspect_measurements(records))
+        _warn_all(timing_checks.suspect_measurements(records))
         view.print_outcomes(records)
         failed = view.print_findings(self.directory, records)
         view.print_caveats([plan])
@@ -200,9 +200,9 @@ def _check_writable(directory: Path) -> None:
 
 def _convert_graphs(pending: list[Pending]) -> None:
     needed = {
-        (run.graph.hash, run.block.entrant.program["format"]): run.graph
+        (run.graph.hash, run.block.solver.program["format"]): run.graph
         for run, _ in pending
-        if run.block.entrant.program
+        if run.block.solver.program
     }
     for (_, file_format), graph in _with_bar(list(needed.items()), "Converting graphs"):
         convert(graph, file_format)

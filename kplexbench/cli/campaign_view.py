@@ -9,12 +9,12 @@ from pathlib import Path
 import click
 from tqdm import tqdm
 
-from kplexbench.catalog.known import check_record
+from kplexbench.catalog.published import check_record
 from kplexbench.cli.printing import print_columns
-from kplexbench.experiments.crosscheck import find_disagreements
-from kplexbench.experiments.plan import Plan, notes_of, skipped_graphs
-from kplexbench.experiments.values import format_bytes, format_numbers
-from kplexbench.record import FAILED, SOLVED, Record
+from kplexbench.results.audit import find_disagreements
+from kplexbench.results.plan import Plan, notes_of, skipped_graphs
+from kplexbench.results.record import FAILED, SOLVED, Record
+from kplexbench.wording import format_bytes, format_numbers
 
 _LISTED = 10
 _LOG_INTERVAL_SECONDS = 60  # between two lines of progress, where standard error is a file
@@ -75,14 +75,14 @@ def print_grid(plan: Plan) -> None:
     rows = [
         (
             block.grid,
-            block.entrant.name,
+            block.solver.name,
             len(block.graphs),
             format_numbers(block.ks),
             format_numbers(block.seeds),
             f"{block.cutoff:g} s",
             block.memory and format_bytes(block.memory),
             block.threads if block.threads > 1 else None,
-            str(block.min_size or block.entrant.floor or ""),
+            str(block.min_size or block.solver.floor or ""),
             len(block.graphs) * len(block.ks) * len(block.seeds),
         )
         for block in plan.blocks

@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from kplexbench.errors import InputError
-from kplexbench.experiments.slurm_queue import cancel_tasks, queued_tasks
-from kplexbench.quantities import counted
+from kplexbench.experiments.executors.slurm_queue import cancel_tasks, queued_tasks
+from kplexbench.wording import counted
 
 _PATIENCE_SECONDS = 60
 

@@ -7,15 +7,15 @@ from pathlib import Path
 import click
 
 from kplexbench.analysis.caveats import flag_notice
-from kplexbench.analysis.changes import compare
-from kplexbench.analysis.results import open_results
+from kplexbench.analysis.comparisons.changes import compare
+from kplexbench.analysis.problem_results import open_results
 from kplexbench.analysis.selection import Selection
 from kplexbench.analysis.tables import build_tables
 from kplexbench.analysis.tables.changes import change_tables
 from kplexbench.analysis.tables.formats import FORMATS
-from kplexbench.analysis.wording import printable
 from kplexbench.cli.result_options import DIRECTORY, format_option, selection_options, warn_all
 from kplexbench.errors import InputError
+from kplexbench.wording import printable
 
 _FACTOR = click.FloatRange(min=0, min_open=True)
 

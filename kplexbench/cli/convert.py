@@ -9,7 +9,7 @@ from kplexbench.cli.printing import warn
 from kplexbench.errors import InputError
 from kplexbench.files import replacing
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.writing import lost_vertices, output_format, write_graph, written_labels
+from kplexbench.graphs.io.writing import lost_vertices, output_format, write_graph, written_labels
 
 
 @click.command("convert")

@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 import click
 from tqdm import tqdm
 
-from kplexbench.catalog.downloading import probe
+from kplexbench.catalog.download.fetching import make_local
+from kplexbench.catalog.download.sources import mirror_sources, public_sources
+from kplexbench.catalog.download.transfer import probe
 from kplexbench.catalog.entries import Entry
-from kplexbench.catalog.fetching import make_local
 from kplexbench.catalog.resolve import resolve_instances
-from kplexbench.catalog.sources import mirror_sources, public_sources
 from kplexbench.cli.instances import names_argument
 from kplexbench.quantities import split_names
 

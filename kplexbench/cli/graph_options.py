@@ -10,7 +10,7 @@ import click
 from kplexbench.catalog.resolve import load_graph
 from kplexbench.cli.printing import warn
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.options import FORMATS, SEPARATORS, ReadOptions, parse_limit
+from kplexbench.graphs.io.options import FORMATS, SEPARATORS, ReadOptions, parse_limit
 
 
 def _limit(_: click.Context, option: click.Parameter, text: str | None) -> int | None:

@@ -7,13 +7,13 @@ from typing import Any
 
 import click
 
+from kplexbench.catalog.download.fetching import read_receipt
+from kplexbench.catalog.download.sources import public_sources
 from kplexbench.catalog.entries import Entry, all_entries, all_sets, find_set
-from kplexbench.catalog.fetching import read_receipt
 from kplexbench.catalog.instance import Instance
-from kplexbench.catalog.known import cite, known_values
+from kplexbench.catalog.local_copies import LocalCopies
+from kplexbench.catalog.published import cite, known_values
 from kplexbench.catalog.resolve import resolve_instances
-from kplexbench.catalog.shelf import Shelf
-from kplexbench.catalog.sources import public_sources
 from kplexbench.cli.printing import print_columns, print_fields
 from kplexbench.problems import Problem
 from kplexbench.quantities import split_names
@@ -50,8 +50,8 @@ def command(names: tuple[str, ...], as_json: bool) -> None:
 
 
 def _sets() -> list[dict[str, Any]]:
-    shelf = Shelf()
-    here = {entry for entry in all_entries() if shelf.has(entry)}
+    copies = LocalCopies()
+    here = {entry for entry in all_entries() if copies.has(entry)}
     return [
         asdict(each) | {"graphs": len(each.entries), "here": len(here.intersection(each.entries))}
         for each in all_sets().values()

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
+from kplexbench.analysis.exhibits import PAPER
 from kplexbench.analysis.figures import KINDS, build_figures
-from kplexbench.analysis.papers import PAPER
 from kplexbench.analysis.selection import Selection
 from kplexbench.cli.result_options import DIRECTORY, open_and_warn, parse_kinds, selection_options
 from kplexbench.errors import InputError

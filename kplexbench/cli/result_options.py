@@ -7,16 +7,16 @@ from typing import Any
 
 import click
 
+from kplexbench import values
 from kplexbench.analysis.caveats import caveats
-from kplexbench.analysis.results import Results, open_results
+from kplexbench.analysis.problem_results import ProblemResults, open_results
 from kplexbench.analysis.selection import Selection
 from kplexbench.analysis.tables.formats import FORMATS
-from kplexbench.analysis.wording import printable
 from kplexbench.cli.printing import warn
 from kplexbench.errors import InputError, unknown_name
-from kplexbench.experiments import values
 from kplexbench.problems import find_problem
 from kplexbench.quantities import split_names
+from kplexbench.wording import printable
 
 Command = Callable[..., None]
 
@@ -92,9 +92,9 @@ def parse_kinds(given: Iterable[str], known: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(kinds))
 
 
-def open_and_warn(directory: Path, selection: Selection) -> list[Results]:
+def open_and_warn(directory: Path, selection: Selection) -> list[ProblemResults]:
     problems = open_results(directory, selection)
-    for note in problems[0].campaign.notes:
+    for note in problems[0].grids.notes:
         click.echo(f"Note: {printable(note)}", err=True)
     for results in problems:
         prefix = f"{results.title}: " if len(problems) > 1 else ""

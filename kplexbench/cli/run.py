@@ -8,15 +8,15 @@ from typing import Any
 
 import click
 
+from kplexbench import values
 from kplexbench.cli.campaign import Campaign
 from kplexbench.cli.campaign_view import warn
 from kplexbench.cli.graph_options import reading_options
 from kplexbench.errors import InputError
-from kplexbench.experiments import values
 from kplexbench.experiments.config import Config, load_config, packaged_configs, parse_flags
+from kplexbench.experiments.grid import draft_plan
 from kplexbench.experiments.pending import RETRY_CHOICES
-from kplexbench.experiments.planning import draft_plan
-from kplexbench.graphs.options import ReadOptions
+from kplexbench.graphs.io.options import ReadOptions
 from kplexbench.quantities import split_names
 
 

@@ -6,17 +6,17 @@ import time
 
 import click
 
-from kplexbench.catalog.known import check_record, cite, known_value_for
-from kplexbench.cli.anytime import live_line
+from kplexbench import values
+from kplexbench.catalog.published import check_record, cite, known_value_for
 from kplexbench.cli.graph_options import GraphLoader, graph_argument
+from kplexbench.cli.live_line import live_line
 from kplexbench.cli.printing import print_fields, warn
 from kplexbench.cli.question import k_option, problem_option
 from kplexbench.cli.vertex_lists import format_vertices
 from kplexbench.errors import InputError
-from kplexbench.experiments import values
 from kplexbench.problems import TITLES, Problem, check_k
 from kplexbench.quantities import parse_memory, parse_min_size
-from kplexbench.record import FAILED, Record
+from kplexbench.results.record import FAILED, Record
 from kplexbench.solvers.answer import MOST_THREADS, OPEN_ENDED_CUTOFF, answer
 from kplexbench.solvers.execute import Interrupted
 from kplexbench.solvers.registry import all_solvers, choose_solver

@@ -9,13 +9,13 @@ import click
 from kplexbench.cli import campaign_view as view
 from kplexbench.cli.printing import print_fields
 from kplexbench.errors import InputError
-from kplexbench.experiments import slurm_queue
-from kplexbench.experiments.claims import claimed_digests
+from kplexbench.experiments.executors import slurm_queue
 from kplexbench.experiments.pending import find_pending, worst_core_seconds
-from kplexbench.experiments.plan import load_plans, planned_runs
-from kplexbench.experiments.store import read_directory
-from kplexbench.experiments.values import format_duration
-from kplexbench.record import FAILED
+from kplexbench.experiments.runner.leases import leased_digests
+from kplexbench.results.plan import load_plans, planned_runs
+from kplexbench.results.record import FAILED
+from kplexbench.results.store import read_directory
+from kplexbench.wording import format_duration
 
 
 @click.command("status")
@@ -25,7 +25,7 @@ def command(directory: Path, as_json: bool) -> None:
     """Show the done, running, pending and failed runs of DIRECTORY, and the time left at worst."""
     plans = load_plans(directory)
     tasks = _slurm_tasks(directory)
-    claimed = claimed_digests(directory)
+    claimed = leased_digests(directory)
     contents = read_directory(directory)
     if not plans and not contents.records and not contents.damaged:
         raise InputError(

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from kplexbench.analysis.papers import PAPER, PAPER_TITLES
-from kplexbench.analysis.results import Results
+from kplexbench.analysis.exhibits import PAPER, PAPER_TITLES
+from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.selection import Selection
 from kplexbench.analysis.tables import KINDS, OVERVIEW, build_tables
 from kplexbench.analysis.tables.formats import FORMATS
@@ -50,7 +50,7 @@ def command(directory: Path, kind: Sequence[str], form: str, selection: Selectio
         click.echo("\n--kind gives more tables, such as runs and trees; see --help.", err=True)
 
 
-def _tables(problems: Sequence[Results], kinds: Sequence[str]) -> list[Table]:
+def _tables(problems: Sequence[ProblemResults], kinds: Sequence[str]) -> list[Table]:
     if _ALL in kinds:
         return build_tables(problems, [PAPER, *KINDS])
     if kinds:
@@ -58,7 +58,7 @@ def _tables(problems: Sequence[Results], kinds: Sequence[str]) -> list[Table]:
     return build_tables(problems, [PAPER, *OVERVIEW]) or build_tables(problems, ["bounds"])
 
 
-def _csv_tables(problems: Sequence[Results], kinds: Sequence[str]) -> list[Table]:
+def _csv_tables(problems: Sequence[ProblemResults], kinds: Sequence[str]) -> list[Table]:
     attempts = (build_tables(problems, [k], for_csv=True) for k in kinds or [*OVERVIEW, "bounds"])
     return next(filter(None, attempts), [])
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from kplexbench import values
 from kplexbench.errors import InputError, unknown_name
-from kplexbench.experiments import values
 from kplexbench.problems import PROBLEMS
 from kplexbench.quantities import parse_min_size
 from kplexbench.resources import data_path, user_path

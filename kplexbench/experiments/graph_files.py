@@ -4,13 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from kplexbench.errors import InputError
-from kplexbench.experiments.plan import PlannedGraph
 from kplexbench.graphs.cache import open_cached
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.names import ADJACENCY_FILE, DEGREE_FILE
-from kplexbench.graphs.options import FORMATS, ReadOptions
-from kplexbench.graphs.writing import write_graph, written_labels
+from kplexbench.graphs.io.file_names import ADJACENCY_FILE, DEGREE_FILE
+from kplexbench.graphs.io.options import FORMATS, ReadOptions
+from kplexbench.graphs.io.writing import write_graph, written_labels
 from kplexbench.resources import cache_dir
+from kplexbench.results.plan import PlannedGraph
 
 # Some programs choose their reader by the extension.
 _EXTENSIONS = {"edges": ".txt", "nm-edges": ".txt", "snap": ".txt", "bin-pair": ""}

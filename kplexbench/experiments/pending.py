@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from kplexbench.experiments.identity import Identity
-from kplexbench.experiments.plan import Run
-from kplexbench.experiments.store import stopped_by_cutoff
-from kplexbench.record import STATUSES, Record
+from kplexbench.results.identity import Identity
+from kplexbench.results.plan import Run
+from kplexbench.results.record import STATUSES, Record
+from kplexbench.results.store import stopped_by_cutoff
 
 RETRY_CHOICES = (*STATUSES, "outdated")
 
@@ -28,7 +28,7 @@ def serves(record: Record, run: Run) -> bool:
 
 
 def is_outdated(record: Record, run: Run) -> bool:
-    return record.build.get("fingerprint") != run.block.entrant.fingerprint
+    return record.build.get("fingerprint") != run.block.solver.fingerprint
 
 
 def find_pending(

@@ -3,15 +3,14 @@
 An entry is a checksum line, a line of JSON, and the arrays that it lists, each aligned.
 """
 
-import fcntl
 import hashlib
 import json
 import mmap
 import os
 import time
 import zlib
-from collections.abc import Hashable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -21,13 +20,13 @@ from numpy.typing import NDArray
 
 from kplexbench._version import VERSION
 from kplexbench.errors import InputError
-from kplexbench.files import STANDARD_STREAM, replacing
+from kplexbench.files import STANDARD_STREAM, locked, replacing
 from kplexbench.graphs.graph import Graph
+from kplexbench.graphs.io.file_names import ADJACENCY_FILE, DEGREE_FILE
+from kplexbench.graphs.io.options import DEFAULT_OPTIONS, ReadOptions
+from kplexbench.graphs.io.source import main_file
 from kplexbench.graphs.labels import NumberLabels, PackedLabels
-from kplexbench.graphs.names import ADJACENCY_FILE, DEGREE_FILE
-from kplexbench.graphs.options import DEFAULT_OPTIONS, ReadOptions
 from kplexbench.graphs.origin import Origin
-from kplexbench.graphs.source import main_file
 from kplexbench.resources import cache_dir
 
 _LAYOUT_VERSION = 1
@@ -49,7 +48,7 @@ def open_cached(
     entry = _entry_path(source, options)
     graph = _open_entry(entry, _stamp(source), verify)
     if graph is None:
-        with _locked(entry):
+        with locked(entry.with_suffix(".lock")):  # spares workers from parsing side by side
             stamp = _settled_stamp(source)
             graph = _open_entry(entry, stamp, verify) or _rebuild(path, options, entry, stamp)
     cause = options.excess("vertices", graph.vertex_count)
@@ -59,7 +58,7 @@ def open_cached(
 
 
 def _parse(path: str | Path, options: ReadOptions) -> Graph:
-    from kplexbench.graphs.reading import read_graph  # reopening needs no parser
+    from kplexbench.graphs.io.reading import read_graph  # reopening needs no parser
 
     return read_graph(path, options)
 
@@ -91,21 +90,6 @@ def _settled_stamp(source: Path) -> list[int]:
     if abs(time.time() - stamp[-1] / 1e9) < _CLOCK_TICK_SECONDS:
         time.sleep(_CLOCK_TICK_SECONDS)
     return stamp
-
-
-@contextmanager
-def _locked(entry: Path) -> Iterator[None]:
-    """Spares workers from parsing side by side. Entries are safe without it."""
-    descriptor = None
-    with suppress(OSError):
-        entry.parent.mkdir(parents=True, exist_ok=True)
-        descriptor = os.open(entry.with_suffix(".lock"), os.O_CREAT | os.O_RDWR, 0o666)
-        fcntl.flock(descriptor, fcntl.LOCK_EX)
-    try:
-        yield
-    finally:
-        if descriptor is not None:
-            os.close(descriptor)
 
 
 def _write_entry(entry: Path, graph: Graph, stamp: list[int]) -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from kplexbench.quantities import counted
+from kplexbench.wording import counted
 
 
 @dataclass

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 
 from kplexbench._core.job import Job
 from kplexbench.catalog.entries import identify
-from kplexbench.catalog.known import check_record
+from kplexbench.catalog.published import check_record
 from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
 from kplexbench.problems import TITLES, MinSize, check_k
-from kplexbench.record import Record
 from kplexbench.resources import allowed_cores, physical_memory
+from kplexbench.results.record import Record
 from kplexbench.solvers.execute import (
     Interrupted,
     execute,

@@ -4,12 +4,12 @@ import time
 from collections.abc import Callable
 
 from kplexbench._core.job import Job
-from kplexbench.catalog.known import known_value
+from kplexbench.catalog.published import known_value
 from kplexbench.graphs.graph import Graph
 from kplexbench.problems import MinSize, Problem, check_k, resolve_min_size, two_hop_size
 from kplexbench.provenance import describe_build, describe_machine
-from kplexbench.record import Record, Status
 from kplexbench.resources import peak_memory, physical_memory
+from kplexbench.results.record import Record, Status
 from kplexbench.solvers.spec import Solver, Stats, in_core
 from kplexbench.solvers.supervise import stack_bytes, supervise
 from kplexbench.solvers.verify import find_violation

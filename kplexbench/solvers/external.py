@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from kplexbench.catalog.known import check_record
+from kplexbench.catalog.published import check_record
 from kplexbench.graphs.graph import Graph
-from kplexbench.record import Record
+from kplexbench.results.record import Record
 from kplexbench.solvers.verify import find_violation
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")

@@ -60,7 +60,7 @@ def choose_solver(name: str | None, problem: Problem | None) -> Solver:
 
 
 def _families() -> list[ModuleType]:
-    return [import_module(f"kplexbench.solvers.families.{name}") for name in _FAMILIES]
+    return [import_module(f"kplexbench.solvers.builtin.{name}") for name in _FAMILIES]
 
 
 def _root_solver(bound: Bound) -> Solver:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from kplexbench.errors import InputError, unknown_name
 from kplexbench.problems import Problem
-from kplexbench.record import Value
+from kplexbench.results.record import Value
 
 if TYPE_CHECKING:
     from kplexbench._core.job import Job

@@ -7,7 +7,7 @@ import numpy as np
 
 from kplexbench.graphs.graph import Graph
 from kplexbench.problems import Problem
-from kplexbench.quantities import counted
+from kplexbench.wording import counted
 
 
 def find_violation(graph: Graph, problem: Problem, k: int, indices: Sequence[int]) -> str | None:

@@ -57,7 +57,7 @@ def test_a_missing_run_is_stated_and_is_no_timeout():
 
 def test_solvers_without_a_common_run_are_summarised_apart():
     results = results_of([run("a", "g1"), run("b", "g1"), run("c", "g2")])
-    assert [race.solvers for race in results.races] == [["a", "b"], ["c"]]
+    assert [comparison.solvers for comparison in results.exact_comparisons] == [["a", "b"], ["c"]]
     assert "separate groups" in caveats(results)[0]
 
 

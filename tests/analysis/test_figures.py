@@ -6,7 +6,7 @@ import pytest
 from kplexbench.analysis.figures import build_figures
 from kplexbench.analysis.figures.model import MOST_CURVES
 from kplexbench.analysis.figures.style import FIXED_STYLES, assign_styles
-from kplexbench.analysis.names import HOSTS, TITLES, host_of
+from kplexbench.analysis.solver_index import HOSTS, TITLES, host_of
 from kplexbench.analysis.tables import KINDS, build_tables
 from tests.support.commands import invoke
 from tests.support.results import (

@@ -36,7 +36,7 @@ def test_wins_compare_best_sizes_and_then_means():
 
 def test_an_extra_seed_gives_a_heuristic_no_advantage():
     results = results_of([*RECORDS, heuristic_run("kls", "g2", [(1, 30)], seed=3)])
-    assert results.qualities[0].best.loc[("g2", 2), "kls"] == 8
+    assert results.heuristic_comparisons[0].best.loc[("g2", 2), "kls"] == 8
     assert "without 1 run" in caveats(results)[0]
 
 
@@ -46,7 +46,7 @@ def test_a_wrong_answer_has_no_size():
 
 
 def test_the_time_to_a_target_includes_the_seeds_that_miss_it():
-    times = results_of(RECORDS).qualities[0].times_to_target()
+    times = results_of(RECORDS).heuristic_comparisons[0].times_to_target()
     assert list(times["nukplex"]) == [3, 12, math.inf]
     assert list(times["kls"]) == [12, math.inf, 12]
 

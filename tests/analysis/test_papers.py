@@ -2,12 +2,12 @@ from itertools import product
 
 import pytest
 
-from kplexbench.analysis.campaign import Campaign
+from kplexbench.analysis.exhibits import EXHIBITS, PAPER
 from kplexbench.analysis.figures import build_figures
-from kplexbench.analysis.papers import EXHIBITS, PAPER
+from kplexbench.analysis.grids import Grids
 from kplexbench.analysis.tables import build_tables
 from kplexbench.experiments.config import load_config
-from kplexbench.experiments.planning import draft_plan
+from kplexbench.experiments.grid import draft_plan
 from tests.support.commands import invoke
 from tests.support.results import results_of, run
 
@@ -20,11 +20,11 @@ def grid_of(config):
 def made_up_results(paper):
     stats = {"degeneracy": 20, "reduced_vertices": 9}
     records = [
-        run(entrant.name, graph, k=k, problem=entrant.problem, exact=entrant.exact, stats=stats)
+        run(solver.name, graph, k=k, problem=solver.problem, exact=solver.exact, stats=stats)
         for block, _ in grid_of(paper)
-        for entrant, graph, k in product([block.entrant], ("g1", "g2"), block.ks)
+        for solver, graph, k in product([block.solver], ("g1", "g2"), block.ks)
     ]
-    return results_of(records, Campaign(papers=[paper]))
+    return results_of(records, Grids(papers=[paper]))
 
 
 @pytest.mark.parametrize("paper", EXHIBITS)
@@ -41,8 +41,8 @@ def test_a_papers_grid_yields_each_of_its_exhibits(paper):
 @pytest.mark.parametrize("paper", EXHIBITS)
 def test_a_quick_form_runs_the_same_solvers_offline_and_soon(paper):
     full, quick = grid_of(paper), grid_of(f"{paper}-quick")
-    assert [(b.grid, b.entrant, b.min_size) for b, _ in quick] == [
-        (b.grid, b.entrant, b.min_size) for b, _ in full
+    assert [(b.grid, b.solver, b.min_size) for b, _ in quick] == [
+        (b.grid, b.solver, b.min_size) for b, _ in full
     ]
     assert all(instance.entry.recipe for _, instances in quick for instance in instances)
     worst = sum(len(listed) * len(b.ks) * len(b.seeds) * b.cutoff for b, listed in quick)
@@ -63,7 +63,7 @@ def test_figure_7_sets_relaxpub_against_the_portfolio_of_its_host():
 
 def test_a_large_table_keeps_the_rows_that_the_paper_prints():
     graphs = ["keller4", *(f"g{number}" for number in range(100))]
-    results = results_of([run("kplex", graph) for graph in graphs], Campaign(papers=["relaxpub"]))
+    results = results_of([run("kplex", graph) for graph in graphs], Grids(papers=["relaxpub"]))
     (table,) = build_tables([results], [PAPER])
     assert [row[1].text for row in table.rows] == ["keller4"]
 

@@ -3,10 +3,10 @@ import sys
 
 import pytest
 
-from kplexbench.analysis import names
+from kplexbench.analysis import solver_index
 from kplexbench.analysis.caveats import caveats
 from kplexbench.analysis.frame import frame_of
-from kplexbench.analysis.results import select
+from kplexbench.analysis.problem_results import select
 from kplexbench.errors import InputError
 from kplexbench.solvers.registry import all_solvers, find_solver
 from tests.support.results import exact_grid, results_of, rows_of, run
@@ -95,20 +95,26 @@ def test_an_external_program_is_not_another_build():
 
 
 def test_names_agree_with_the_registry():
-    solvers = [solver for solver in all_solvers() if not names.is_root_bound(solver.name)]
+    solvers = [solver for solver in all_solvers() if not solver_index.is_root_bound(solver.name)]
     # The hosts of a new bound need no entry, so that adding one stays a single registry line.
-    assert {solver.name for solver in solvers if not names.host_of(solver.name)} <= set(
-        names.TITLES
+    assert {solver.name for solver in solvers if not solver_index.host_of(solver.name)} <= set(
+        solver_index.TITLES
     )
     for solver in solvers:
-        assert find_solver(names.canonical(names.title_of(solver.name))).problem == solver.problem
+        assert (
+            find_solver(solver_index.canonical(solver_index.title_of(solver.name))).problem
+            == solver.problem
+        )
     for alias in ("gcb-maplex", "pub-kplexs", "pub-kplex", "mkp", "KD-Club", "MADEC+"):
-        assert names.canonical(alias) == find_solver(alias).name
+        assert solver_index.canonical(alias) == find_solver(alias).name
 
 
 def test_a_new_bound_joins_its_hosts_panel():
-    assert (names.host_of("toy-kplexs"), names.bound_of("toy-kplexs")) == ("kplexs", "toy")
-    assert names.host_of("kdclub-nopre") is names.host_of("kplex-basic") is None
+    assert (solver_index.host_of("toy-kplexs"), solver_index.bound_of("toy-kplexs")) == (
+        "kplexs",
+        "toy",
+    )
+    assert solver_index.host_of("kdclub-nopre") is solver_index.host_of("kplex-basic") is None
 
 
 def test_analysis_imports_no_solver_and_tables_need_no_matplotlib():

@@ -8,7 +8,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from kplexbench.catalog import downloading, entries, sources
+from kplexbench.catalog import entries
+from kplexbench.catalog.download import sources, transfer
 from kplexbench.resources import data_path
 
 
@@ -100,6 +101,6 @@ def cache(tmp_path, monkeypatch):
 @pytest.fixture
 def catalog(tmp_path, monkeypatch, cache):
     monkeypatch.setattr(entries, "data_path", lambda relative: tmp_path / relative)
-    monkeypatch.setattr(downloading, "RETRY_WAITS", (0, 0))
+    monkeypatch.setattr(transfer, "RETRY_WAITS", (0, 0))
     yield Catalog(tmp_path)
     forget_tables()

@@ -12,11 +12,11 @@ import pytest
 from scipy import sparse
 from scipy.io import savemat
 
-from kplexbench.catalog import unpacking
+from kplexbench.catalog.download import unpacking
+from kplexbench.catalog.download.fetching import make_local, read_receipt
 from kplexbench.catalog.entries import find_entry
-from kplexbench.catalog.fetching import make_local, read_receipt
 from kplexbench.catalog.resolve import load_graph, resolve_instances
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.reading import read_graph
 from tests.support.commands import kplexbench
 from tests.support.files import tarred, zipped
 from tests.support.graphs import graph_of

@@ -2,7 +2,7 @@ import pytest
 
 from kplexbench.catalog.entries import all_entries, all_sets
 from kplexbench.catalog.generators import generate
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.reading import read_graph
 from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_solver
 from tests.support.reference import needs_reference, reference_graph_path

@@ -3,8 +3,8 @@ import itertools
 import pytest
 
 from kplexbench.catalog.entries import all_entries, find_entry
-from kplexbench.catalog.known import check_record, known_value, known_values, published_trees
-from kplexbench.record import Record
+from kplexbench.catalog.published import check_record, known_value, known_values, published_trees
+from kplexbench.results.record import Record
 from tests.support.reference import needs_reference, reference_rows
 
 

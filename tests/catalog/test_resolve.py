@@ -2,9 +2,9 @@ import json
 
 import pytest
 
+from kplexbench.catalog.download.sources import public_sources
 from kplexbench.catalog.entries import all_entries, all_sets, find_entry
 from kplexbench.catalog.resolve import load_graph, resolve_instances
-from kplexbench.catalog.sources import public_sources
 from kplexbench.errors import InputError
 from tests.support.commands import kplexbench
 from tests.support.reference import REFERENCE, needs_reference

@@ -8,10 +8,10 @@ from collections import Counter
 import click
 from tqdm import tqdm
 
+from kplexbench.catalog.download.fetching import Fetcher
 from kplexbench.catalog.entries import all_entries
-from kplexbench.catalog.fetching import Fetcher
-from kplexbench.catalog.known import known_values
-from kplexbench.catalog.shelf import Shelf
+from kplexbench.catalog.local_copies import LocalCopies
+from kplexbench.catalog.published import known_values
 from kplexbench.graphs.cache import open_cached
 from kplexbench.solvers.answer import answer
 from kplexbench.solvers.registry import choose_solver
@@ -19,7 +19,7 @@ from kplexbench.solvers.registry import choose_solver
 
 def published_optima():
     """Pairs of a graph and a known value, graph by graph."""
-    here = filter(Shelf().has, all_entries())
+    here = filter(LocalCopies().has, all_entries())
     return [(entry, known) for entry in here for known in known_values(entry) if known.optimum]
 
 

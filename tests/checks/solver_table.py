@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from kplexbench.solvers.registry import all_bounds, all_solvers
+from kplexbench.wording import markdown_table
 
 PAGE = Path(__file__).parents[2] / "docs/solvers/README.md"
 MARK = "<!-- `python -m tests.checks.solver_table` writes the rest of this page. -->\n"
 
 
 def table(title, header, rows):
-    lines = [" | ".join(row).replace("\n", " ") for row in (header, ["---"] * len(header), *rows)]
-    return f"\n## {title}\n\n" + "".join(f"| {line} |\n" for line in lines)
+    return f"\n## {title}\n\n{markdown_table(header, rows)}\n"
 
 
 def is_composed(solver):

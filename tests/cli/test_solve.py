@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import pytest
 
-from kplexbench.catalog import known
+from kplexbench.catalog import published
 from kplexbench.cli import solve as solve_command
 from kplexbench.solvers import answer
 from kplexbench.solvers.registry import find_solver
@@ -73,11 +73,11 @@ def test_local_search_stops_by_itself_unless_it_has_a_step_budget(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("published", "kind", "status"), [(7, "contradiction", 1), (5, "new record", 0)]
+    ("size", "kind", "status"), [(7, "contradiction", 1), (5, "new record", 0)]
 )
-def test_a_departure_from_the_published_optimum_is_flagged(monkeypatch, published, kind, status):
-    value = known.KnownValue("kplex", 2, published, published, ("A paper",), ("A paper",))
-    monkeypatch.setattr(known, "known_value", lambda *_: value)
+def test_a_departure_from_the_published_optimum_is_flagged(monkeypatch, size, kind, status):
+    value = published.KnownValue("kplex", 2, size, size, ("A paper",), ("A paper",))
+    monkeypatch.setattr(published, "known_value", lambda *_: value)
     question = ("solve", "hamming6-4", "--k", 2)
     assert fields_of(kplexbench(*question, status=status).stdout)["note"].startswith(kind)
     result = kplexbench(*question, "--json", status=status)

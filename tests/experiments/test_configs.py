@@ -1,8 +1,9 @@
 import pytest
 
-from kplexbench.experiments import values
+from kplexbench import values
 from kplexbench.experiments.config import load_config, packaged_configs, parse_flags
-from kplexbench.experiments.planning import draft_plan
+from kplexbench.experiments.grid import draft_plan
+from kplexbench.wording import format_numbers
 from tests.support.campaigns import script
 
 PAPER = """
@@ -30,7 +31,7 @@ cutoff = 5
 def blocks_of(path, **flags):
     config = load_config(str(path))
     config.flags = parse_flags(flags)
-    return {block.entrant.name: block for block, _ in draft_plan(config, {}, print).parts}
+    return {block.solver.name: block for block, _ in draft_plan(config, {}, print).parts}
 
 
 def test_sub_grids_inherit_from_the_top_and_a_solver_has_its_own_cutoff(lab):
@@ -66,13 +67,13 @@ def test_parameters_go_from_the_grid_to_the_table_to_the_flag(lab):
     own = {"mine": script("", param={"a": 1, "b": 1}), "twin": {"base": "mine", "param": {"b": 2}}}
     lab.configure(own, solver="mine,twin,lb1")
     blocks = blocks_of("grid.toml", param={"a": "3"})
-    taken = {n: [b.entrant.parameters.get(key) for key in "ab"] for n, b in blocks.items()}
+    taken = {n: [b.solver.parameters.get(key) for key in "ab"] for n, b in blocks.items()}
     assert taken == {"mine": ["3", 1], "twin": ["3", 2], "lb1": [None, None]}
 
 
 def test_a_variant_of_a_host_is_crossed_under_its_own_name(lab):
     lab.configure({"mine": {"base": "kplex", "cutoff": 3}}, bound="pub,gcb")
-    found = {name: (b.entrant.base, b.cutoff) for name, b in blocks_of("grid.toml").items()}
+    found = {name: (b.solver.base, b.cutoff) for name, b in blocks_of("grid.toml").items()}
     assert found == {"mine": ("kplex", 3), "gcb-mine": ("gcb-kplex", 3)}
 
 
@@ -151,7 +152,7 @@ def test_a_packaged_peer_needs_only_the_path_of_its_program(lab, name):
 
 def test_lists_ranges_and_units():
     assert values.numbers("2-4, 10,3") == values.numbers([2, "3-4", 10]) == [2, 3, 4, 10]
-    assert values.format_numbers([2, 3, 4, 10]) == "2-4,10"
+    assert format_numbers([2, 3, 4, 10]) == "2-4,10"
     assert [values.duration(given) for given in (0.5, "90s", "30m", "3 h")] == [
         0.5,
         90,

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from kplexbench.graphs.options import ReadOptions
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.options import ReadOptions
+from kplexbench.graphs.io.reading import read_graph
 from kplexbench.solvers.external import Ending, Program, read_answer
 from tests.support.campaigns import record_of, script
 from tests.support.graphs import graph_of

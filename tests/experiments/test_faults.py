@@ -10,11 +10,11 @@ from pathlib import Path
 
 import pytest
 
-from kplexbench.experiments import process_tree
-from kplexbench.experiments.capped_output import CappedOutput
-from kplexbench.experiments.claims import Claims
-from kplexbench.experiments.identity import identity_of
-from kplexbench.graphs.writing import write_graph
+from kplexbench.experiments.runner import process_tree
+from kplexbench.experiments.runner.capped_output import CappedOutput
+from kplexbench.experiments.runner.leases import Leases
+from kplexbench.graphs.io.writing import write_graph
+from kplexbench.results.identity import identity_of
 from tests.support.campaigns import is_alive, python, record_of, script, wait_until
 from tests.support.graphs import random_graph
 
@@ -215,12 +215,12 @@ def test_a_disk_that_takes_no_more_stops_the_grid_and_loses_nothing(lab):
 
 
 def test_the_claim_of_a_lost_node_lapses_and_that_of_a_live_one_holds(tmp_path):
-    claims, identity = Claims(tmp_path), identity_of(record_of())
+    leases, identity = Leases(tmp_path), identity_of(record_of())
     claim = tmp_path / "claims" / identity.digest()
     claim.write_text("another-node pid:[1] 4242:17")
-    assert not claims.take(identity)
+    assert not leases.take(identity)
     os.utime(claim, (time.time() - 600,) * 2)
-    assert claims.take(identity)
+    assert leases.take(identity)
 
 
 def test_a_built_in_solver_is_held_to_the_memory_limit_too(lab):

@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
-from kplexbench.experiments.plan import load_plans
-from kplexbench.graphs.writing import write_graph
+from kplexbench.graphs.io.writing import write_graph
+from kplexbench.results.plan import load_plans
 from tests.support.campaigns import KITE, script, wait_until
 from tests.support.graphs import random_graph
 

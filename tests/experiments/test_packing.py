@@ -1,15 +1,15 @@
 import pytest
 
 from kplexbench.errors import InputError
-from kplexbench.experiments.packing import Capacity, pack
+from kplexbench.experiments.executors.packing import Capacity, pack
 from kplexbench.experiments.pending import find_pending
-from kplexbench.experiments.plan import Block, Entrant, Plan, PlannedGraph
+from kplexbench.results.plan import Block, Plan, PlannedGraph, SolverConfig
 
 
 def pending_of(count, cutoff, name="a", edges=0, **limits):
-    entrant = Entrant(name=name, problem="kplex")
+    solver = SolverConfig(name=name, problem="kplex")
     seeds = list(range(count))
-    block = Block(entrant=entrant, graphs=["0"], ks=[2], seeds=seeds, cutoff=cutoff, **limits)
+    block = Block(solver=solver, graphs=["0"], ks=[2], seeds=seeds, cutoff=cutoff, **limits)
     plan = Plan(graphs=[PlannedGraph(name="g", hash="0", edges=edges)], blocks=[block])
     return find_pending(plan.runs().values(), {})
 

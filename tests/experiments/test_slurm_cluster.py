@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from kplexbench.experiments.store import load_records
+from kplexbench.results.store import load_records
 from tests.support.campaigns import is_alive, wait_until
 
 pytestmark = pytest.mark.skipif(

@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 
 from kplexbench.errors import InputError
-from kplexbench.experiments import encoding
-from kplexbench.experiments.identity import identity_of
-from kplexbench.experiments.plan import load_plans, planned_runs
-from kplexbench.experiments.store import load_records, read_directory, save_record
+from kplexbench.results import encoding
+from kplexbench.results.identity import identity_of
+from kplexbench.results.plan import load_plans, planned_runs
+from kplexbench.results.store import load_records, read_directory, save_record
 from tests.support.campaigns import record_of
 
 FORMAT_1 = Path(__file__).parent / "format-1"

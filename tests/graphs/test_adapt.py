@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 from kplexbench.errors import InputError
-from kplexbench.graphs.adapt import as_graph
+from kplexbench.graphs.adapters import as_graph
 from tests.support.files import labelled_edges
 
 pytestmark = pytest.mark.core

@@ -4,10 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from kplexbench.errors import InputError
-from kplexbench.graphs import cache, reading
+from kplexbench.graphs import cache
 from kplexbench.graphs.cache import open_cached
-from kplexbench.graphs.options import ReadOptions
-from kplexbench.graphs.writing import write_graph
+from kplexbench.graphs.io import reading
+from kplexbench.graphs.io.options import ReadOptions
+from kplexbench.graphs.io.writing import write_graph
 from tests.support.files import labelled_edges, read, save
 from tests.support.graphs import graph_of
 

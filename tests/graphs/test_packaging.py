@@ -9,8 +9,8 @@ import sys
 import pytest
 
 from kplexbench.errors import InputError
-from kplexbench.graphs.names import graph_name
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.file_names import graph_name
+from kplexbench.graphs.io.reading import read_graph
 from tests.support.files import read, tarred, zipped
 
 pytestmark = pytest.mark.core

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.options import FORMATS, ReadOptions
-from kplexbench.graphs.reading import read_graph
-from kplexbench.graphs.writing import lost_vertices, write_graph, written_labels
+from kplexbench.graphs.io.options import FORMATS, ReadOptions
+from kplexbench.graphs.io.reading import read_graph
+from kplexbench.graphs.io.writing import lost_vertices, write_graph, written_labels
 from tests.support.files import labelled_edges
 from tests.support.graphs import random_graph, small_graphs
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from kplexbench.errors import InputError
-from kplexbench.graphs import source, text
+from kplexbench.graphs.io import source, text
 from tests.support.files import labelled_edges, read
 
 pytestmark = pytest.mark.core

@@ -4,8 +4,8 @@ import pytest
 
 from kplexbench._core.degeneracy import degeneracy
 from kplexbench._core.job import Job
-from kplexbench.graphs.options import ReadOptions
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.options import ReadOptions
+from kplexbench.graphs.io.reading import read_graph
 from tests.support.reference import REFERENCE, needs_reference, reference_rows
 
 pytestmark = [pytest.mark.core, needs_reference]

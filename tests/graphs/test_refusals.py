@@ -6,8 +6,8 @@ import struct
 import pytest
 
 from kplexbench.errors import InputError
-from kplexbench.graphs.options import ReadOptions
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.options import ReadOptions
+from kplexbench.graphs.io.reading import read_graph
 from tests.support.files import labelled_edges, read
 
 pytestmark = pytest.mark.core

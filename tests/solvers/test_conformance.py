@@ -14,8 +14,8 @@ from hypothesis import given, settings
 
 from kplexbench import _core
 from kplexbench.catalog.generators import generate, graph_of_matrix
-from kplexbench.catalog.known import known_value
-from kplexbench.graphs.reading import read_graph
+from kplexbench.catalog.published import known_value
+from kplexbench.graphs.io.reading import read_graph
 from kplexbench.problems import SMALLEST_K, two_hop_size
 from kplexbench.solvers.execute import Interrupted, execute
 from kplexbench.solvers.registry import DEFAULT_SOLVERS, all_solvers, find_solver

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from kplexbench._core.exact_kplex import apply_rule
 from kplexbench._core.job import Job
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.reading import read_graph
 from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_solver
 from tests.support.graphs import random_graph, small_graphs

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from kplexbench._core.job import Job
 from kplexbench.graphs.graph import Graph
-from kplexbench.solvers.families.hosts import HOST_BOUNDS
+from kplexbench.solvers.builtin.hosts import HOST_BOUNDS
 from kplexbench.solvers.spec import in_core
 from kplexbench.solvers.verify import find_violation
 from tests.support.graphs import graph_of, random_graph, small_graphs

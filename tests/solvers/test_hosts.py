@@ -14,9 +14,9 @@ from kplexbench._core.job import Job
 from kplexbench.catalog.generators import generate, graph_of_matrix
 from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.reading import read_graph
+from kplexbench.solvers.builtin.hosts import HOST_BOUNDS, with_bound
 from kplexbench.solvers.execute import execute
-from kplexbench.solvers.families.hosts import HOST_BOUNDS, with_bound
 from kplexbench.solvers.registry import find_solver
 from kplexbench.solvers.spec import in_core
 from tests.support.graphs import graph_of, random_graph

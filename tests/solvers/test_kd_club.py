@@ -8,9 +8,9 @@ from kplexbench._core import kd_club
 from kplexbench._core.job import Job
 from kplexbench.catalog.resolve import load_graph
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.reading import read_graph
+from kplexbench.solvers.builtin.defective import SOLVERS
 from kplexbench.solvers.execute import execute
-from kplexbench.solvers.families.defective import SOLVERS
 from kplexbench.solvers.registry import find_bound, find_solver
 from tests.support.graphs import random_graph, small_graphs
 from tests.support.oracle import optimum, solutions

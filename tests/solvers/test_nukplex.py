@@ -8,8 +8,8 @@ from kplexbench._core.job import Job
 from kplexbench.catalog.generators import generate
 from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
+from kplexbench.solvers.builtin.local import SOLVERS
 from kplexbench.solvers.execute import execute
-from kplexbench.solvers.families.local import SOLVERS
 from kplexbench.solvers.registry import find_solver
 from tests.support.graphs import graph_of, random_graph, small_graphs
 from tests.support.oracle import optimum

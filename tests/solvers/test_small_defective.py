@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from kplexbench._core import small_defective
 from kplexbench._core.job import Job
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.reading import read_graph
 from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_solver
 from kplexbench.solvers.verify import find_violation

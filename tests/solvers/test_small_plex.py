@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from kplexbench._core import small_plex
 from kplexbench._core.job import Job
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.reading import read_graph
 from kplexbench.solvers.verify import find_violation
 from tests.support.graphs import graph_of, small_graphs
 from tests.support.oracle import optimum

@@ -5,9 +5,9 @@ import subprocess
 import sys
 import time
 
-from kplexbench.experiments import process_tree
-from kplexbench.experiments.store import load_records
-from kplexbench.record import Record
+from kplexbench.experiments.runner import process_tree
+from kplexbench.results.record import Record
+from kplexbench.results.store import load_records
 from tests.support.commands import invoke
 
 # A triangle with a tail: its largest clique and its largest 2-plex are both {10, 20, 30}.

@@ -4,8 +4,8 @@ import io
 import tarfile
 import zipfile
 
-from kplexbench.graphs.options import ReadOptions
-from kplexbench.graphs.reading import read_graph
+from kplexbench.graphs.io.options import ReadOptions
+from kplexbench.graphs.io.reading import read_graph
 
 
 def save(folder, content, name="graph"):

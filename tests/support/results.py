@@ -10,12 +10,12 @@ from itertools import product
 import pytest
 
 from kplexbench.analysis.frame import frame_of
-from kplexbench.analysis.results import select
+from kplexbench.analysis.problem_results import select
 from kplexbench.analysis.selection import Selection
 from kplexbench.analysis.tables import build_tables
 from kplexbench.analysis.tables.formats import as_csv
-from kplexbench.experiments.store import save_record
-from kplexbench.record import Record
+from kplexbench.results.record import Record
+from kplexbench.results.store import save_record
 
 HOSTILE_NAMES = [
     "<b>",

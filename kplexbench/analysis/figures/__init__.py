@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from kplexbench.analysis.caveats import flag_notice
+from kplexbench.analysis.exhibits import PAPER, paper_exhibits
 from kplexbench.analysis.figures import exact, heuristic
 from kplexbench.analysis.figures.model import Chart
 from kplexbench.analysis.figures.style import Style, assign_styles, portfolio_styles
-from kplexbench.analysis.papers import PAPER, paper_exhibits
-from kplexbench.analysis.results import Results
+from kplexbench.analysis.problem_results import ProblemResults
 
-KINDS: dict[str, Callable[[Results], Iterator[Chart]]] = {
+KINDS: dict[str, Callable[[ProblemResults], Iterator[Chart]]] = {
     "solved-vs-time": exact.solved_vs_time,
     "solved-vs-k": exact.solved_vs_k,
     "solved-vs-time-by-k": exact.solved_vs_time_by_k,
@@ -40,7 +40,9 @@ class Figure:
         return render(self.chart, self.styles, self.alert, formats)
 
 
-def build_figures(results: Results, kinds: Sequence[str] = (PAPER, *KINDS)) -> Iterator[Figure]:
+def build_figures(
+    results: ProblemResults, kinds: Sequence[str] = (PAPER, *KINDS)
+) -> Iterator[Figure]:
     """The figures of these kinds that the results support."""
     views = [(f"{results.problem} {kind}", "", kind, results) for kind in kinds if kind != PAPER]
     if PAPER in kinds:

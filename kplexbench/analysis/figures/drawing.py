@@ -14,11 +14,11 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import ScaledTranslation
 
-from kplexbench.analysis.figures.model import Chart, Counts, Duel, Panel, Steps
+from kplexbench.analysis.figures.model import Chart, Counts, Panel, Scatter, Steps
 from kplexbench.analysis.figures.panels import Legend, draw_panel
 from kplexbench.analysis.figures.style import RC, Style
-from kplexbench.analysis.names import title_of
-from kplexbench.analysis.wording import printable
+from kplexbench.analysis.solver_index import title_of
+from kplexbench.wording import printable
 
 # In inches.
 _COLUMN_WIDTH, _PAGE_WIDTH = 3.35, 7.0
@@ -46,7 +46,7 @@ class _Grid:
 
     def __init__(self, chart: Chart) -> None:
         panels = chart.panels
-        count, square = len(panels), isinstance(panels[0], Duel)
+        count, square = len(panels), isinstance(panels[0], Scatter)
         series = [list(panel.series) for panel in panels]
         self.one_legend = count > 1 and chart.has_one_legend()
         self.columns = min(count, 3 if self.one_legend and count != 4 else 2)

@@ -5,41 +5,43 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from kplexbench.analysis.comparisons.heuristic import HeuristicComparison
+from kplexbench.analysis.comparisons.metrics import SHORTEST_SECONDS, Curve
 from kplexbench.analysis.figures.exact import in_chunks, profile_panel
 from kplexbench.analysis.figures.model import MOST_CURVES, Chart, Steps
-from kplexbench.analysis.labels import CASE
-from kplexbench.analysis.metrics import SHORTEST_SECONDS, Curve
-from kplexbench.analysis.quality import Quality
-from kplexbench.analysis.results import ALL, Results
+from kplexbench.analysis.namesakes import CASE
+from kplexbench.analysis.problem_results import ALL, ProblemResults
 
 _MOST_INSTANCES = 6
 _SAMPLES = 200
 
 
-def _panel_groups(quality: Quality, title: str) -> dict[str, list[str]]:
+def _panel_groups(comparison: HeuristicComparison, title: str) -> dict[str, list[str]]:
     """Each panel repeats the first heuristic, so that all the others can be held against it."""
-    first, *others = quality.heuristics
+    first, *others = comparison.heuristics
     if len(others) < MOST_CURVES:
-        return {title: quality.heuristics}
+        return {title: comparison.heuristics}
     return {
         name: [first, *rest] for name, rest in in_chunks(title, others, MOST_CURVES - 3).items()
     }
 
 
-def _by_set(results: Results, quality: Quality) -> Iterator[tuple[str, Quality, list[str]]]:
-    sets = results.sets_of(quality.instances)
+def _by_set(
+    results: ProblemResults, comparison: HeuristicComparison
+) -> Iterator[tuple[str, HeuristicComparison, list[str]]]:
+    sets = results.sets_of(comparison.instances)
     for name, instances in sets.items():
         if name != ALL or len(sets) == 1:
-            for title, names in _panel_groups(quality, name).items():
-                yield title, quality.part(instances), names
+            for title, names in _panel_groups(comparison, name).items():
+                yield title, comparison.part(instances), names
 
 
-def quality_profile(results: Results) -> Iterator[Chart]:
-    for quality in results.qualities:
-        if len(quality.heuristics) > 1:
+def quality_profile(results: ProblemResults) -> Iterator[Chart]:
+    for comparison in results.heuristic_comparisons:
+        if len(comparison.heuristics) > 1:
             panels = [
                 profile_panel(title, part.times_to_target()[names], "Share reached within τ")
-                for title, part, names in _by_set(results, quality)
+                for title, part, names in _by_set(results, comparison)
             ]
             yield Chart(
                 "Performance profiles for reaching the largest size that any heuristic found. "
@@ -48,20 +50,24 @@ def quality_profile(results: Results) -> Iterator[Chart]:
             )
 
 
-def size_vs_time(results: Results) -> Iterator[Chart]:
-    for quality in results.qualities:
+def size_vs_time(results: ProblemResults) -> Iterator[Chart]:
+    for comparison in results.heuristic_comparisons:
         panels = [
             _growth(
                 title, "Mean size (% of the best)", part, names, 100 / part.targets().clip(lower=1)
             )
-            for title, part, names in _by_set(results, quality)
+            for title, part, names in _by_set(results, comparison)
         ]
         caption = "A curve starts once all its runs have a solution; runs without any are left out."
         yield Chart(f"Solution size against time, over all instances and seeds. {caption}", panels)
-        names = [name for name in quality.heuristics if name in quality.ranked()[:MOST_CURVES]]
-        slowest = quality.runs.loc[quality.targets().index].groupby(CASE)["time_to_best"].mean()
+        names = [
+            name for name in comparison.heuristics if name in comparison.ranked()[:MOST_CURVES]
+        ]
+        slowest = (
+            comparison.runs.loc[comparison.targets().index].groupby(CASE)["time_to_best"].mean()
+        )
         panels = [
-            _growth(f"{instance}, k = {k}", "Mean size", quality.part([instance], k), names)
+            _growth(f"{instance}, k = {k}", "Mean size", comparison.part([instance], k), names)
             for instance, k in sorted(slowest.nlargest(_MOST_INSTANCES).index)
         ]
         yield Chart(
@@ -74,11 +80,11 @@ def size_vs_time(results: Results) -> Iterator[Chart]:
 def _growth(
     title: str,
     y_label: str,
-    quality: Quality,
+    comparison: HeuristicComparison,
     names: list[str],
     scales: "pd.Series[float] | None" = None,
 ) -> Steps:
-    runs = quality.runs[quality.runs["solver"].isin(names) & (quality.runs["size"] > 0)]
+    runs = comparison.runs[comparison.runs["solver"].isin(names) & (comparison.runs["size"] > 0)]
     runs = runs.assign(scale=1.0 if scales is None else scales)
     end = max([10 * SHORTEST_SECONDS, *runs["seconds"]])
     times = np.geomspace(SHORTEST_SECONDS, end, _SAMPLES)

@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from kplexbench.analysis.metrics import Curve
+from kplexbench.analysis.comparisons.metrics import Curve
 
 MOST_CURVES = 9  # a host with every bound, and as published
 _PANELS_PER_PAGE, _PANELS_WITH_LEGENDS_PER_PAGE = 12, 6
@@ -44,7 +44,7 @@ class Counts(_Labelled):
 
 
 @dataclass(frozen=True)
-class Duel(_Labelled):
+class Scatter(_Labelled):
     """Two solvers against each other. An infinite value is an unsolved run, drawn on the edge."""
 
     solver: str
@@ -62,7 +62,7 @@ class Cloud(_Labelled):
     series: Mapping[str, Curve]
 
 
-Panel = Steps | Counts | Duel | Cloud
+Panel = Steps | Counts | Scatter | Cloud
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from matplotlib.axis import Axis
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
-from kplexbench.analysis.figures.model import Cloud, Counts, Duel, Panel, Steps
+from kplexbench.analysis.figures.model import Cloud, Counts, Panel, Scatter, Steps
 from kplexbench.analysis.figures.style import Style, numbered_style
 
 Legend = dict[str, Line2D]
@@ -28,8 +28,8 @@ def draw_panel(axes: Axes, panel: Panel, styles: Mapping[str, Style]) -> Legend:
             return _steps(axes, panel, styles)
         case Counts():
             return _counts(axes, panel, styles)
-        case Duel():
-            return _duel(axes, panel, styles[panel.solver])
+        case Scatter():
+            return _scatter(axes, panel, styles[panel.solver])
         case Cloud():
             return _cloud(axes, panel)
 
@@ -93,7 +93,7 @@ def _fit_height(axes: Axes, low: float, high: float, least: float, whole: bool) 
     axes.yaxis.set_major_formatter("{x:,g}")
 
 
-def _duel(axes: Axes, panel: Duel, style: Style) -> Legend:
+def _scatter(axes: Axes, panel: Scatter, style: Style) -> Legend:
     step = (panel.end / panel.start) ** 0.04
     low, edge, high = panel.start / step, panel.end * step**3, panel.end * step**4
     axes.plot([low, edge], [low, edge], color=_GUIDE, linewidth=0.6)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import cycle
 from typing import Any, NamedTuple
 
-from kplexbench.analysis.names import BOUNDS, HOSTS, TITLES, bound_of, host_of, is_root_bound
+from kplexbench.analysis.solver_index import BOUNDS, HOSTS, TITLES, bound_of, host_of, is_root_bound
 
 _RED, _BLUE, _GREEN, _ORANGE = "#c8321e", "#0072b2", "#00875f", "#d98c00"
 _PURPLE, _SKY, _BROWN, _PINK, _BLACK = "#7b3294", "#3fa5dd", "#8c5a2b", "#cc6699", "#222222"

@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from kplexbench.analysis.caveats import flag_notice
-from kplexbench.analysis.papers import PAPER, paper_exhibits
-from kplexbench.analysis.results import Results
+from kplexbench.analysis.exhibits import PAPER, paper_exhibits
+from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.tables import detailed, exact, heuristic, listings, published
 from kplexbench.analysis.tables.model import Table
 
 
 @dataclass(frozen=True)
 class Kind:
-    build: Callable[[Results], Iterator[Table]]
+    build: Callable[[ProblemResults], Iterator[Table]]
     needs: str = ""  # what the results must hold, if an empty table is not good news
-    build_csv: Callable[[Results], Iterator[Table]] | None = None
+    build_csv: Callable[[ProblemResults], Iterator[Table]] | None = None
 
 
 KINDS = {
@@ -41,7 +41,7 @@ OVERVIEW = ("summary", "solved", "speedups", "quality", "wins")
 
 
 def build_tables(
-    problems: Sequence[Results], kinds: Sequence[str], *, for_csv: bool = False
+    problems: Sequence[ProblemResults], kinds: Sequence[str], *, for_csv: bool = False
 ) -> list[Table]:
     """The tables of these kinds that the results support, one problem after the other."""
     return [
@@ -49,7 +49,7 @@ def build_tables(
     ]
 
 
-def _build(results: Results, kind: str, for_csv: bool) -> Iterator[Table]:
+def _build(results: ProblemResults, kind: str, for_csv: bool) -> Iterator[Table]:
     if kind == PAPER:
         for exhibit, view in paper_exhibits(results, "Table"):
             for table in _build(view, exhibit.kind, for_csv):

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from kplexbench.analysis import metrics
-from kplexbench.analysis.changes import TIMED_SECONDS, Changes
+from kplexbench.analysis.comparisons import metrics
+from kplexbench.analysis.comparisons.changes import TIMED_SECONDS, Changes
 from kplexbench.analysis.tables.listings import in_order
 from kplexbench.analysis.tables.model import Cell, Column, Table, label, number, text_columns
-from kplexbench.analysis.wording import significant
+from kplexbench.analysis.tables.numbers import significant
 from kplexbench.problems import TITLES
 
 _MOST_ROWS = 30

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from kplexbench.analysis.facts import instance_facts
+from kplexbench.analysis.comparisons.heuristic import with_time_to_best
 from kplexbench.analysis.frame import statistic
-from kplexbench.analysis.labels import CASE
-from kplexbench.analysis.names import has_one_kind_of_class
-from kplexbench.analysis.quality import with_time_to_best
-from kplexbench.analysis.results import Results
+from kplexbench.analysis.namesakes import CASE
+from kplexbench.analysis.optima import instance_facts
+from kplexbench.analysis.problem_results import ProblemResults
+from kplexbench.analysis.solver_index import has_one_kind_of_class
 from kplexbench.analysis.tables.model import BLANK, Cell, Table, number
+from kplexbench.analysis.tables.numbers import seconds, span, whole
 from kplexbench.analysis.tables.side_by_side import Measure, Run, SideBySide, median_runs
-from kplexbench.analysis.wording import seconds, span, whole
-from kplexbench.record import FAILED
+from kplexbench.results.record import FAILED
 
 _UNSOLVED = "–"
 _LEGEND = f"Times are in seconds, {_UNSOLVED} is a timeout, and a blank is a missing run."
@@ -66,7 +66,7 @@ def _percent(run: Run) -> Cell:
     return _if_solved(_statistic("percent", "{:.1f}%".format))(run)
 
 
-def trees(results: Results) -> Iterator[Table]:
+def trees(results: ProblemResults) -> Iterator[Table]:
     note = f"Tree counts search nodes. The best of each host is bold. {_LEGEND}"
     if not all(map(has_one_kind_of_class, _solvers_with(results, "percent"))):
         note += " Percent is how often the bound chose a colour class over a partition class."
@@ -76,7 +76,7 @@ def trees(results: Results) -> Iterator[Table]:
         yield layout.table(results, median_runs(results.runs, results.exact_solvers))
 
 
-def searches(results: Results) -> Iterator[Table]:
+def searches(results: ProblemResults) -> Iterator[Table]:
     measures = [Measure("Size", _size), _TIME, Measure("Tree", _field("nodes"))]
     note = f"The best size and the nodes so far, also of unfinished runs; * is optimal. {_LEGEND}"
     if results.exact_solvers:
@@ -84,7 +84,7 @@ def searches(results: Results) -> Iterator[Table]:
         yield layout.table(results, median_runs(results.runs, results.exact_solvers))
 
 
-def reductions(results: Results) -> Iterator[Table]:
+def reductions(results: ProblemResults) -> Iterator[Table]:
     measures = [
         Measure("|V′|", _statistic("reduced_vertices"), min),
         Measure("|E′|", _statistic("reduced_edges"), min),
@@ -97,7 +97,7 @@ def reductions(results: Results) -> Iterator[Table]:
         yield layout.table(results, median_runs(results.runs, solvers))
 
 
-def gaps(results: Results) -> Iterator[Table]:
+def gaps(results: ProblemResults) -> Iterator[Table]:
     facts = [
         *_GRAPH,
         Measure("d", _field("degeneracy")),
@@ -115,7 +115,7 @@ def gaps(results: Results) -> Iterator[Table]:
         yield SideBySide("Degeneracy gaps", note, [factor, _TIME], facts).table(results, runs)
 
 
-def root_bounds(results: Results) -> Iterator[Table]:
+def root_bounds(results: ProblemResults) -> Iterator[Table]:
     def bound(run: Run) -> Cell:
         return Cell(None, _UNSOLVED) if _time(run).value is None else number(run["upper_bound"])
 
@@ -125,7 +125,7 @@ def root_bounds(results: Results) -> Iterator[Table]:
         yield layout.table(results, median_runs(results.runs, results.root_bounds))
 
 
-def sizes(results: Results) -> Iterator[Table]:
+def sizes(results: ProblemResults) -> Iterator[Table]:
     if not results.heuristics:
         return
     runs = with_time_to_best(results.runs[results.runs["solver"].isin(results.heuristics)])
@@ -152,6 +152,6 @@ def sizes(results: Results) -> Iterator[Table]:
     yield SideBySide("Solution sizes", note, measures).table(results, means)
 
 
-def _solvers_with(results: Results, key: str) -> list[str]:
+def _solvers_with(results: ProblemResults, key: str) -> list[str]:
     having = set(results.runs.loc[statistic(results.runs, key).notna(), "solver"].unique())
     return [solver for solver in results.exact_solvers if solver in having]

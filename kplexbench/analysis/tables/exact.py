@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kplexbench.analysis import metrics
-from kplexbench.analysis.race import VIRTUAL_BEST, Race
-from kplexbench.analysis.results import Results
+from kplexbench.analysis.comparisons import metrics
+from kplexbench.analysis.comparisons.exact import VIRTUAL_BEST, ExactComparison
+from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.tables.model import (
     BLANK,
     Cell,
@@ -17,9 +17,9 @@ from kplexbench.analysis.tables.model import (
     number,
     text_columns,
 )
-from kplexbench.analysis.wording import seconds, significant, span
-from kplexbench.quantities import counted
-from kplexbench.record import FAILED
+from kplexbench.analysis.tables.numbers import seconds, significant, span
+from kplexbench.results.record import FAILED
+from kplexbench.wording import counted
 
 _ENDINGS: dict[str, tuple[str, ...]] = {
     "timeout": ("timeout",),
@@ -28,69 +28,72 @@ _ENDINGS: dict[str, tuple[str, ...]] = {
 }
 
 
-def summary(results: Results) -> Iterator[Table]:
-    for race in results.races:
-        if len(race.solvers) > 1:
-            race = race.with_portfolios({VIRTUAL_BEST: race.solvers})
-        counts = {name: race.statuses.isin(group).sum() for name, group in _ENDINGS.items()}
-        if race.left_out:
-            counts["missing"] = race.missing
-        solved, par2, capped = race.solved(), race.costs(2).mean(), race.costs(1)
+def summary(results: ProblemResults) -> Iterator[Table]:
+    for comparison in results.exact_comparisons:
+        if len(comparison.solvers) > 1:
+            comparison = comparison.with_portfolios({VIRTUAL_BEST: comparison.solvers})
+        counts = {name: comparison.statuses.isin(group).sum() for name, group in _ENDINGS.items()}
+        if comparison.left_out:
+            counts["missing"] = comparison.missing
+        solved, par2, capped = comparison.solved(), comparison.costs(2).mean(), comparison.costs(1)
         rows = [
             [
                 label(name),
-                number(len(race.times)),
+                number(len(comparison.times)),
                 number(solved[name]),
                 number(par2[name], seconds),
                 number(metrics.shifted_geomean(capped[name]), seconds),
                 *(number(count.get(name)) for count in counts.values()),
             ]
-            for name in [*race.ranked(race.solvers), *race.portfolios]
+            for name in [*comparison.ranked(comparison.solvers), *comparison.portfolios]
         ]
         for column, best in ((2, max), (3, min), (4, min)):
-            embolden(rows, [(row, column) for row in range(len(race.solvers))], best)
+            embolden(rows, [(row, column) for row in range(len(comparison.solvers))], best)
         names = ["runs", "solved", "PAR2", "geomean", *counts]
         yield Table(
             "Summary",
             [*text_columns("solver"), *map(Column, names)],
             rows,
-            f"{_describe(race)} Times are in seconds. An unsolved run costs twice the cutoff in "
-            f"PAR2, and the cutoff in the geometric mean (shifted by {metrics.SHIFT_SECONDS:g} s).",
+            f"{_describe(comparison)} Times are in seconds. An unsolved run costs twice the "
+            "cutoff in PAR2, and the cutoff in the geometric mean "
+            f"(shifted by {metrics.SHIFT_SECONDS:g} s).",
         )
 
 
-def solved_counts(results: Results) -> Iterator[Table]:
-    for race in results.races:
+def solved_counts(results: ProblemResults) -> Iterator[Table]:
+    for comparison in results.exact_comparisons:
         rows: list[list[Cell]] = []
-        for name, instances in results.sets_of(race.instances).items():
-            in_set = race.part(instances)
-            parts = [*(in_set.part(k=k) for k in race.ks), in_set]
+        for name, instances in results.sets_of(comparison.instances).items():
+            in_set = comparison.part(instances)
+            parts = [*(in_set.part(k=k) for k in comparison.ks), in_set]
             counts = [part.solved() if len(part.times) else None for part in parts]
             start = len(rows)
-            for solver in race.times.columns:
+            for solver in comparison.times.columns:
                 cells = [BLANK if count is None else number(count[solver]) for count in counts]
                 rows.append([label(name), label(solver), *cells, number(len(in_set.times))])
             for column in range(2, 2 + len(parts)):
-                embolden(rows, [(start + row, column) for row in range(len(race.solvers))], max)
-        columns = [Column(str(k), "k") for k in race.ks]
+                embolden(
+                    rows, [(start + row, column) for row in range(len(comparison.solvers))], max
+                )
+        columns = [Column(str(k), "k") for k in comparison.ks]
         yield Table(
             "Solved runs",
             [*text_columns("set", "solver"), *columns, Column("total"), Column("of")],
             rows,
-            _describe(race),
+            _describe(comparison),
             keys=2,
         )
 
 
-def speedups(results: Results) -> Iterator[Table]:
-    for race in results.races:
-        pairs = race.pairs(results.selection.baseline)
+def speedups(results: ProblemResults) -> Iterator[Table]:
+    for comparison in results.exact_comparisons:
+        pairs = comparison.pairs(results.selection.baseline)
         names = ["both", "gained", "lost", "speed-up", "low", "high", "tree ratio"]
         if pairs:
             yield Table(
                 "Speed-ups",
                 [*text_columns("solver", "baseline"), *map(Column, names)],
-                [_speedup_row(race, solver, baseline) for solver, baseline in pairs],
+                [_speedup_row(comparison, solver, baseline) for solver, baseline in pairs],
                 "Geometric means of the baseline's time and tree size over the solver's, on the "
                 "runs that both solve. Low and high bound a 95% bootstrap interval over graphs. "
                 "Only the solver solves the gained runs, and only the baseline the lost ones.",
@@ -98,10 +101,10 @@ def speedups(results: Results) -> Iterator[Table]:
             )
 
 
-def _speedup_row(race: Race, solver: str, baseline: str) -> list[Cell]:
-    ours, theirs = race.times[solver] < np.inf, race.times[baseline] < np.inf
-    ratios = metrics.time_ratios(race.times[baseline], race.times[solver])
-    nodes = race.nodes[ours & theirs].reindex(columns=[baseline, solver])
+def _speedup_row(comparison: ExactComparison, solver: str, baseline: str) -> list[Cell]:
+    ours, theirs = comparison.times[solver] < np.inf, comparison.times[baseline] < np.inf
+    ratios = metrics.time_ratios(comparison.times[baseline], comparison.times[solver])
+    nodes = comparison.nodes[ours & theirs].reindex(columns=[baseline, solver])
     trees = metrics.tree_ratios(nodes[baseline], nodes[solver])
     means = [metrics.geomean(ratios), *metrics.bootstrap_interval(ratios), metrics.geomean(trees)]
     return [
@@ -112,8 +115,12 @@ def _speedup_row(race: Race, solver: str, baseline: str) -> list[Cell]:
     ]
 
 
-def _describe(race: Race) -> str:
-    shared = counted(len(race.times), "shared run" if len(race.solvers) > 1 else "run")
-    cutoffs = span(race.cutoffs.min(), race.cutoffs.max(), " s")
-    left_out = f"; {race.left_out:,} that some solver lacks are left out" if race.left_out else ""
-    return f"{shared} on {counted(len(race.instances), 'graph')}, cutoff {cutoffs}{left_out}."
+def _describe(comparison: ExactComparison) -> str:
+    shared = counted(len(comparison.times), "shared run" if len(comparison.solvers) > 1 else "run")
+    cutoffs = span(comparison.cutoffs.min(), comparison.cutoffs.max(), " s")
+    left_out = (
+        f"; {comparison.left_out:,} that some solver lacks are left out"
+        if comparison.left_out
+        else ""
+    )
+    return f"{shared} on {counted(len(comparison.instances), 'graph')}, cutoff {cutoffs}{left_out}."

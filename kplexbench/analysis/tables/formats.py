@@ -15,7 +15,7 @@ from kplexbench.analysis.tables.layout import (
     split_to_width,
 )
 from kplexbench.analysis.tables.model import Cell, Column, Table
-from kplexbench.analysis.wording import printable
+from kplexbench.wording import markdown_table, printable
 
 _TEXT_WIDTH, _NOTE_WIDTH = 160, 100
 _BOLD, _PLAIN = "\x1b[1m", "\x1b[0m"
@@ -86,18 +86,16 @@ def _full_name(column: Column) -> str:
 def as_markdown(tables: Sequence[Table]) -> str:
     blocks = []
     for table in tables:
-        rows = [
-            [_escaped(_full_name(column)) for column in table.columns],
-            ["---:" if column.numeric else ":---" for column in table.columns],
-            *(
-                [f"**{_escaped(cell.text)}**" if cell.bold else _escaped(cell.text) for cell in row]
-                for row in table.rows
-            ),
-        ]
+        header = [_escaped(_full_name(column)) for column in table.columns]
+        numeric = [place for place, column in enumerate(table.columns) if column.numeric]
+        rows = (
+            [f"**{_escaped(cell.text)}**" if cell.bold else _escaped(cell.text) for cell in row]
+            for row in table.rows
+        )
         blocks += [
             f"### {_escaped(table.title)}",
             table.alert and f"**Warning: {table.alert}.**",
-            "\n".join(f"| {' | '.join(row)} |" for row in rows),
+            markdown_table(header, rows, numeric),
             _escaped(table.note),
         ]
     return "\n\n".join(filter(None, blocks)) + "\n"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from kplexbench.analysis.results import Results
+from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.tables.model import (
     Cell,
     Column,
@@ -12,14 +12,14 @@ from kplexbench.analysis.tables.model import (
     number,
     text_columns,
 )
-from kplexbench.analysis.wording import seconds
+from kplexbench.analysis.tables.numbers import seconds
 
 
-def quality_counts(results: Results) -> Iterator[Table]:
-    for quality in results.qualities:
+def quality_counts(results: ProblemResults) -> Iterator[Table]:
+    for comparison in results.heuristic_comparisons:
         rows: list[list[Cell]] = []
-        for name, instances in results.sets_of(quality.instances).items():
-            part, start = quality.part(instances), len(rows)
+        for name, instances in results.sets_of(comparison.instances).items():
+            part, start = comparison.part(instances), len(rows)
             best, mean, runs = part.best_counts(), part.mean_counts(), part.runs.groupby("solver")
             times, cutoffs = runs["time_to_best"].mean(), runs["cutoff"].max()
             seeds = runs["seed"].nunique()
@@ -27,7 +27,7 @@ def quality_counts(results: Results) -> Iterator[Table]:
                 [
                     *map(label, (name, solver)),
                     *map(number, (len(part.best), best[solver], mean.get(solver))),
-                    number(times[solver] if solver in quality.heuristics else None, seconds),
+                    number(times[solver] if solver in comparison.heuristics else None, seconds),
                     number(seeds[solver]),
                     number(cutoffs[solver], "{:g}".format),
                 ]
@@ -47,15 +47,15 @@ def quality_counts(results: Results) -> Iterator[Table]:
         )
 
 
-def wins(results: Results) -> Iterator[Table]:
-    for quality in results.qualities:
-        baseline = results.selection.baseline or quality.heuristics[0]
-        rivals = [solver for solver in quality.best.columns if solver != baseline]
-        if baseline not in quality.best.columns or not rivals:
+def wins(results: ProblemResults) -> Iterator[Table]:
+    for comparison in results.heuristic_comparisons:
+        baseline = results.selection.baseline or comparison.heuristics[0]
+        rivals = [solver for solver in comparison.best.columns if solver != baseline]
+        if baseline not in comparison.best.columns or not rivals:
             continue
         rows = []
-        for name, instances in results.sets_of(quality.instances).items():
-            part = quality.part(instances)
+        for name, instances in results.sets_of(comparison.instances).items():
+            part = comparison.part(instances)
             for rival in rivals:
                 best, mean = (sizes[baseline] - sizes[rival] for sizes in (part.best, part.mean))
                 tied = mean[best == 0]

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from kplexbench.analysis.names import title_of
+from kplexbench.analysis.solver_index import title_of
 from kplexbench.analysis.tables.layout import (
     column_groups,
     column_widths,
@@ -12,7 +12,7 @@ from kplexbench.analysis.tables.layout import (
     split_to_width,
 )
 from kplexbench.analysis.tables.model import Cell, Table
-from kplexbench.analysis.wording import printable
+from kplexbench.wording import printable
 
 _ROWS_PER_FLOAT = 40
 _FLOATS_PER_BATCH = 12  # LaTeX holds back only so many floats

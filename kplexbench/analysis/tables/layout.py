@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from kplexbench.analysis.names import host_of
+from kplexbench.analysis.solver_index import host_of
 from kplexbench.analysis.tables.model import Column, Table
 
 GAP = 2

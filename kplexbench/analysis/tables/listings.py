@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from kplexbench.analysis.facts import instance_facts
-from kplexbench.analysis.names import natural_order, solver_order
-from kplexbench.analysis.results import Results
+from kplexbench.analysis.optima import instance_facts
+from kplexbench.analysis.problem_results import ProblemResults
+from kplexbench.analysis.solver_index import natural_order, solver_order
 from kplexbench.analysis.tables.detailed import optimum_cell
 from kplexbench.analysis.tables.model import BLANK, Cell, Column, Table, label, number, text_columns
-from kplexbench.analysis.wording import seconds, whole
+from kplexbench.analysis.tables.numbers import seconds, whole
 
 _NUMBERS: Mapping[str, Callable[[float], str]] = {
     **dict.fromkeys(("k", "seed"), str),
@@ -51,12 +51,12 @@ def _listing(title: str, rows: pd.DataFrame) -> Table:
     return Table(title, headings, cells, keys=min(3, len(headings)))
 
 
-def runs(results: Results) -> Iterator[Table]:
+def runs(results: ProblemResults) -> Iterator[Table]:
     flag = ["flag"] if (results.runs["flag"] != "").any() else []
     yield _listing("Runs", in_order(results.runs)[[*BRIEF_FIELDS, *flag]])
 
 
-def full_runs(results: Results) -> Iterator[Table]:
+def full_runs(results: ProblemResults) -> Iterator[Table]:
     """Every field, with lists and mappings as JSON."""
     rows = in_order(results.runs)
     for name in ("vertices", "parameters", "improvements", "stats", "sets"):
@@ -64,12 +64,12 @@ def full_runs(results: Results) -> Iterator[Table]:
     yield _listing("Runs", rows)
 
 
-def conflicts(results: Results) -> Iterator[Table]:
+def conflicts(results: ProblemResults) -> Iterator[Table]:
     if not results.flagged.empty:
         yield _listing("Flagged answers", in_order(results.flagged)[[*_RUN, "flag"]])
 
 
-def failures(results: Results) -> Iterator[Table]:
+def failures(results: ProblemResults) -> Iterator[Table]:
     failed = in_order(results.runs[results.runs["status"].isin(["crash", "wrong", "memout"])])
     if not failed.empty:
         causes = failed["flag"].where(failed["flag"] != "", failed["message"])
@@ -78,13 +78,13 @@ def failures(results: Results) -> Iterator[Table]:
         )
 
 
-def provenance(results: Results) -> Iterator[Table]:
+def provenance(results: ProblemResults) -> Iterator[Table]:
     columns = ["host", "cpu", "version", "isa", "fingerprint"]
     counts = results.runs[columns].fillna("").value_counts().rename("runs").reset_index()
     yield _listing("Machines and builds", counts)
 
 
-def instances(results: Results) -> Iterator[Table]:
+def instances(results: ProblemResults) -> Iterator[Table]:
     facts = instance_facts(results.runs)
     ks = sorted(facts.index.unique("k"))
     graphs = facts.groupby("instance")[["graph_vertices", "graph_edges"]].max()

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from kplexbench.analysis.wording import whole
+from kplexbench.analysis.tables.numbers import whole
 
 
 class Cell(NamedTuple):

@@ -4,21 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kplexbench.analysis.facts import instance_facts
-from kplexbench.analysis.names import natural_order
-from kplexbench.analysis.results import Results
+from kplexbench.analysis.optima import instance_facts
+from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.sets import catalog_entries
+from kplexbench.analysis.solver_index import natural_order
 from kplexbench.analysis.tables.detailed import optimum_cell
 from kplexbench.analysis.tables.listings import in_order
 from kplexbench.analysis.tables.model import Column, Table, label, number, text_columns
+from kplexbench.analysis.tables.numbers import seconds, significant
 from kplexbench.analysis.tables.side_by_side import median_runs
-from kplexbench.analysis.wording import seconds, significant
-from kplexbench.catalog.known import cite, known_value, published_trees
+from kplexbench.catalog.published import cite, known_value, published_trees
 
 _PAIR = ("ours", "published")
 
 
-def optima(results: Results) -> Iterator[Table]:
+def optima(results: ProblemResults) -> Iterator[Table]:
     entries, rows = catalog_entries(results.runs), []
     facts = instance_facts(results.runs).reset_index().to_dict("records")
     for fact in sorted(facts, key=lambda fact: (natural_order(fact["instance"]), fact["k"])):
@@ -56,7 +56,7 @@ def _verdict(lower: float, upper: float, known_lower: float, known_upper: float)
     return "same size" if lower == known_lower else "consistent"
 
 
-def trees(results: Results) -> Iterator[Table]:
+def trees(results: ProblemResults) -> Iterator[Table]:
     entries = catalog_entries(results.runs)
     printed = {(t.graph, t.problem, t.k, t.solver): t for t in published_trees() if t.finished}
     runs = median_runs(results.runs[results.runs["instance"].isin(entries)], results.exact_solvers)

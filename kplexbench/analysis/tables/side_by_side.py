@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from kplexbench.analysis.labels import CASE
-from kplexbench.analysis.names import natural_order
-from kplexbench.analysis.race import split_by_host
-from kplexbench.analysis.results import Results
+from kplexbench.analysis.comparisons.exact import split_by_host
+from kplexbench.analysis.namesakes import CASE
+from kplexbench.analysis.problem_results import ProblemResults
+from kplexbench.analysis.solver_index import natural_order
 from kplexbench.analysis.tables.model import BLANK, Cell, Column, Table, embolden, label
 
 Run = Mapping[Hashable, Any]
@@ -29,7 +29,7 @@ class SideBySide:
     measures: Sequence[Measure]  # of each solver's run; a column without any cell is left out
     facts: Sequence[Measure] = ()  # of the instance
 
-    def table(self, results: Results, runs: pd.DataFrame) -> Table:
+    def table(self, results: ProblemResults, runs: pd.DataFrame) -> Table:
         """`runs` has at most one row for each solver, instance and k."""
         cases: dict[tuple[str, int], dict[str, Run]] = {}
         for run in runs.to_dict("records"):

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kplexbench.errors import InputError
-from kplexbench.graphs.builder import Builder
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.names import ADJACENCY_FILE, DEGREE_FILE
-from kplexbench.graphs.source import BLOCK_BYTES, Source
+from kplexbench.graphs.io.builder import Builder
+from kplexbench.graphs.io.file_names import ADJACENCY_FILE, DEGREE_FILE
+from kplexbench.graphs.io.source import BLOCK_BYTES, Source
 
 _HEADER = struct.Struct("<III")
 _NUMBER = np.dtype("<u4")

@@ -8,11 +8,11 @@ import numpy as np
 
 from kplexbench._core.tokenizer import PairScanner
 from kplexbench.errors import InputError
-from kplexbench.graphs.builder import Builder
 from kplexbench.graphs.formats.output import edge_chunks, pair_lines
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.source import Source
-from kplexbench.graphs.text import COMMENTS, Text, counts, is_comment, quote, words
+from kplexbench.graphs.io.builder import Builder
+from kplexbench.graphs.io.source import Source
+from kplexbench.graphs.io.text import COMMENTS, Text, counts, is_comment, quote, words
 
 _PROBLEMS = {b"edge", b"edges", b"col", b"band", b"clq", b"sp", b"td", b"tw", b"ds", b"cnf"}
 _LONG_PREAMBLE = 100  # lines

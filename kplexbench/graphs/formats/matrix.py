@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from kplexbench.graphs.text import Text, quote, words
+from kplexbench.graphs.io.text import Text, quote, words
 
 
 def values_of(text: Text, line: bytes) -> NDArray[np.float64]:

@@ -7,9 +7,9 @@ import numpy as np
 
 from kplexbench._core.assembly import format_numbers
 from kplexbench._core.tokenizer import ListScanner
-from kplexbench.graphs.builder import Builder, vertex_index
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.text import COMMENTS, Text, counts, quote, words
+from kplexbench.graphs.io.builder import Builder, vertex_index
+from kplexbench.graphs.io.text import COMMENTS, Text, counts, quote, words
 
 _FLAGS = (0, 1, 10, 11, 100, 101, 110, 111)  # digits: vertex sizes, vertex weights, edge weights
 _BEYOND_CHANCE = 20  # arcs that all have their reverse

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from kplexbench._core.tokenizer import PairScanner
-from kplexbench.graphs.builder import Builder
-from kplexbench.graphs.formats import edge_list
+from kplexbench.graphs.formats.edge_table import edge_list
 from kplexbench.graphs.formats.matrix import values_of
 from kplexbench.graphs.formats.output import edge_chunks, pair_lines
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.text import COMMENTS, Text, counts, is_comment, words
+from kplexbench.graphs.io.builder import Builder
+from kplexbench.graphs.io.text import COMMENTS, Text, counts, is_comment, words
 
 _BANNER = re.compile(rb'(?i)[\s"%]*MatrixMarket\b')
 

@@ -6,12 +6,12 @@ from collections.abc import Hashable, Iterator, Sequence
 import numpy as np
 
 from kplexbench._core.tokenizer import ListScanner, PairScanner, split_fields
-from kplexbench.graphs.builder import Builder, vertex_index
+from kplexbench.graphs.formats.edge_table.vocabulary import label_text
 from kplexbench.graphs.formats.matrix import values_of
 from kplexbench.graphs.formats.output import edge_chunks, pair_lines
-from kplexbench.graphs.formats.vocabulary import label_text
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.text import BLANKS, COMMENTS, Text, counts, is_comment, quote, words
+from kplexbench.graphs.io.builder import Builder, vertex_index
+from kplexbench.graphs.io.text import BLANKS, COMMENTS, Text, counts, is_comment, quote, words
 
 _KEYWORD = re.compile(rb'[\s"]*\*\s*([A-Za-z]+)(.*)')
 _EVERY_FIELD = 2**31 - 1

@@ -1,0 +1,1 @@
+"""Solvers side by side, and one directory against another."""

@@ -1,0 +1,131 @@
+"""Exact solvers side by side on the runs that they share."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from kplexbench.analysis.comparisons.sharing import count_missing, shared_parts
+from kplexbench.analysis.namesakes import TRIAL
+from kplexbench.analysis.solver_index import HOSTS, ORIGINALS, host_of
+
+VIRTUAL_BEST = "virtual best"
+
+
+@dataclass(frozen=True)
+class ExactComparison:
+    """Every frame has a row for each shared instance, k and seed, and a column for each solver."""
+
+    solvers: list[str]
+    times: pd.DataFrame  # infinite where unsolved; the portfolios have columns too
+    nodes: pd.DataFrame
+    statuses: pd.DataFrame
+    cutoffs: "pd.Series[float]"  # the longest that any solver had
+    missing: "pd.Series[int]"  # by solver: runs that it lacks and another has
+    left_out: int  # rows that only some solvers have
+
+    @property
+    def portfolios(self) -> list[str]:
+        return [name for name in self.times.columns if name not in self.solvers]
+
+    @property
+    def instances(self) -> set[str]:
+        return set(self.times.index.unique("instance"))
+
+    @property
+    def ks(self) -> list[int]:
+        return sorted(self.times.index.unique("k"))
+
+    def part(
+        self, instances: Collection[str] | None = None, k: int | None = None
+    ) -> "ExactComparison":
+        rows = np.ones(len(self.times), dtype=bool)
+        if instances is not None:
+            rows &= self.times.index.isin(instances, level="instance")
+        if k is not None:
+            rows &= self.times.index.isin([k], level="k")
+        return replace(
+            self,
+            times=self.times[rows],
+            nodes=self.nodes[rows],
+            statuses=self.statuses[rows],
+            cutoffs=self.cutoffs[rows],
+        )
+
+    def with_portfolios(self, portfolios: Mapping[str, Sequence[str]]) -> "ExactComparison":
+        """Add each portfolio whose members all take part, with the time of its fastest one."""
+        times = self.times.copy()
+        for name, members in portfolios.items():
+            if set(members) <= set(self.solvers):
+                times[name] = times[list(members)].min(axis=1)
+        return replace(self, times=times)
+
+    def solved(self) -> "pd.Series[int]":
+        return (self.times < np.inf).sum()
+
+    def costs(self, penalty: float) -> pd.DataFrame:
+        """The times, with `penalty` times the cutoff for each unsolved run."""
+        return self.times.clip(upper=penalty * self.cutoffs, axis=0)
+
+    def ranked(self, solvers: Collection[str]) -> list[str]:
+        """Best first: most solved, then lowest PAR2."""
+        solved, par2 = self.solved(), self.costs(2).mean()
+        return sorted(solvers, key=lambda solver: (-solved[solver], par2[solver]))
+
+    def pairs(self, baseline: str | None) -> list[tuple[str, str]]:
+        """Solvers with their baselines.
+
+        Unless one is given, a bound meets its original host, and other solvers meet the best.
+        """
+        if baseline is not None:
+            rivals = [name for name in self.times.columns if name != baseline]
+            return [(name, baseline) for name in rivals] if baseline in self.solvers else []
+        families, others = split_by_host(self.solvers)
+        pairs = []
+        for host, family in families.items():
+            reference = ORIGINALS[host] if ORIGINALS[host] in family else self.ranked(family)[-1]
+            pairs += [(solver, reference) for solver in family if solver != reference]
+        if families:
+            leader = self.ranked([solver for family in families.values() for solver in family])[0]
+            return pairs + [(solver, leader) for solver in others]
+        leader, *rest = self.ranked(others)
+        return [(leader, solver) for solver in rest]
+
+
+def split_by_host(solvers: Sequence[str]) -> tuple[dict[str, list[str]], list[str]]:
+    """The hosts that ran with several bounds, and the remaining solvers."""
+    families = {host: [s for s in solvers if host_of(s) == host] for host in HOSTS}
+    families = {host: family for host, family in families.items() if len(family) > 1}
+    return families, [solver for solver in solvers if host_of(solver) not in families]
+
+
+def compare_exact(
+    runs: pd.DataFrame, solvers: Sequence[str], portfolios: Mapping[str, Sequence[str]]
+) -> list[ExactComparison]:
+    """One comparison, unless some solvers have no run in common."""
+    if not solvers:
+        return []
+    runs = runs[runs["solver"].isin(solvers)]
+    measures = runs[[*TRIAL, "solver", "status"]].assign(
+        time=runs["seconds"].where(runs["solved"], np.inf),
+        nodes=runs["nodes"].astype("float64"),
+        cutoff=runs["cutoff"].fillna(runs["seconds"].max()),
+    )
+    times, nodes, statuses, cutoffs = (
+        measures.pivot(index=TRIAL, columns="solver", values=measure)[list(solvers)]
+        for measure in ("time", "nodes", "status", "cutoff")
+    )
+    present = times.notna()
+    return [
+        ExactComparison(
+            members,
+            times.loc[rows, members],
+            nodes.loc[rows, members],
+            statuses.loc[rows, members],
+            cutoffs.loc[rows, members].max(axis=1),
+            count_missing(present[members]),
+            int(present[members].any(axis=1).sum() - rows.sum()),
+        ).with_portfolios(portfolios)
+        for members, rows in shared_parts(present)
+    ]

@@ -1,0 +1,158 @@
+"""What the literature says about the catalog's graphs, and how a record compares with it."""
+
+import functools
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Literal
+
+from kplexbench.catalog.entries import Entry, identify, read_table
+from kplexbench.problems import Problem, find_problem
+from kplexbench.results.record import FAILED, Record
+
+
+@dataclass(frozen=True)
+class KnownValue:
+    """The best published size and upper bound. Where they meet, that is the optimum."""
+
+    problem: Problem
+    k: int
+    lower: int | None
+    upper: int | None
+    lower_sources: tuple[str, ...]
+    upper_sources: tuple[str, ...]
+
+    @property
+    def optimum(self) -> int | None:
+        return self.lower if self.lower == self.upper else None
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """For an optimum, those that claim a proof."""
+        reached = () if self.optimum else self.lower_sources
+        return tuple(dict.fromkeys(reached + self.upper_sources))
+
+    def __str__(self) -> str:
+        if self.lower is None or self.upper is None:
+            return f"≤{self.upper}" if self.lower is None else f"≥{self.lower}"
+        return str(self.optimum or f"{self.lower}–{self.upper}")
+
+
+@dataclass(frozen=True)
+class Flag:
+    kind: Literal["contradiction", "new record"]
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class PublishedTree:
+    """A row of a paper's table: the search on the authors' machine, in their way of counting."""
+
+    graph: str
+    problem: Problem
+    k: int
+    solver: str
+    nodes: int
+    seconds: float
+    finished: bool
+    source: str
+
+
+def known_values(entry: Entry) -> list[KnownValue]:
+    """Everything published about a catalog graph, by problem and k."""
+    return [_parse_value(row) for row in _value_rows().get(entry.name, ())]
+
+
+@functools.cache
+def known_value(
+    name: str, vertices: int, edges: int, problem: Problem, k: int
+) -> KnownValue | None:
+    """What is published about a graph of this name and size, if it is one of the catalog's."""
+    entry = identify(name, edges)
+    if entry is None:
+        return None
+    wanted = ("kplex", 1) if (problem, k) == ("defective", 0) else (problem, k)  # both are cliques
+    for value in known_values(entry):
+        if (value.problem, value.k) == wanted:
+            # A solution with an isolated vertex has at most k + 1 members.
+            same_answer = vertices == entry.vertices or (value.lower or value.upper or 0) > k + 1
+            return value if same_answer else None
+    return None
+
+
+def known_value_for(record: Record) -> KnownValue | None:
+    size = record.graph.get("vertices", -1), record.graph.get("edges", -1)
+    return known_value(record.instance, *size, record.problem, record.k)
+
+
+def check_record(record: Record) -> Flag | None:
+    """Whether a run contradicts the published values, or improves on them."""
+    known = known_value_for(record)
+    if known is None or record.status in FAILED:
+        return None
+    lower = f"the published size {known.lower} ({cite(known.lower_sources)})"
+    upper = f"the published upper bound {known.upper} ({cite(known.upper_sources)})"
+    proven = proven_bound(record)
+    if known.lower is not None and proven is not None and proven < known.lower:
+        return Flag("contradiction", f"the run rules out sizes above {proven}, against {lower}")
+    if known.upper is not None and record.size > known.upper:
+        if record.verified:
+            return Flag("new record", f"the verified size {record.size} exceeds {upper}")
+        return Flag("contradiction", f"the unverified size {record.size} exceeds {upper}")
+    if known.lower is not None and record.size > known.lower and record.verified:
+        return Flag("new record", f"the verified size {record.size} exceeds {lower}")
+    return None
+
+
+def proven_bound(record: Record) -> int | None:
+    """The size above which the run claims that no solution exists."""
+    claim = record.upper_bound
+    if claim is None and record.status in ("optimal", "infeasible"):
+        claim = record.size
+    return None if claim is None else max(claim, record.min_size - 1)
+
+
+@functools.cache
+def published_trees() -> tuple[PublishedTree, ...]:
+    return tuple(
+        PublishedTree(
+            graph=row["graph"],
+            problem=find_problem(row["problem"]),
+            k=int(row["k"]),
+            solver=row["solver"],
+            nodes=int(row["nodes"]),
+            seconds=float(row["seconds"]),
+            finished=row["finished"] == "yes",
+            source=_citations()[row["source"]],
+        )
+        for row in read_table("published-trees")
+    )
+
+
+def cite(sources: tuple[str, ...]) -> str:
+    return "; ".join(sources)
+
+
+def _parse_value(row: dict[str, str]) -> KnownValue:
+    lower, upper = (int(row[side]) if row[side] else None for side in ("lower", "upper"))
+    lower_sources, upper_sources = (
+        tuple(_citations()[key] for key in row[column].split())
+        for column in ("lower_sources", "upper_sources")
+    )
+    problem = find_problem(row["problem"])
+    return KnownValue(problem, int(row["k"]), lower, upper, lower_sources, upper_sources)
+
+
+@functools.cache
+def _value_rows() -> dict[str, list[dict[str, str]]]:
+    rows = defaultdict(list)
+    for row in read_table("known-values"):
+        rows[row["graph"]].append(row)
+    return dict(rows)
+
+
+@functools.cache
+def _citations() -> dict[str, str]:
+    return {row["key"]: row["citation"] for row in read_table("references")}

@@ -1,0 +1,184 @@
+"""From a config to a plan. All that is cheap to check is checked before any graph is touched."""
+
+import glob
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from kplexbench.catalog.instance import Instance
+from kplexbench.catalog.resolve import resolve_instances
+from kplexbench.errors import InputError, unknown_name
+from kplexbench.experiments.config import Config, Settings
+from kplexbench.experiments.solver_configs import SolverTable, SolverTables
+from kplexbench.graphs.cache import open_cached
+from kplexbench.graphs.io.options import DEFAULT_OPTIONS, ReadOptions
+from kplexbench.problems import check_k
+from kplexbench.results.plan import Block, Plan, PlannedGraph
+from kplexbench.solvers.answer import check_threads
+
+DEFAULT_CUTOFF = 1800.0
+DEFAULT_INSTANCES = "starter"
+_MOST_RUNS = 5_000_000
+
+Warn = Callable[[str], None]
+
+
+@dataclass
+class Draft:
+    """A plan whose blocks have instances, but no graphs yet."""
+
+    config: Config
+    parts: list[tuple[Block, list[Instance]]]
+
+    def instances(self) -> list[Instance]:
+        return list(dict.fromkeys(instance for _, listed in self.parts for instance in listed))
+
+    def complete(
+        self, graphs: Mapping[Instance, PlannedGraph], skipped: Mapping[Instance, str], warn: Warn
+    ) -> Plan:
+        blocks = [
+            replace(block, graphs=list({graphs[i].hash: 0 for i in instances if i in graphs}))
+            for block, instances in self.parts
+        ]
+        config = self.config
+        notes = [note for table in (config.top, *config.grids) for note in table.get("notes", [])]
+        return Plan(
+            config=config.name,
+            description=config.setting("description", ""),
+            exhibits=config.setting("exhibits", ""),
+            notes=list(dict.fromkeys(notes)),
+            graphs=_named_apart(_distinct(graphs.values(), warn)),
+            skipped={instance.name: cause for instance, cause in skipped.items()},
+            blocks=blocks,
+        )
+
+
+def draft_plan(config: Config, programs: Mapping[str, str], warn: Warn) -> Draft:
+    tables = SolverTables(config, programs)
+    grids = config.grids or [{}]
+    definitions = [_definitions(config, grid, tables, warn) for grid in grids]
+    _check_parameters(
+        config.flags.get("param", {}), [each for listed in definitions for each in listed]
+    )
+    parts = []
+    for grid, listed in zip(grids, definitions, strict=True):
+        # Flags may have left out the solvers that the config's parameters are for.
+        _check_parameters(_inherited_parameters(config, grid), tables.everyone())
+        blocks = [_block(config, grid, definition) for definition in listed]
+        instances = resolve_instances(_instance_specs(config, grid))
+        parts += [(block, instances) for block in blocks]
+    count = sum(len(listed) * len(block.ks) * len(block.seeds) for block, listed in parts)
+    if count > _MOST_RUNS:
+        raise InputError(f"the grid has {count:,} runs; split it into grids of {_MOST_RUNS:,}")
+    return Draft(config, parts)
+
+
+def describe_graph(
+    instance: Instance, path: Path, options: ReadOptions, warn: Warn
+) -> PlannedGraph:
+    """Parses the file unless the cache has it. The options are for the user's own files."""
+    if not path.is_file() and not path.is_dir():
+        raise InputError(f"{path} can be read only once; save the graph to a file")
+    options = DEFAULT_OPTIONS if instance.path is None else options
+    graph = open_cached(path, options, verify=True)
+    if instance.path is not None:
+        for warning in graph.origin.warnings():
+            warn(f"{instance.name}: {warning}")
+    return PlannedGraph(
+        name=instance.name,
+        hash=graph.content_hash,
+        vertices=graph.vertex_count,
+        edges=graph.edge_count,
+        sets=list(instance.sets),
+        path=str(path.absolute()),
+        reading={name: value for name, value in asdict(options).items() if value is not None},
+    )
+
+
+def describe_unopened(instance: Instance) -> PlannedGraph:
+    """A stand-in for a catalog graph in a dry run."""
+    assert instance.entry is not None
+    vertices, edges = instance.entry.vertices, instance.entry.edges
+    return PlannedGraph(name=instance.name, hash=instance.name, vertices=vertices, edges=edges)
+
+
+def _definitions(
+    config: Config, grid: Settings, tables: SolverTables, warn: Warn
+) -> list[SolverTable]:
+    names = config.setting("solver", tables.defined, grid)
+    if not names:
+        raise InputError("no solver is named. Give --solver; `kplexbench solvers` lists them.")
+    bounds = config.setting("bound", [], grid)
+    definitions = tables.cross(names, bounds)
+    if len(bounds) > 1 and not config.grids and len(definitions) == len(tables.cross(names, [])):
+        warn("the bounds change nothing here: only maplex, mkp, kplexs and kplex take one")
+    return definitions
+
+
+def _check_parameters(given: Settings, definitions: list[SolverTable]) -> None:
+    known = sorted({name for definition in definitions for name in definition.parameter_names()})
+    for name in given:
+        if name not in known:
+            hint = f"The solvers take {', '.join(known) or 'none'}."
+            raise unknown_name("parameter", name, known, hint)
+
+
+def _inherited_parameters(config: Config, grid: Settings) -> Settings:
+    return {**config.top.get("param", {}), **grid.get("param", {})}
+
+
+def _block(config: Config, grid: Settings, definition: SolverTable) -> Block:
+    solver = definition.configure(
+        _inherited_parameters(config, grid), config.flags.get("param", {})
+    )
+    ks = config.setting("k", None, grid)
+    if ks is None:
+        raise InputError("no k is given. Give --k, as in --k 2,3 or --k 2-7.")
+    check_k(solver.problem, min(ks))
+    threads = config.setting("threads", 1, grid)
+    check_threads(threads)
+    return Block(
+        solver=solver,
+        graphs=[],
+        ks=ks,
+        seeds=config.setting("seeds", [1], grid),
+        cutoff=config.setting("cutoff", DEFAULT_CUTOFF, definition.table, grid),
+        memory=config.setting("memory", None, grid),
+        threads=threads,
+        min_size=config.setting("min_size", 0, grid),
+        grid=grid.get("name", ""),
+    )
+
+
+def _instance_specs(config: Config, grid: Settings) -> list[str]:
+    specs: list[str] = config.setting("instances", [DEFAULT_INSTANCES], grid)
+    if "instances" in config.flags or config.folder == Path.cwd():
+        return specs
+    return [_beside(config.folder, spec) for spec in specs]
+
+
+def _beside(folder: Path, spec: str) -> str:
+    if os.path.exists(folder / spec):  # noqa: PTH110 (Path.exists fails on long names)
+        return str(folder / spec)
+    pattern = str(Path(glob.escape(str(folder)), spec))
+    return pattern if any(glob.iglob(pattern, recursive=True)) else spec  # noqa: PTH207
+
+
+def _distinct(graphs: Iterable[PlannedGraph], warn: Warn) -> list[PlannedGraph]:
+    by_content: dict[str, PlannedGraph] = {}
+    for graph in graphs:
+        first = by_content.setdefault(graph.hash, graph)
+        if graph.name != first.name:
+            warn(f"{graph.name} is the same graph as {first.name}, and runs under that name")
+        by_content[graph.hash] = replace(first, sets=list(dict.fromkeys(first.sets + graph.sets)))
+    return list(by_content.values())
+
+
+def _named_apart(graphs: list[PlannedGraph]) -> list[PlannedGraph]:
+    uses = Counter(graph.name for graph in graphs)
+    return [
+        graph if uses[graph.name] == 1 else replace(graph, name=f"{graph.name}@{graph.hash[:6]}")
+        for graph in graphs
+    ]

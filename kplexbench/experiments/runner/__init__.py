@@ -1,0 +1,1 @@
+"""One isolated run: the worker, its limits, its process tree, its cores and its lease."""

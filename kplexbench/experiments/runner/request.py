@@ -1,0 +1,59 @@
+"""What the runner and a worker say to each other."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from kplexbench._version import VERSION
+from kplexbench.provenance import describe_machine
+from kplexbench.results.identity import Identity
+from kplexbench.results.plan import PlannedGraph, SolverConfig
+from kplexbench.results.record import Record
+
+# A built-in solver stops itself at the cutoff, and then verifies its solution.
+_BUILT_IN_GRACE_SECONDS = 5.0
+
+
+def grace_seconds(solver: SolverConfig) -> float:
+    return float(solver.program.get("grace", _BUILT_IN_GRACE_SECONDS))
+
+
+@dataclass(frozen=True)
+class RunRequest:
+    identity: Identity
+    graph: PlannedGraph
+    solver: SolverConfig
+    cutoff: float
+    memory: int
+    cores: tuple[int, ...]
+
+    @property
+    def hard_seconds(self) -> float:
+        return self.cutoff + grace_seconds(self.solver)
+
+    def blank_record(self) -> Record:
+        """The run's record until it has an answer."""
+        graph, solver = self.graph, self.solver
+        return Record(
+            instance=graph.name,
+            problem=solver.problem,
+            solver=solver.name,
+            k=self.identity.k,
+            seed=self.identity.seed,
+            cutoff=self.cutoff,
+            threads=self.identity.threads,
+            min_size=self.identity.min_size,
+            parameters=solver.parameters,
+            exact=solver.exact,
+            external=bool(solver.program),
+            memory_limit=self.memory,
+            status="crash",
+            sets=graph.sets,
+            graph={"hash": graph.hash, "vertices": graph.vertices, "edges": graph.edges},
+            build={"version": VERSION, "fingerprint": solver.fingerprint},
+            machine=describe_machine(),
+        )
+
+
+class RunResult(NamedTuple):
+    record: Record
+    output: str = ""  # its end

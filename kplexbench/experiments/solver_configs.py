@@ -1,0 +1,157 @@
+"""From the solver names of a grid to what runs under each."""
+
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from kplexbench.errors import InputError, unknown_name
+from kplexbench.experiments.config import (
+    PROGRAM_KEYS,
+    Config,
+    Settings,
+    load_config,
+    packaged_configs,
+)
+from kplexbench.experiments.external_solvers import external_config
+from kplexbench.provenance import describe_build
+from kplexbench.resources import user_path
+from kplexbench.results.plan import SolverConfig
+from kplexbench.results.record import Value
+from kplexbench.solvers.builtin.hosts import with_bound
+from kplexbench.solvers.registry import all_solvers, find_bound, find_solver, solver_names
+from kplexbench.solvers.spec import Solver
+
+
+@dataclass(frozen=True)
+class SolverTable:
+    """A built-in solver or none, and all that the config's tables say about it."""
+
+    name: str
+    solver: Solver | None = None
+    table: Settings = field(default_factory=dict)
+
+    def under(self, table: Settings) -> "SolverTable":
+        merged = (
+            self.table | table | {"param": self.table.get("param", {}) | table.get("param", {})}
+        )
+        if "command" in table and "program" not in table:
+            merged.pop("program", None)
+        return replace(self, table=merged)
+
+    def parameter_names(self) -> list[str]:
+        return list(self.solver.values() if self.solver else self.table.get("param", {}))
+
+    def configure(self, inherited: Mapping[str, Value], flags: Mapping[str, Value]) -> SolverConfig:
+        """Of the grid's and the command line's parameters, it takes those that it knows."""
+        known = self.parameter_names()
+        weak, strong = ({n: given[n] for n in known if n in given} for given in (inherited, flags))
+        settings = weak | self.table.get("param", {}) | strong
+        try:
+            if self.solver is None:
+                return external_config(self.name, self.table, settings)
+            return SolverConfig(
+                name=self.name,
+                problem=self.solver.problem,
+                exact=self.solver.exact,
+                parameters=self.solver.configured(settings).values(),
+                base=self.solver.name,
+                fingerprint=describe_build()["fingerprint"],
+            )
+        except InputError as error:
+            raise InputError(f"solver {self.name}: {error}") from None
+
+
+class SolverTables:
+    """The solvers that a config can name: its own, the built-in ones and packaged programs."""
+
+    def __init__(self, config: Config, programs: Mapping[str, str]) -> None:
+        self._tables: dict[str, tuple[str, Settings]] = {}
+        for name, table in config.solvers.items():
+            self._add(name, table)
+        for name, path in programs.items():
+            spelling, table = self._tables.get(_key(name), (name, {}))
+            located = path if "/" not in path else str(user_path(path).absolute())
+            self._tables[_key(name)] = spelling, table | {"program": located}
+        self.defined = [self.define(name).name for name, _ in self._tables.values()]
+
+    def define(self, name: str, derived: tuple[str, ...] = ()) -> SolverTable:
+        key = _key(name)
+        if key in derived:
+            raise InputError(f"solver {name} is its own base")
+        spelling, table = self._tables.get(key, (name, {}))
+        if "base" in table:
+            definition = replace(self.define(table["base"], (*derived, key)), name=spelling)
+        elif built_in := _built_in(name):
+            definition = SolverTable(built_in.name, built_in)
+        elif key in _packaged_externals():
+            definition = SolverTable(key, None, _packaged_externals()[key])
+        elif table.keys() & PROGRAM_KEYS.keys() - {"program"}:
+            definition = SolverTable(spelling)
+        else:
+            raise self._unknown(name)
+        if definition.solver and (misplaced := sorted(table.keys() & PROGRAM_KEYS.keys())):
+            raise InputError(
+                f"solver {spelling} is built in, so it takes no {misplaced[0]}; "
+                "give an external program a name of its own"
+            )
+        return definition.under(table)
+
+    def everyone(self) -> list[SolverTable]:
+        built_in = [SolverTable(solver.name, solver) for solver in all_solvers()]
+        return built_in + [self.define(name) for name in self.defined]
+
+    def cross(self, names: list[str], bounds: list[str]) -> list[SolverTable]:
+        """Each host once per bound, and each other solver as it is."""
+        bound_names = [find_bound(bound).name for bound in bounds]
+        crossed: dict[str, SolverTable] = {}
+        for definition in map(self.define, names):
+            for each in [self._with_bound(definition, b) for b in bound_names] or [definition]:
+                crossed.setdefault(each.name, each)
+        return list(crossed.values())
+
+    def _with_bound(self, host: SolverTable, bound: str) -> SolverTable:
+        if host.solver is None or (solver := with_bound(host.solver, bound)) is host.solver:
+            return host
+        if host.name != host.solver.name:
+            return SolverTable(f"{bound}-{host.name}", solver, host.table)
+        return SolverTable(solver.name, solver, host.table).under(self._table_of(solver.name))
+
+    def _table_of(self, name: str) -> Settings:
+        return self._tables[name][1] if name in self._tables else {}
+
+    def _add(self, name: str, table: Settings) -> None:
+        if not name.isprintable() or name != name.strip() or not name or "," in name:
+            raise InputError(f"the solver name {name!r} must be printable and have no comma")
+        if _key(name) in self._tables:
+            raise InputError(f"solver {name} has two tables; names ignore case, and aliases count")
+        if "base" in table and _built_in(name):
+            raise InputError(f"solver {name} is built in; give the variant a name of its own")
+        self._tables[_key(name)] = name, table
+
+    def _unknown(self, name: str) -> InputError:
+        known = solver_names()
+        known += [
+            *_packaged_externals(),
+            *(own for own, _ in self._tables.values() if _key(own) != _key(name)),
+        ]
+        if _key(name) in self._tables:
+            return unknown_name("solver", name, known, "A new one needs a `base` or a `command`.")
+        return unknown_name("solver", name, known, "`kplexbench solvers` lists the built-in ones.")
+
+
+def _built_in(name: str) -> Solver | None:
+    try:
+        return find_solver(name)
+    except InputError:
+        return None
+
+
+def _key(name: str) -> str:
+    built_in = _built_in(name)
+    return built_in.name if built_in else name.strip().lower()
+
+
+@functools.cache
+def _packaged_externals() -> dict[str, Settings]:
+    configs = [load_config(name) for name in packaged_configs() if name.startswith("external/")]
+    return {name: table for config in configs for name, table in config.solvers.items()}

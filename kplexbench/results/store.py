@@ -1,0 +1,178 @@
+"""The records of a results directory: one file per run, never changed once it is written.
+
+Every file has a name of its own, so copying one directory over another loses nothing. Where that
+leaves several records of one run, the most telling one counts.
+"""
+
+import gc
+import math
+import os
+import secrets
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+from kplexbench.errors import InputError
+from kplexbench.files import write_atomically
+from kplexbench.results.audit import mark_contradictions
+from kplexbench.results.encoding import DamagedError, decode, encode, parse_all
+from kplexbench.results.identity import Identity, identity_of
+from kplexbench.results.record import Record
+
+_DAMAGED_LISTED = 5
+_FILES_PER_BATCH = 100
+
+
+@dataclass
+class Contents:
+    records: dict[Identity, Record] = field(default_factory=dict)
+    damaged: dict[Path, str] = field(default_factory=dict)  # with the cause
+
+    def damage_report(self) -> list[str]:
+        lines = [f"damaged record {path}: {cause}" for path, cause in self.damaged.items()]
+        if len(lines) > _DAMAGED_LISTED:
+            lines[_DAMAGED_LISTED:] = [f"{len(lines) - _DAMAGED_LISTED:,} more damaged records"]
+        return lines
+
+
+def load_records(directory: str | os.PathLike[str]) -> list[Record]:
+    """One record per run, by instance, k, solver and seed. Damaged files are reported."""
+    if not Path(directory).is_dir():
+        raise InputError(f"{directory} is not a directory of results; `kplexbench run` makes one")
+    contents = read_directory(Path(directory))
+    for line in contents.damage_report():
+        print(f"Warning: {line}; `kplexbench run` redoes it", file=sys.stderr)
+    return sorted(contents.records.values(), key=lambda r: (r.instance, r.k, r.solver, r.seed))
+
+
+def read_directory(directory: Path) -> Contents:
+    collecting = gc.isenabled()
+    gc.disable()  # records hold no cycles, and scanning them again and again doubles the time
+    try:
+        contents = _read(_record_files(directory))
+        mark_contradictions(contents.records.values())
+    finally:
+        if collecting:
+            gc.enable()
+    return contents
+
+
+def read_new_records(directory: Path, seen: set[str]) -> list[Record]:
+    """The records in files that are not in `seen`, which then join it."""
+    files = set(_record_files(directory)) - seen
+    seen |= files
+    return list(_read(files).records.values())
+
+
+def find_record(directory: Path, identity: Identity) -> Record | None:
+    """One run's record as it is stored, without reading the others."""
+    return _read(_files_of(directory, identity)).records.get(identity)
+
+
+def save_record(directory: Path, record: Record) -> Path:
+    """Store a record, and then drop the earlier attempts that it supersedes."""
+    identity = identity_of(record)
+    earlier = _files_of(directory, identity)
+    digest = identity.digest()
+    path = _shard(directory, digest) / f"{digest}-{secrets.token_hex(4)}.json"
+    write_atomically(path, encode(record))
+    for file in earlier:
+        attempt = _read([file]).records.get(identity)
+        if attempt and not _says_more_on_time(attempt, record):
+            Path(file).unlink(missing_ok=True)
+    return path
+
+
+def set_aside(damaged: Iterable[Path]) -> None:
+    for path in damaged:
+        try:
+            path.replace(path.with_suffix(".damaged"))
+        except FileNotFoundError:
+            continue  # another runner was quicker
+
+
+def stopped_by_cutoff(record: Record) -> bool:
+    if record.status == "feasible" and record.cutoff is not None:
+        # A program that watches the clock itself may stop a little early.
+        return record.seconds >= record.cutoff * (0.9 if record.external else 1)
+    return record.status == "timeout"
+
+
+def _says_more_on_time(earlier: Record, later: Record) -> bool:
+    return (
+        stopped_by_cutoff(later) and _reach(earlier) > _reach(later) and earlier.status != "wrong"
+    )
+
+
+def _reach(record: Record) -> float:
+    """Up to which cutoff the record tells what the solver answers."""
+    if record.status in ("crash", "memout"):
+        return -1
+    return (record.cutoff or math.inf) if stopped_by_cutoff(record) else math.inf
+
+
+def _rank(record: Record) -> tuple[float, float]:
+    return _reach(record), record.finished
+
+
+def _read(files: Iterable[str]) -> Contents:
+    contents = Contents()
+    for file, parsed in _parsed(iter(files)):
+        try:
+            record = decode(parsed)
+        except DamagedError as error:
+            contents.damaged[Path(file)] = str(error)
+            continue
+        except InputError as error:
+            raise InputError(f"{file}: {error}") from None
+        identity = identity_of(record)
+        rival = contents.records.get(identity)
+        if rival is None or _rank(record) > _rank(rival):
+            contents.records[identity] = record
+    return contents
+
+
+def _parsed(files: Iterator[str]) -> Iterator[tuple[str, object]]:
+    while batch := list(islice(files, _FILES_PER_BATCH)):
+        contents = {}
+        for file in batch:
+            try:
+                contents[file] = _content(file)
+            except FileNotFoundError:
+                continue  # another runner has just superseded it
+        yield from zip(contents, parse_all(list(contents.values())), strict=True)
+
+
+def _content(file: str) -> bytes:
+    """A file object would cost as much again as the system calls."""
+    descriptor = os.open(file, os.O_RDONLY)
+    try:
+        content = b""
+        while chunk := os.read(descriptor, 1 << 16):
+            content += chunk
+        return content
+    finally:
+        os.close(descriptor)
+
+
+def _shard(directory: Path, digest: str) -> Path:
+    return directory / "runs" / digest[:2]
+
+
+def _record_files(directory: Path) -> Iterator[str]:
+    for folder, _, names in os.walk(directory / "runs"):
+        for name in names:
+            if name.endswith(".json") and not name.startswith("."):
+                yield f"{folder}/{name}"
+
+
+def _files_of(directory: Path, identity: Identity) -> list[str]:
+    digest = identity.digest()
+    shard = _shard(directory, digest)
+    try:
+        names = os.listdir(shard)  # noqa: PTH208
+    except FileNotFoundError:
+        return []
+    return [f"{shard}/{n}" for n in names if n.startswith(digest) and n.endswith(".json")]

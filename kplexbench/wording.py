@@ -1,0 +1,59 @@
+"""Counts, lists, amounts and users' names as text."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+BYTE_UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def abridged(items: Iterable[str], most: int) -> list[str]:
+    """At most so many entries, the last of which may be "and 7 more"."""
+    every = list(items)
+    if len(every) <= most:
+        return every
+    return [*every[: most - 1], f"and {len(every) - most + 1:,} more"]
+
+
+def listed(items: Sequence[str], most: int = 6) -> str:
+    shown = abridged(items, most)
+    return ", ".join(shown) if len(items) <= most else f"{', '.join(shown[:-1])} {shown[-1]}"
+
+
+def printable(text: str) -> str:
+    """Without control characters, which would break a row or drive a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
+
+
+def format_duration(seconds: float) -> str:
+    for unit, length in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.1f} {unit}"
+    return f"{seconds:.1f} s"
+
+
+def format_bytes(size: float) -> str:
+    unit = next((unit for unit in "TGM" if size >= BYTE_UNITS[unit]), "K")
+    return f"{size / BYTE_UNITS[unit]:.1f}".removesuffix(".0") + unit
+
+
+def format_numbers(values: Iterable[int]) -> str:
+    ranges: list[list[int]] = []
+    for value in values:
+        if ranges and ranges[-1][1] == value - 1:
+            ranges[-1][1] = value
+        else:
+            ranges.append([value, value])
+    return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in ranges)
+
+
+def markdown_table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], numeric: Collection[int] = ()
+) -> str:
+    """The cells are Markdown already. The columns at the `numeric` places go to the right."""
+    rule = ["---:" if place in numeric else ":---" for place in range(len(header))]
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))

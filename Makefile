@@ -33,6 +33,7 @@ lint: all
 	"$(BIN)/ruff" format --check .
 	PATH="$(BIN):$$PATH" cython-lint cython_ext
 	"$(BIN)/mypy"
+	"$(BIN)/lint-imports" --no-cache
 	"$(BIN)/python" -m tests.checks.stubs
 
 regress: all

@@ -17,13 +17,12 @@ from typing import Any, TypeVar
 import click
 import numpy as np
 
+import kplexbench
+from kplexbench import values
 from kplexbench.cli.printing import print_columns
 from kplexbench.graphs.formats.output import pair_lines
-from kplexbench.graphs.io.options import parse_limit
 from kplexbench.graphs.io.reading import read_graph
 from kplexbench.resources import peak_memory
-from kplexbench.solvers.execute import execute
-from kplexbench.solvers.registry import find_solver
 
 CHUNK = 1 << 20
 T = TypeVar("T")
@@ -56,14 +55,14 @@ def parse_with_pandas(path: Path) -> float:
 
 
 def load_and_solve(path: Path, solver: str | None, k: int, cutoff: float) -> dict[str, Any]:
-    chosen = find_solver(solver) if solver else None
+    solve = kplexbench.solve  # imported before the memory at rest is taken
     idle, start = peak_memory(), time.process_time()
     graph = read_graph(path)
     figures: dict[str, Any] = {"vertices": graph.vertex_count, "edges": graph.edge_count}
     figures["load s"] = time.process_time() - start
     figures["load B/edge"] = (peak_memory() - idle) / graph.edge_count
-    if chosen:
-        record = execute(graph, chosen, k, cutoff=cutoff)
+    if solver:
+        record = solve(graph, k, solver=solver, cutoff=cutoff, threads=1)
         figures |= {"solve s": record.cpu_seconds, "size": record.size, "status": record.status}
     figures["peak B/edge"] = (peak_memory() - idle) / graph.edge_count
     figures["peak MB"] = peak_memory() // 10**6
@@ -96,7 +95,7 @@ def main(
     seed: int,
 ) -> None:
     rows = []
-    for size in [parse_limit(text, "--edges") for text in edges.split(",")]:
+    for size in [values.parse(values.count, text, "--edges") for text in edges.split(",")]:
         click.echo(f"Measuring {size:,} edges", err=True)
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "power-law.txt")

@@ -7,16 +7,64 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from kplexbench._version import VERSION as __version__  # noqa: N811
-from kplexbench.errors import InputError
+from kplexbench.errors import InputError, KplexbenchWarning
 
 if TYPE_CHECKING:
-    from kplexbench.api import load_results, solve
+    from kplexbench.api.campaigns import cancel, regress, run, status
+    from kplexbench.api.catalog import fetch, list_instances, list_solvers
+    from kplexbench.api.comparison import compare
+    from kplexbench.api.graphs import convert, info, load_graph
+    from kplexbench.api.results import Results, load_results, open_results
+    from kplexbench.api.solving import bound, solve, verify
+    from kplexbench.graphs.graph import Graph
+    from kplexbench.results.record import Record
 
-__all__ = ["InputError", "__version__", "load_results", "solve"]
+__all__ = [
+    "Graph",
+    "InputError",
+    "KplexbenchWarning",
+    "Record",
+    "Results",
+    "__version__",
+    "bound",
+    "cancel",
+    "compare",
+    "convert",
+    "fetch",
+    "info",
+    "list_instances",
+    "list_solvers",
+    "load_graph",
+    "load_results",
+    "open_results",
+    "regress",
+    "run",
+    "solve",
+    "status",
+    "verify",
+]
+
+# Loaded on first use, so that `kplexbench --help` does not wait for numpy.
+_HOMES = {
+    "api.campaigns": ("cancel", "regress", "run", "status"),
+    "api.catalog": ("fetch", "list_instances", "list_solvers"),
+    "api.comparison": ("compare",),
+    "api.graphs": ("convert", "info", "load_graph"),
+    "api.results": ("Results", "load_results", "open_results"),
+    "api.solving": ("bound", "solve", "verify"),
+    "graphs.graph": ("Graph",),
+    "results.record": ("Record",),
+}
 
 
-def __getattr__(name: str) -> object:
-    # Loaded on first use, so that `kplexbench --help` does not wait for numpy.
-    if name in ("load_results", "solve"):
-        return getattr(import_module("kplexbench.api"), name)
-    raise AttributeError(f"module 'kplexbench' has no attribute {name!r}")
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:  # or else a type checker would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"kplexbench.{module}"), name)
+        raise AttributeError(f"module 'kplexbench' has no attribute {name!r}")

@@ -1,11 +1,21 @@
-"""Errors that are the user's to mend, and how they are worded."""
+"""Errors that are the user's to mend, and warnings that are the user's to weigh."""
 
 import difflib
+import sys
+import warnings
 from collections.abc import Iterable
 
 
 class InputError(ValueError):
     """Bad usage or input. The message gives the cause and the remedy in a line or two."""
+
+
+class KplexbenchWarning(UserWarning):
+    """Something that may change how a result should be read."""
+
+
+class OutcomeWarning(KplexbenchWarning, RuntimeWarning):
+    """A failure that the returned object shows as well, so a command prints it from there."""
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str], hint: str = "") -> InputError:
@@ -14,3 +24,16 @@ def unknown_name(kind: str, name: str, known: Iterable[str], hint: str = "") -> 
     nearest = [spellings[n] for n in difflib.get_close_matches(name.lower(), spellings, cutoff=0.5)]
     advice = f" Did you mean {', '.join(nearest)}?" if nearest else ""
     return InputError(f"unknown {kind} {name!r}.{advice} {hint}".rstrip())
+
+
+def warn(message: str, category: type[KplexbenchWarning] = KplexbenchWarning) -> None:
+    """Issue a Python warning at the line that called into the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("kplexbench."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+def warn_all(messages: Iterable[str]) -> None:
+    for message in messages:
+        warn(message)

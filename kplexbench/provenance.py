@@ -2,15 +2,23 @@
 
 import functools
 import platform
+from collections.abc import Collection
 from pathlib import Path
 
 from kplexbench._version import VERSION
 
 
-def describe_build() -> dict[str, str]:
+def describe_build(fingerprint: str) -> dict[str, str]:
     from kplexbench import _core
 
-    return {"version": VERSION, "fingerprint": _core.FINGERPRINT, "isa": _core.ISA}
+    return {"version": VERSION, "fingerprint": fingerprint, "isa": _core.ISA}
+
+
+def fingerprint_of(modules: Collection[str] = ()) -> str:
+    """Of some compiled modules, or else of them all."""
+    from kplexbench import _core
+
+    return _core.FINGERPRINT
 
 
 def describe_machine() -> dict[str, str]:

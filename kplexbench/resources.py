@@ -5,6 +5,8 @@ import resource
 import sys
 from pathlib import Path
 
+# Nothing here multiplies matrices, and idle BLAS threads would be billed as solver time.
+ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 _PACKAGE = Path(__file__).parent
 _MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
@@ -13,6 +15,11 @@ def data_path(relative: str) -> Path:
     """A catalog, config or baseline: inside an installed package, beside it in a checkout."""
     packaged = _PACKAGE / "_data"
     return (packaged if packaged.is_dir() else _PACKAGE.parent) / relative
+
+
+def is_installed(path: Path) -> bool:
+    """Whether the file belongs to an installed package, which is nobody's to write to."""
+    return path.resolve().is_relative_to((_PACKAGE / "_data").resolve())
 
 
 def user_path(text: str) -> Path:

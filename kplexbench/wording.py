@@ -1,6 +1,8 @@
-"""Counts, lists, amounts and users' names as text."""
+"""Counts, lists, amounts, small tables and users' names as text."""
 
-from collections.abc import Collection, Iterable, Sequence
+import html
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 BYTE_UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
 
@@ -57,3 +59,46 @@ def markdown_table(
     """The cells are Markdown already. The columns at the `numeric` places go to the right."""
     rule = ["---:" if place in numeric else ":---" for place in range(len(header))]
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
+
+
+def html_fields(fields: Mapping[str, object]) -> str:
+    """Names and values for a notebook, leaving out those that are empty or None."""
+    rows = (
+        f'<tr><th style="text-align:left">{html.escape(name)}</th>'
+        f'<td style="text-align:left">{html.escape(printable(str(value)))}</td></tr>'
+        for name, value in fields.items()
+        if value not in (None, "")
+    )
+    # The classes keep Jupyter from reading a user's dollar signs as mathematics.
+    return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
+
+
+def columns(header: Sequence[str], rows: Sequence[Sequence[object]]) -> list[str]:
+    """The lines of a table with its numbers to the right, without the columns that are empty."""
+    shown = [
+        _aligned(title, [row[place] for row in rows])
+        for place, title in enumerate(header)
+        if any(row[place] not in (None, "") for row in rows)
+    ]
+    return ["  ".join(cells).rstrip() for cells in zip(*shown, strict=True)]
+
+
+def _aligned(title: str, values: Sequence[object]) -> list[str]:
+    cells = [title, *map(_text, values)]
+    width = max(map(len, cells))
+    numeric = any(isinstance(value, int | float) for value in values)
+    return [cell.rjust(width) if numeric else cell.ljust(width) for cell in cells]
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:#.3g}"
+    if isinstance(value, int):
+        return f"{value:,}"
+    return "" if value is None else str(value)
+
+
+def natural_order(text: str) -> list[str | int]:
+    """A sort key that puts p_hat300 before p_hat1000."""
+    parts = re.split(r"([0-9]+)", text.lower())
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)]

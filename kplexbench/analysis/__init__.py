@@ -1,1 +1,1 @@
-"""Records to frames, to metrics, to tables, figures and HTML. Nothing here imports a solver."""
+"""Records to frames, to metrics, to tables, figures and HTML. Nothing here runs a solver."""

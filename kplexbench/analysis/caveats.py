@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from kplexbench.analysis.exhibits import PAPER_TITLES
+from kplexbench.advice import either, option
 from kplexbench.analysis.namesakes import CASE, TRIAL, size_floors
 from kplexbench.analysis.problem_results import ProblemResults
+from kplexbench.results.exhibits import packaged_papers
 from kplexbench.wording import counted, listed
 
 _FLAGS_SHOWN = 5
@@ -29,14 +30,15 @@ def flag_notice(results: ProblemResults) -> str:
     """One line for every output of results with answers that are wrong or against known values."""
     if results.flagged.empty:
         return ""
-    kinds = results.flagged["flag"].str.partition(":")[0].value_counts()
+    kinds = results.flagged["flag_kind"].value_counts()
     details = ", ".join(f"{kind}: {count:,}" for kind, count in kinds.items())
     return f"{counted(len(results.flagged), 'answer')} flagged ({details})"
 
 
 def _flags(results: ProblemResults) -> Iterator[str]:
     if notice := flag_notice(results):
-        yield f"{notice}; `kplexbench table --kind conflicts` lists them"
+        listing = either("kplexbench table --kind conflicts", "table('conflicts')")
+        yield f"{notice}; `{listing}` lists them"
         for run in results.flagged.head(_FLAGS_SHOWN).to_dict("records"):
             yield f"{run['solver']} on {run['instance']}, k = {run['k']}: {run['flag']}"
 
@@ -46,9 +48,10 @@ def mixed_machines(runs: pd.DataFrame) -> Iterator[str]:
 
 
 def _mixed_builds(runs: pd.DataFrame) -> Iterator[str]:
-    yield from _mixed("builds", runs.loc[~runs["external"], ["version", "isa", "fingerprint"]])
-    for name, own in runs[runs["external"]].groupby("solver"):
-        yield from _mixed(f"builds of {name}", own[["fingerprint"]])
+    yield from _mixed("builds", runs.loc[~runs["external"], ["version", "isa"]])
+    builds = runs.groupby("solver")["fingerprint"].nunique()
+    if rebuilt := list(builds.index[builds > 1]):
+        yield f"the times of one solver come from different builds of it: {listed(rebuilt)}"
 
 
 def _mixed(what: str, kinds: pd.DataFrame) -> Iterator[str]:
@@ -61,8 +64,8 @@ def _unfinished(results: ProblemResults) -> Iterator[str]:
     grids = results.grids
     if pending := grids.pending.get(results.problem):
         yield f"missing, and not counted: {counted(pending, 'planned run')} without a result"
-    for paper in sorted(set(grids.papers) - set(PAPER_TITLES)):
-        yield f"a config's `exhibits` is {paper!r}; the papers are {', '.join(PAPER_TITLES)}"
+    for paper in grids.unknown_papers:
+        yield f"a config's `exhibits` is {paper!r}; the papers are {', '.join(packaged_papers())}"
     if grids.skipped:
         graphs = counted(len(grids.skipped), "graph")
         yield f"the grid left out {graphs}: {listed(grids.skipped)}"
@@ -75,7 +78,7 @@ def _unshared(results: ProblemResults) -> Iterator[str]:
             lacking = _shortfalls(exact.missing.items())
             yield (
                 f"{solvers} are compared on the {runs} that they share, without {exact.left_out:,} "
-                f"more (--solver chooses which). Missing runs: {lacking}"
+                f"more ({option('solver')} chooses which). Missing runs: {lacking}"
             )
     for comparison in results.heuristic_comparisons:
         if comparison.left_out:
@@ -102,10 +105,11 @@ def _cutoffs(results: ProblemResults) -> Iterator[str]:
     if (early := runs.loc[stopped & (runs["cutoff"] < longest), "cutoff"]).any():
         yield (
             f"{counted(len(early), 'run')} stopped at a lower cutoff than others on the same "
-            f"instance; --cutoff {early.min():g} compares them all alike"
+            f"instance; {option('cutoff', float(early.min()))} compares them all alike"
         )
     elif asked and (early := runs.loc[stopped & (runs["cutoff"] < asked), "cutoff"]).any():
-        yield f"{counted(len(early), 'run')} stopped before {asked:g} s; --cutoff cannot raise it"
+        stopped_early = f"{counted(len(early), 'run')} stopped before {asked:g} s"
+        yield f"{stopped_early}; {option('cutoff')} cannot raise it"
 
 
 def _floors(runs: pd.DataFrame) -> Iterator[str]:

@@ -21,7 +21,8 @@ def lower_cutoff(runs: pd.DataFrame, cutoff: float) -> pd.DataFrame:
     late["status"] = (~late["exact"] & (sizes > 0)).map({True: "feasible", False: "timeout"})
     late["cpu_seconds"] *= cutoff / late["seconds"]
     late["seconds"], late["message"] = float(cutoff), ""
-    late["stats"] = late["stats"].map(lambda _: {})
+    for column in ("stats", "phases"):
+        late[column] = late[column].map(lambda _: {})
     for column in ("nodes", "upper_bound"):
         late[column] = pd.Series(pd.NA, index=late.index, dtype="Int64")
     runs = pd.concat([runs[~is_late], late]).sort_index()

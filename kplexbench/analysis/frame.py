@@ -3,14 +3,13 @@
 import dataclasses
 from collections.abc import Sequence
 from operator import attrgetter
-from pathlib import Path
 
 import pandas as pd
 
-from kplexbench.catalog.published import check_record
-from kplexbench.errors import InputError
-from kplexbench.results.record import SOLVED, Record
-from kplexbench.results.store import load_records
+from kplexbench.analysis.solver_index import DESCRIPTION_COLUMNS
+from kplexbench.results.audit import Finding
+from kplexbench.results.record import SOLVED, Description, Record
+from kplexbench.solvers.registry import describe_by_name
 
 # The parts of a record's nested fields that become columns.
 _PARTS = {
@@ -26,41 +25,35 @@ _PARTS = {
 _OPTIONAL_COUNTS = ("upper_bound", "nodes", "memory_limit", "graph_vertices", "graph_edges")
 
 
-def load_frame(directory: str | Path) -> pd.DataFrame:
-    """Every run's record fields, whether it is `solved`, and a `flag` for what it contradicts."""
-    return frame_of(load_some_records(directory))
-
-
-def load_some_records(directory: str | Path) -> list[Record]:
-    if records := load_records(directory):
-        return records
-    inside = sorted(str(runs.parent) for runs in Path(directory).glob("*/runs"))
-    advice = f"Did you mean {', '.join(inside)}?" if inside else "`kplexbench run` stores them."
-    raise InputError(f"{directory} holds no results. {advice}")
-
-
-def frame_of(records: Sequence[Record]) -> pd.DataFrame:
-    nested = {whole for whole, _ in _PARTS.values()}
-    names = [field.name for field in dataclasses.fields(Record) if field.name not in nested]
+def frame_of(records: Sequence[Record], findings: Sequence[Finding | None]) -> pd.DataFrame:
+    """Every run's record fields, whether it is `solved`, and a `flag` for the audit's finding."""
+    apart = {"description", "phases", *(whole for whole, _ in _PARTS.values())}
+    names = [field.name for field in dataclasses.fields(Record) if field.name not in apart]
     # One pass over the records: a pass for each column would spend its time on cache misses.
     plain, parts = attrgetter(*names), list(_PARTS.values())
     rows = [
         (
             *plain(record),
             *[getattr(record, whole).get(part) for whole, part in parts],
-            _flag(record),
+            str(finding or ""),
+            False,
+            finding.kind if finding else "",
+            *_description(record),
+            record.phases,
         )
-        for record in records
+        for record, finding in zip(records, findings, strict=True)
     ]
-    columns = pd.DataFrame(rows, columns=[*names, *_PARTS, "flag"], dtype=object)
+    # New columns go last, since scripts may read the released ones by their place.
+    header = [*names, *_PARTS, "flag", "solved", "flag_kind", *DESCRIPTION_COLUMNS, "phases"]
+    columns = pd.DataFrame(rows, columns=header, dtype=object)
     types = dict.fromkeys(_OPTIONAL_COUNTS, "Int64") | {"cutoff": "float64", "seconds": "float64"}
     return with_solved(columns.astype(types).infer_objects())
 
 
-def _flag(record: Record) -> str:
-    if record.status == "wrong":
-        return f"wrong: {record.message}".removesuffix(": ")
-    return str(check_record(record) or "")
+def _description(record: Record) -> Sequence[str]:
+    if not record.description:
+        return describe_by_name(record.solver, record.exact)
+    return [str(record.description.get(part, "")) for part in Description._fields]
 
 
 def with_solved(runs: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from kplexbench.problems import two_hop_size
+from kplexbench.graphs.io.file_names import named_apart
+from kplexbench.problems import PROBLEMS
 
 CASE = ["instance", "k"]
 TRIAL = [*CASE, "seed"]
@@ -14,7 +15,12 @@ TRIAL = [*CASE, "seed"]
 def label_runs(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs of one problem, with one row for each solver, instance, k and seed."""
     runs = runs.assign(instance=_instance_labels(runs))
-    runs = runs.assign(solver=_solver_labels(runs))
+    labels = _solver_labels(runs)
+    if (named := labels != runs["solver"]).any():
+        settings = labels[named].str.replace(r"^.*? \[", " [", n=1, regex=True)
+        runs.loc[named, "solver_title"] += settings
+        runs.loc[named, "solver_host"] = ""
+    runs = runs.assign(solver=labels)
     # Merged directories can hold a run twice; the copy that says most stands.
     runs = runs.sort_values(["solved", "cutoff"], ascending=False, kind="stable")
     return runs.drop_duplicates(["solver", *TRIAL]).reset_index(drop=True)
@@ -25,7 +31,7 @@ def _instance_labels(runs: pd.DataFrame) -> "pd.Series[str]":
     pairs = set(zip(runs["instance"].tolist(), contents.tolist(), strict=True))
     names = {content: name for name, content in sorted(pairs, reverse=True)}
     uses = Counter(names.values())
-    labels = {c: name if uses[name] == 1 else f"{name}#{c[:6]}" for c, name in names.items()}
+    labels = {c: name if uses[name] == 1 else named_apart(name, c) for c, name in names.items()}
     return contents.map(labels)
 
 
@@ -59,7 +65,7 @@ def _settings(runs: pd.DataFrame) -> pd.DataFrame:
 def size_floors(runs: pd.DataFrame) -> list[str]:
     """Each run's minimum size, as `--min-size` would give it."""
     return [
-        "paper" if floor == two_hop_size(problem, k) else str(floor)
+        "paper" if floor == PROBLEMS[problem].two_hop_size(k) else str(floor)
         for problem, k, floor in zip(
             runs["problem"].tolist(), runs["k"].tolist(), runs["min_size"].tolist(), strict=True
         )

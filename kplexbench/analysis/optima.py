@@ -5,40 +5,20 @@ import pandas as pd
 
 from kplexbench.analysis.frame import statistic
 from kplexbench.analysis.namesakes import CASE
-from kplexbench.results.record import FAILED
+from kplexbench.results.audit import claimed_range
 
 
-def proven_range(runs: pd.DataFrame) -> pd.DataFrame:
-    """The `lower` and `upper` bound on the optimum that each run claims; failures claim none."""
-    sound = ~runs["status"].isin(FAILED)
-    upper = runs["upper_bound"].astype("float64").fillna(np.inf)
-    upper = upper.mask(runs["status"] == "optimal", runs["size"])
-    upper = upper.mask(runs["status"] == "infeasible", upper.clip(upper=runs["min_size"] - 1))
-    return pd.DataFrame(
-        {"lower": runs["size"].where(sound, 0), "upper": upper.where(sound, np.inf)}
-    )
-
-
-def flag_disagreements(runs: pd.DataFrame) -> pd.DataFrame:
-    """Flag both sides where a size exceeds a proven bound, and no evidence says which is wrong."""
-    claims = runs[[*CASE, "solver"]].join(proven_range(runs))
-    by_case = claims.groupby(CASE)
-    disputed = by_case["lower"].transform("max") > by_case["upper"].transform("min")
-    flags = runs["flag"].copy()
-    for _, rivals in claims[disputed].groupby(CASE):
-        finder = rivals.sort_values("lower").iloc[-1]
-        prover = rivals.sort_values("upper").iloc[0]
-        sides = (rivals["lower"] > prover["upper"]) | (rivals["upper"] < finder["lower"])
-        flags.loc[rivals.index[sides]] = (
-            f"disagreement: {finder['solver']} reports size {finder['lower']}, "
-            f"but {prover['solver']} rules out sizes above {prover['upper']:.0f}"
-        )
-    return runs.assign(flag=flags)
+def claimed_ranges(runs: pd.DataFrame) -> pd.DataFrame:
+    """The `lower` and `upper` bound on the optimum that each run claims."""
+    runs = runs.astype({"upper_bound": "float64"})
+    fields = (runs[name].tolist() for name in ("status", "size", "upper_bound", "min_size"))
+    ranges = pd.DataFrame(list(map(claimed_range, *fields)), runs.index, ["lower", "upper"])
+    return ranges.astype({"lower": "int64", "upper": "float64"})
 
 
 def instance_facts(runs: pd.DataFrame) -> pd.DataFrame:
     """By instance and k: the graph's size and degeneracy, the optimum's range, and the gap."""
-    runs = runs.join(proven_range(runs)).assign(degeneracy=statistic(runs, "degeneracy"))
+    runs = runs.join(claimed_ranges(runs)).assign(degeneracy=statistic(runs, "degeneracy"))
     runs.loc[runs["problem"] != "kplex", "degeneracy"] = np.nan  # the gap is defined for k-plexes
     runs["degeneracy"] = runs.groupby("instance")["degeneracy"].transform("max")
     facts = runs.groupby(CASE).agg(

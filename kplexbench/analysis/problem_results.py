@@ -1,25 +1,21 @@
 """The selected runs of one problem: the input of every table and figure."""
 
-import gc
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 import pandas as pd
 
 from kplexbench.analysis.comparisons.exact import ExactComparison, compare_exact
 from kplexbench.analysis.comparisons.heuristic import HeuristicComparison, compare_heuristics
 from kplexbench.analysis.cutoff import lower_cutoff
-from kplexbench.analysis.frame import frame_of, load_some_records
-from kplexbench.analysis.grids import Grids, read_grids
+from kplexbench.analysis.grids import Grids
 from kplexbench.analysis.namesakes import label_runs
-from kplexbench.analysis.optima import flag_disagreements
 from kplexbench.analysis.selection import Selection, admitted, match, match_solvers
 from kplexbench.analysis.sets import natural_sets, set_members
-from kplexbench.analysis.solver_index import is_root_bound, solver_order
+from kplexbench.analysis.solver_index import SolverIndex
 from kplexbench.errors import InputError
-from kplexbench.problems import PROBLEMS, TITLES, Problem
+from kplexbench.problems import PROBLEMS, ProblemName
 
 ALL = "all"
 _NO_SET = "other"
@@ -27,21 +23,21 @@ _NO_SET = "other"
 
 @dataclass(frozen=True)
 class ProblemResults:
-    problem: Problem
+    problem: ProblemName
     runs: pd.DataFrame
     flagged: pd.DataFrame  # on the selected instances, whichever solvers are selected
-    recorded_solvers: Sequence[str]  # before filtering, so that a filter changes no colour
+    index: SolverIndex  # before filtering, so that a filter changes no colour
     selection: Selection  # with patterns resolved to the names in `runs`
     grids: Grids
     grouping: Mapping[str, Sequence[str]] | None  # unions of sets to report by, if not the usual
 
     @property
     def title(self) -> str:
-        return TITLES[self.problem]
+        return PROBLEMS[self.problem].title
 
     @cached_property
     def solvers(self) -> list[str]:
-        return sorted(self.runs["solver"].unique(), key=solver_order)
+        return self.index.sorted(self.runs["solver"].unique())
 
     @cached_property
     def exact_solvers(self) -> list[str]:
@@ -50,7 +46,7 @@ class ProblemResults:
 
     @cached_property
     def root_bounds(self) -> list[str]:
-        return [s for s in self.solvers if is_root_bound(s) and s not in self.exact_solvers]
+        return [s for s in self.solvers if self.index[s].kind == "bound"]
 
     @cached_property
     def heuristics(self) -> list[str]:
@@ -58,7 +54,7 @@ class ProblemResults:
 
     @cached_property
     def exact_comparisons(self) -> list[ExactComparison]:
-        return compare_exact(self.runs, self.exact_solvers, self.selection.portfolios)
+        return compare_exact(self.runs, self.exact_solvers, self.selection.portfolios, self.index)
 
     @cached_property
     def heuristic_comparisons(self) -> list[HeuristicComparison]:
@@ -82,23 +78,17 @@ class ProblemResults:
         return sets if len(sets) == 1 else {**sets, ALL: instances}
 
 
-def open_results(directory: Path, selection: Selection | None = None) -> list[ProblemResults]:
-    records = load_some_records(directory)
-    gc.freeze()  # or every collection while the tables are built would scan all the records again
-    return select(frame_of(records), selection, read_grids(directory, records))
-
-
 def select(
     frame: pd.DataFrame, selection: Selection | None = None, grids: Grids | None = None
 ) -> list[ProblemResults]:
     """The selected runs, one `ProblemResults` for each problem that has any."""
     selection = selection or Selection()
-    parts = [flag_disagreements(label_runs(runs)) for _, runs in frame.groupby("problem")]
+    parts = [label_runs(runs) for _, runs in frame.groupby("problem")]
     recorded = pd.concat(parts, ignore_index=True)
     cases = recorded[admitted(recorded, selection)]
     runs = cases
     if selection.solvers:
-        runs = runs[runs["solver"].isin(match_solvers(selection.solvers, recorded["solver"]))]
+        runs = runs[runs["solver"].isin(match_solvers(selection.solvers, recorded))]
     if runs.empty:
         ks = ", ".join(map(str, sorted(recorded["k"].unique())))
         problems = " and ".join(recorded["problem"].unique())
@@ -111,7 +101,7 @@ def select(
             problem,
             runs[runs["problem"] == problem],
             cases[(cases["problem"] == problem) & (cases["flag"] != "")],
-            sorted(recorded.loc[recorded["problem"] == problem, "solver"].unique()),
+            SolverIndex.of_runs(recorded[recorded["problem"] == problem]),
             resolved,
             grids or Grids(),
             {name: [name] for name in resolved.sets} or None,
@@ -122,7 +112,7 @@ def select(
 
 
 def _resolve(selection: Selection, runs: pd.DataFrame, recorded: pd.DataFrame) -> Selection:
-    baselines = match_solvers([selection.baseline] if selection.baseline else [], runs["solver"])
+    baselines = match_solvers([selection.baseline] if selection.baseline else [], runs)
     if len(baselines) > 1:
         raise InputError(f"the baseline must be one solver, not {', '.join(baselines)}")
     return Selection(
@@ -138,7 +128,7 @@ def _resolve_portfolios(
 ) -> dict[str, list[str]]:
     resolved = {}
     for name, patterns in portfolios.items():
-        resolved[name] = match_solvers(patterns, runs["solver"])
+        resolved[name] = match_solvers(patterns, runs)
         members = runs[runs["solver"].isin(resolved[name])]
         if (runs["solver"] == name).any():
             raise InputError(f"portfolio {name!r} has the name of a solver; choose another")

@@ -90,7 +90,7 @@ def _data_uri(figure: Figure) -> str:
 
 def _run_columns(problems: Sequence[ProblemResults]) -> list[dict[str, Any]]:
     """Column by column, with each distinct text stored once, which keeps the page small."""
-    runs = pd.concat([in_order(results.runs) for results in problems])
+    runs = pd.concat([in_order(results.runs, results.index) for results in problems])
     runs["note"] = runs["flag"].where(runs["flag"] != "", runs["message"])
     runs["memory (MB)"] = (runs["peak_memory"] / 2**20).round()
     columns = []

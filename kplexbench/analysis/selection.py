@@ -1,22 +1,26 @@
 """Which runs an analysis covers."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from typing import TypedDict
 
 import pandas as pd
 
+from kplexbench import values
 from kplexbench.analysis.sets import set_members
-from kplexbench.analysis.solver_index import canonical
+from kplexbench.analysis.solver_index import SolverIndex
 from kplexbench.errors import unknown_name
-from kplexbench.problems import Problem
+from kplexbench.graphs.io.file_names import plain_name
+from kplexbench.problems import ProblemName, find_problem
 
 
 @dataclass(frozen=True, kw_only=True)
 class Selection:
     """Filters, each of which admits everything when empty, and choices of what to compare."""
 
-    problem: Problem | None = None
+    problem: ProblemName | None = None
     solvers: Sequence[str] = ()
     sets: Sequence[str] = ()
     instances: Sequence[str] = ()
@@ -37,6 +41,48 @@ class Selection:
         return "; ".join(f"{name} {value}" for name, value in filters.items() if value)
 
 
+class FilterArguments(TypedDict, total=False):
+    """The filters as Python takes them."""
+
+    problem: str | None
+    solver: values.Names | None
+    set: values.Names | None
+    instances: values.Names | None
+    k: values.Numbers | None
+    cutoff: values.Duration | None
+
+
+class SelectionArguments(FilterArguments, total=False):
+    baseline: str | None
+    portfolio: Mapping[str, values.Names] | values.Names | None
+
+
+def _portfolios(given: object) -> dict[str, list[str]]:
+    try:
+        return values.table_of(values.names)(given)
+    except values.UnexpectedError:
+        raise values.UnexpectedError("a table, or NAME=SOLVER,SOLVER") from None
+
+
+FILTER_KEYS: values.Parsers = {
+    "problem": lambda given: find_problem(given).name,
+    "solver": values.names,
+    "set": values.names,
+    "instances": values.names,
+    "k": values.numbers,
+    "cutoff": values.duration,
+}
+SELECTION_KEYS = FILTER_KEYS | {"baseline": values.text, "portfolio": _portfolios}
+_FIELDS = {"solver": "solvers", "set": "sets", "k": "ks", "portfolio": "portfolios"}
+
+
+def parse_selection(
+    given: Mapping[str, object], keys: values.Parsers = SELECTION_KEYS
+) -> Selection:
+    parsed = values.parse_arguments(given, keys)
+    return Selection(**{_FIELDS.get(name, name): value for name, value in parsed.items()})
+
+
 def admitted(runs: pd.DataFrame, selection: Selection) -> "pd.Series[bool]":
     """Which runs pass the filters on problem, set, instance and k."""
     keep = pd.Series(True, index=runs.index)
@@ -53,22 +99,25 @@ def admitted(runs: pd.DataFrame, selection: Selection) -> "pd.Series[bool]":
     return keep
 
 
-def match_solvers(patterns: Sequence[str], solvers: Iterable[str]) -> list[str]:
-    return match("solver", patterns, solvers, canonical)
+def match_solvers(patterns: Sequence[str], runs: pd.DataFrame) -> list[str]:
+    return match("solver", patterns, runs["solver"], SolverIndex.of_runs(runs).spelt)
 
 
 def match(
     kind: str,
     patterns: Sequence[str],
     names: Iterable[str],
-    normalise: Callable[[str], str] = str.lower,
+    spelt: Callable[[str], list[str]] = lambda spelling: [],
 ) -> list[str]:
     """The names that the patterns pick, in any case: by name, else by glob."""
     present = sorted(set(names))
     picked: list[str] = []
     for pattern in patterns:
-        found = [name for name in present if name.lower() == pattern.lower()]
-        found = found or [name for name in present if _stem(name) == normalise(pattern)]
+        # Namesakes were once NAME#HASH here, and scripts may still ask for them so.
+        exact = (pattern.lower(), re.sub(r"#(?=[0-9a-f]{6}$)", "@", pattern.lower()))
+        stems = [stem.lower() for stem in (pattern, *spelt(pattern))]
+        found = [name for name in present if name.lower() in exact]
+        found = found or [name for name in present if _stem(name) in stems]
         found = found or [name for name in present if fnmatchcase(name.lower(), pattern.lower())]
         if not found:
             raise unknown_name(kind, pattern, present, "These results hold no run with it.")
@@ -78,4 +127,4 @@ def match(
 
 def _stem(label: str) -> str:
     """A label without the settings or the hash that tell it from its namesakes."""
-    return label.lower().partition(" [")[0].partition("#")[0]
+    return plain_name(label.lower().partition(" [")[0])

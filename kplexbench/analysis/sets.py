@@ -4,17 +4,15 @@ from collections import defaultdict
 
 import pandas as pd
 
-from kplexbench.analysis.solver_index import natural_order
 from kplexbench.catalog.entries import Entry, all_sets, identify
+from kplexbench.wording import natural_order
 
 
 def catalog_entries(runs: pd.DataFrame) -> dict[str, Entry]:
     """The catalog's entry for each instance that has one."""
     graphs = runs[["instance", "graph_edges"]].dropna().drop_duplicates().to_numpy()
     return {
-        instance: entry
-        for instance, edges in graphs
-        if (entry := identify(instance.partition("#")[0], int(edges)))
+        instance: entry for instance, edges in graphs if (entry := identify(instance, int(edges)))
     }
 
 

@@ -1,105 +1,83 @@
-"""What a solver's name says: its host and bound, its spelling in print and its place in a list."""
+"""What is known of the solvers in some results: their titles, hosts and places in a list."""
 
+import functools
 import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 
-HOSTS = {"maplex": "Maplex", "kplexs": "kPlexS", "mkp": "MKP", "kplex": "KPLEX"}
-BOUNDS = {
-    "relaxpub": "RelaxPUB",
-    "norules": "Norules",
-    "gcbpub": "GCBPUB",
-    "relaxgcb": "RelaxGCB",
-    "tisub": "TISUB",
-    "gcb": "GCB",
-    "disepub": "DisePUB",
-    "pub": "PUB",
-}
-_PURE_BOUNDS = ("gcb", "tisub", "relaxgcb", "pub", "disepub")
-# Each host as its authors published it.
-ORIGINALS = {"maplex": "maplex", "kplexs": "kplexs", "mkp": "disemkp", "kplex": "kplex"}
-_ALIASES = {"gcb-maplex": "maplex", "pub-kplexs": "kplexs", "pub-kplex": "kplex", "mkp": "disemkp"}
-_HOST_OF = {f"{bound}-{host}": host for host in HOSTS for bound in BOUNDS} | {
-    name: host for host, name in ORIGINALS.items()
-}
+import pandas as pd
 
-# In the order of tables and legends: each paper's solver, its ablations, its baselines.
-TITLES = {
-    "bitplex": "bitplex",
-    "bitdefect": "bitdefect",
-    **{
-        name: title
-        for host, host_title in HOSTS.items()
-        for name, title in [
-            *((f"{bound}-{host}", f"{BOUNDS[bound]}-{host_title}") for bound in BOUNDS),
-            (ORIGINALS[host], "DiseMKP" if host == "mkp" else host_title),
+from kplexbench.errors import InputError
+from kplexbench.results.record import Description
+from kplexbench.solvers import registry
+from kplexbench.wording import natural_order
+
+DESCRIPTION_COLUMNS = [f"solver_{part}" for part in Description._fields]
+
+
+@dataclass(frozen=True)
+class SolverIndex:
+    """It answers for any name: that of a portfolio, say, from the name alone."""
+
+    recorded: Mapping[str, Description] = field(default_factory=dict)
+
+    @classmethod
+    def of_runs(cls, runs: pd.DataFrame) -> "SolverIndex":
+        latest = runs.sort_values("finished").drop_duplicates("solver", keep="last")
+        rows = latest[["solver", *DESCRIPTION_COLUMNS]].to_numpy()
+        return cls({name: Description(*parts) for name, *parts in rows})
+
+    def __getitem__(self, name: str) -> Description:
+        return self.recorded.get(name) or registry.describe_by_name(name, True)
+
+    def title(self, name: str) -> str:
+        return self[name].title
+
+    def sorted(self, names: Iterable[str]) -> list[str]:
+        return sorted(names, key=self._rank)
+
+    def split_by_host(self, names: Sequence[str]) -> tuple[dict[str, list[str]], list[str]]:
+        """The hosts that ran with several bounds, and the remaining solvers."""
+        hosts = dict.fromkeys(self[name].host for name in self.sorted(names))
+        families = {host: [name for name in names if self[name].host == host] for host in hosts}
+        families = {host: family for host, family in families.items() if host and len(family) > 1}
+        return families, [name for name in names if self[name].host not in families]
+
+    def host_title(self, host: str) -> str:
+        return self.title(registry.original_of(host))
+
+    def mixes_classes(self, name: str) -> bool:
+        """Whether its bound may choose between colouring and partition, so Percent has a point."""
+        description = self[name]
+        if description.host and name == registry.original_of(description.host):
+            return False
+        bounds = (bound for bound in registry.all_bounds() if bound.name == description.bound)
+        return all(bound.mixes_classes for bound in bounds)
+
+    def spelt(self, spelling: str) -> list[str]:
+        """The names that a title, an alias or the name of a root bound stands for."""
+        wanted = spelling.lower()
+        with suppress(InputError):
+            return [registry.find_solver(wanted).name]
+        return [
+            name
+            for name, each in self.recorded.items()
+            if wanted in (name.lower(), each.title.lower(), each.kind == "bound" and each.bound)
         ]
-        if name not in _ALIASES
-    },
-    "dbdd": "DBDD",
-    "kplext": "kPlexT",
-    "kplex21": "KpLeX",
-    "root-icch": "ICCH",
-    "root-fcch": "FCCH",
-    "basicplex": "basicPlex",
-    "kplex1a": "k-plex1a",
-    "kplex1b": "k-plex1b",
-    "kplex2": "k-plex2",
-    "nukplex": "Nukplex",
-    **{f"nukp{number}": f"Nukp{number}" for number in range(1, 8)},
-    "kls": "KLS",
-    "dccplex": "DCCplex",
-    "lb1": "LB1",
-    "lb2": "LB2",
-    "kdclub": "KD-Club",
-    "kdclub-nopre": "KD-Club-nopre",
-    "kdclub-nobnb": "KD-Club-nobnb",
-    "kdbb": "KDBB",
-    "madec": "MADEC+",
-}
-_RANKS = {name: rank for rank, name in enumerate(TITLES)}
-# KpLeX and KPLEX differ only in case, so a title counts only where it is no other solver's name.
-_SPELLINGS = _ALIASES | {t.lower(): n for n, t in TITLES.items() if t.lower() not in TITLES}
+
+    def _rank(self, name: str) -> tuple[int, int, list[str | int]]:
+        """The registry's order. A user's bound leads its host, and a variant follows its base."""
+        ranks = _ranks()
+        host = self[name].host
+        family = [solver.name for solver in registry.all_solvers() if host and solver.host == host]
+        if name not in ranks and family:
+            return ranks[family[0]], 0, natural_order(name)
+        stems = [name[: end.start()] for end in re.finditer(r"$|[- ]", name)]
+        known = [ranks[stem] for stem in stems if stem in ranks]
+        return known[-1] if known else len(ranks), 1, natural_order(name)
 
 
-def canonical(spelling: str) -> str:
-    """The name that records carry, for a name, an alias or a paper's spelling."""
-    return _SPELLINGS.get(spelling.lower(), spelling.lower())
-
-
-def title_of(name: str) -> str:
-    return TITLES.get(name, name)
-
-
-def host_of(name: str) -> str | None:
-    """The host of a BOUND-HOST solver, with a user's own bound too, or of an original host."""
-    if name in _HOST_OF:
-        return _HOST_OF[name]
-    bound, _, host = name.partition("-")
-    return host if host in HOSTS and bound.isalnum() else None
-
-
-def bound_of(name: str) -> str | None:
-    """The bound that replaces a host's own."""
-    return name.partition("-")[0] if host_of(name) and name not in ORIGINALS.values() else None
-
-
-def has_one_kind_of_class(name: str) -> bool:
-    """Whether the solver bounds by colouring alone or partition alone, so Percent says nothing."""
-    return name in ORIGINALS.values() or bound_of(name) in _PURE_BOUNDS
-
-
-def is_root_bound(name: str) -> bool:
-    return name.startswith("root-")
-
-
-def solver_order(name: str) -> tuple[int, int, list[str | int]]:
-    """A user's bound leads its host's solvers, and a variant follows its namesake."""
-    if name not in _RANKS and (host := host_of(name)):
-        return _RANKS[f"relaxpub-{host}"], 0, natural_order(name)
-    stems = [known for known in _RANKS if re.match(rf"{known}($|[- ])", name)]
-    return _RANKS[max(stems, key=len)] if stems else len(_RANKS), 1, natural_order(name)
-
-
-def natural_order(text: str) -> list[str | int]:
-    """A sort key that puts p_hat300 before p_hat1000."""
-    parts = re.split(r"([0-9]+)", text.lower())
-    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+@functools.cache
+def _ranks() -> dict[str, int]:
+    return {solver.name: rank for rank, solver in enumerate(registry.all_solvers())}

@@ -7,6 +7,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from kplexbench.errors import InputError
+from kplexbench.graphs.io.file_names import plain_name
 from kplexbench.resources import data_path
 
 
@@ -93,8 +94,9 @@ def identify(name: str, edges: int) -> Entry | None:
 
     Copies of one graph differ in their isolated vertices, so the edges decide.
     """
-    plain = re.sub(r"@[0-9a-f]{6}$", "", name)  # how a grid tells namesakes apart
-    return next((entry for entry in entries_spelled(plain) if entry.edges == edges), None)
+    return next(
+        (entry for entry in entries_spelled(plain_name(name)) if entry.edges == edges), None
+    )
 
 
 def _distance(name: str, entry: Entry) -> tuple[bool, bool, bool]:

@@ -1,20 +1,18 @@
-"""What the literature says about the catalog's graphs, and how a record compares with it."""
+"""What the literature says about the catalog's graphs."""
 
 import functools
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Literal
 
 from kplexbench.catalog.entries import Entry, identify, read_table
-from kplexbench.problems import Problem, find_problem
-from kplexbench.results.record import FAILED, Record
+from kplexbench.problems import ProblemName, find_problem
 
 
 @dataclass(frozen=True)
 class KnownValue:
     """The best published size and upper bound. Where they meet, that is the optimum."""
 
-    problem: Problem
+    problem: ProblemName
     k: int
     lower: int | None
     upper: int | None
@@ -38,20 +36,11 @@ class KnownValue:
 
 
 @dataclass(frozen=True)
-class Flag:
-    kind: Literal["contradiction", "new record"]
-    reason: str
-
-    def __str__(self) -> str:
-        return f"{self.kind}: {self.reason}"
-
-
-@dataclass(frozen=True)
 class PublishedTree:
     """A row of a paper's table: the search on the authors' machine, in their way of counting."""
 
     graph: str
-    problem: Problem
+    problem: ProblemName
     k: int
     solver: str
     nodes: int
@@ -67,7 +56,7 @@ def known_values(entry: Entry) -> list[KnownValue]:
 
 @functools.cache
 def known_value(
-    name: str, vertices: int, edges: int, problem: Problem, k: int
+    name: str, vertices: int, edges: int, problem: ProblemName, k: int
 ) -> KnownValue | None:
     """What is published about a graph of this name and size, if it is one of the catalog's."""
     entry = identify(name, edges)
@@ -82,44 +71,12 @@ def known_value(
     return None
 
 
-def known_value_for(record: Record) -> KnownValue | None:
-    size = record.graph.get("vertices", -1), record.graph.get("edges", -1)
-    return known_value(record.instance, *size, record.problem, record.k)
-
-
-def check_record(record: Record) -> Flag | None:
-    """Whether a run contradicts the published values, or improves on them."""
-    known = known_value_for(record)
-    if known is None or record.status in FAILED:
-        return None
-    lower = f"the published size {known.lower} ({cite(known.lower_sources)})"
-    upper = f"the published upper bound {known.upper} ({cite(known.upper_sources)})"
-    proven = proven_bound(record)
-    if known.lower is not None and proven is not None and proven < known.lower:
-        return Flag("contradiction", f"the run rules out sizes above {proven}, against {lower}")
-    if known.upper is not None and record.size > known.upper:
-        if record.verified:
-            return Flag("new record", f"the verified size {record.size} exceeds {upper}")
-        return Flag("contradiction", f"the unverified size {record.size} exceeds {upper}")
-    if known.lower is not None and record.size > known.lower and record.verified:
-        return Flag("new record", f"the verified size {record.size} exceeds {lower}")
-    return None
-
-
-def proven_bound(record: Record) -> int | None:
-    """The size above which the run claims that no solution exists."""
-    claim = record.upper_bound
-    if claim is None and record.status in ("optimal", "infeasible"):
-        claim = record.size
-    return None if claim is None else max(claim, record.min_size - 1)
-
-
 @functools.cache
 def published_trees() -> tuple[PublishedTree, ...]:
     return tuple(
         PublishedTree(
             graph=row["graph"],
-            problem=find_problem(row["problem"]),
+            problem=find_problem(row["problem"]).name,
             k=int(row["k"]),
             solver=row["solver"],
             nodes=int(row["nodes"]),
@@ -141,7 +98,7 @@ def _parse_value(row: dict[str, str]) -> KnownValue:
         tuple(_citations()[key] for key in row[column].split())
         for column in ("lower_sources", "upper_sources")
     )
-    problem = find_problem(row["problem"])
+    problem = find_problem(row["problem"]).name
     return KnownValue(problem, int(row["k"]), lower, upper, lower_sources, upper_sources)
 
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+from kplexbench.advice import command
 from kplexbench.catalog.entries import Entry, all_entries, all_sets, find_entry, find_set, loose
 from kplexbench.catalog.generators import generate
 from kplexbench.catalog.instance import Instance
@@ -49,9 +50,7 @@ def load_graph(given: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPT
     if entry is None:
         if find_set(given) or os.path.isdir(path):
             kind = "set" if find_set(given) else "directory"
-            raise InputError(
-                f"{given} is a {kind}; `kplexbench instances {given}` lists its graphs"
-            )
+            raise InputError(f"{given} is a {kind}; {command('instances', given)} lists its graphs")
         raise _not_found(given, "graph", [])
     if entry.recipe:
         return generate(entry.recipe, entry.name)
@@ -126,5 +125,5 @@ def _not_found(given: str, kind: str, other_names: Iterable[str]) -> InputError:
     if os.sep in given:
         return InputError(f"{given}: no such file or directory")
     names = [*other_names, *(entry.name for entry in all_entries())]
-    hint = "It is not a file either; `kplexbench instances` lists the catalog."
+    hint = f"It is not a file either; {command('instances')} lists the catalog."
     return unknown_name(kind, given, names, hint)

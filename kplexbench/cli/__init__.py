@@ -1,5 +1,6 @@
 """The command line. Each command is the `command` of the module with its name."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -7,7 +8,10 @@ from typing import Any, NoReturn
 
 import click
 
+from kplexbench.advice import for_the_command_line
+from kplexbench.cli.printing import printing_warnings
 from kplexbench.errors import InputError, unknown_name
+from kplexbench.resources import ONE_BLAS_THREAD
 
 # The summaries live here so that `--help` imports no command.
 _COMMANDS = {
@@ -48,7 +52,8 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with for_the_command_line(), printing_warnings():
+                return super().invoke(ctx)
         except InputError as error:
             _fail(str(error), 2)
         except click.UsageError as error:
@@ -71,10 +76,10 @@ def _fail(message: str, status: int) -> NoReturn:
 
 def _print_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
     if wanted:
-        from kplexbench.provenance import describe_build
+        from kplexbench.provenance import describe_build, fingerprint_of
 
         try:
-            build = describe_build()
+            build = describe_build(fingerprint_of())
         except InputError as error:
             _fail(str(error), 2)
         click.echo("kplexbench {version} ({isa} build {fingerprint})".format(**build))
@@ -95,6 +100,7 @@ def cli() -> None:
 
 
 def main() -> None:
-    # Nothing here multiplies matrices, and idle BLAS threads would be billed as solver time.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.update(ONE_BLAS_THREAD | dict(os.environ))
+    # Records hold no cycles, and scanning them again and again doubles the time to read them.
+    gc.set_threshold(1_000_000)
     cli(prog_name="kplexbench")

@@ -1,76 +1,65 @@
 """`kplexbench instances`."""
 
 import json
-from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 import click
 
-from kplexbench.catalog.download.fetching import read_receipt
-from kplexbench.catalog.download.sources import public_sources
-from kplexbench.catalog.entries import Entry, all_entries, all_sets, find_set
-from kplexbench.catalog.instance import Instance
-from kplexbench.catalog.local_copies import LocalCopies
-from kplexbench.catalog.published import cite, known_values
-from kplexbench.catalog.resolve import resolve_instances
+import kplexbench
+from kplexbench.catalog.entries import all_sets, find_set
+from kplexbench.catalog.published import KnownValue, cite
+from kplexbench.cli.catalog_options import names_argument
 from kplexbench.cli.printing import print_columns, print_fields
-from kplexbench.problems import Problem
-from kplexbench.quantities import split_names
+from kplexbench.problems import PROBLEMS
+from kplexbench.wording import abridged
 
-_VALUES_LISTED = 4  # for each problem, in a table of several graphs
+Facts = dict[str, Any]
 
-
-def names_argument(required: bool) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    def complete(_: click.Context, __: click.Parameter, start: str) -> list[str]:
-        names = [*all_sets(), *(entry.name for entry in all_entries())]
-        return [name for name in names if name.startswith(start)]
-
-    return click.argument("names", nargs=-1, required=required, shell_complete=complete)
+_VALUES_LISTED = 5  # for each problem, in a table of several graphs
 
 
 @click.command("instances")
 @names_argument(required=False)
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON list, with all known values.")
-def command(names: tuple[str, ...], as_json: bool) -> None:
+def command(names: list[str], as_json: bool) -> None:
     """List the benchmark sets, the graphs of the sets in NAMES, or all about one graph.
 
     A published value is an optimum (12), a size reached (≥12), a bound (≤14) or both (12–14).
     """
-    specs = split_names(names)
-    instances = resolve_instances(specs)
+    listed = kplexbench.list_instances(names or None)
     if as_json:
-        click.echo(json.dumps([*map(_as_json, instances)] if specs else _sets(), indent=2))
-    elif not specs:
-        _list_sets()
-    elif len(instances) == 1 and instances[0].entry:
-        _describe(instances[0], instances[0].entry)
+        click.echo(json.dumps(listed, indent=2))
+    elif not names:
+        _list_sets(listed)
+    elif len(listed) == 1 and "edges" in listed[0]:
+        _describe(listed[0])
     else:
-        _list_graphs(instances, specs)
+        _list_graphs(listed, names)
 
 
-def _sets() -> list[dict[str, Any]]:
-    copies = LocalCopies()
-    here = {entry for entry in all_entries() if copies.has(entry)}
-    return [
-        asdict(each) | {"graphs": len(each.entries), "here": len(here.intersection(each.entries))}
-        for each in all_sets().values()
-    ]
-
-
-def _list_sets() -> None:
+def _list_sets(sets: list[Facts]) -> None:
     rows = []
-    for each in _sets():
+    for each in sets:
         caveat = f" ({each['caveat']})" if each["caveat"] else ""
         rows.append((each["name"], each["graphs"], each["here"], each["description"] + caveat))
     print_columns(("set", "graphs", "here", "description"), rows)
     click.echo("\n`kplexbench instances SET` lists a set's graphs.", err=True)
 
 
-def _list_graphs(instances: list[Instance], specs: list[str]) -> None:
+def _list_graphs(graphs: list[Facts], names: list[str]) -> None:
     header = ("graph", "vertices", "edges", "density", "here", "k-plex", "defective", "file")
-    print_columns(header, [_row(instance) for instance in instances])
-    for benchmark in filter(None, map(find_set, specs)):
+    rows = [
+        (
+            graph["name"],
+            *map(graph.get, ("vertices", "edges", "density")),
+            _here(graph),
+            *(_brief(graph, problem) for problem in PROBLEMS),
+            graph.get("path"),
+        )
+        for graph in graphs
+    ]
+    print_columns(header, rows)
+    for benchmark in filter(None, map(find_set, names)):
         if benchmark.caveat:
             click.echo(f"\n{benchmark.name} is {benchmark.caveat}.")
         if benchmark.credit:
@@ -78,62 +67,38 @@ def _list_graphs(instances: list[Instance], specs: list[str]) -> None:
     click.echo("Values are k:size; `kplexbench instances GRAPH` has all, with sources.", err=True)
 
 
-def _row(instance: Instance) -> tuple[object, ...]:
-    entry = instance.entry
-    sizes = (entry.vertices, entry.edges, _density(entry)) if entry else (None,) * 3
-    values = (_brief(entry, "kplex"), _brief(entry, "defective")) if entry else (None,) * 2
-    return instance.name, *sizes, _here(instance), *values, instance.path
+def _brief(graph: Facts, problem: str) -> str:
+    values = [f"{value.k}:{value}" for value in _known(graph) if value.problem == problem]
+    return " ".join(abridged(values, _VALUES_LISTED))
 
 
-def _brief(entry: Entry, problem: Problem) -> str:
-    values = [f"{value.k}:{value}" for value in known_values(entry) if value.problem == problem]
-    more = [f"+{len(values) - _VALUES_LISTED}"] if len(values) > _VALUES_LISTED else []
-    return " ".join(values[:_VALUES_LISTED] + more)
-
-
-def _describe(instance: Instance, entry: Entry) -> None:
-    receipt = read_receipt(entry)
+def _describe(graph: Facts) -> None:
     print_fields(
         {
-            "graph": entry.name,
-            "also called": ", ".join(entry.aliases),
-            "note": entry.note,
-            "sets": ", ".join(entry.sets),
-            "vertices": f"{entry.vertices:,}",
-            "edges": f"{entry.edges:,}",
-            "density": f"{_density(entry):.3g}",
-            "here": _here(instance),
-            "recipe": entry.recipe,
-            "fetched from": receipt.get("origin"),
-            "content hash": receipt.get("hash"),
-            **{f"url {n}": source.url for n, source in enumerate(public_sources(entry), 1)},
-            "credit": all_sets()[entry.sets[0]].credit,
+            "graph": graph["name"],
+            "also called": ", ".join(graph["aliases"]),
+            "note": graph["note"],
+            "sets": ", ".join(graph["sets"]),
+            "vertices": f"{graph['vertices']:,}",
+            "edges": f"{graph['edges']:,}",
+            "density": f"{graph['density']:.3g}",
+            "here": _here(graph),
+            "recipe": graph["recipe"],
+            "fetched from": graph["receipt"].get("origin"),
+            "content hash": graph["receipt"].get("hash"),
+            **{f"url {number}": url for number, url in enumerate(graph["urls"], 1)},
+            "credit": all_sets()[graph["sets"][0]].credit,
         }
     )
-    if values := known_values(entry):
+    if values := _known(graph):
         click.echo()
         rows = [(value.problem, value.k, str(value), cite(value.sources)) for value in values]
         print_columns(("problem", "k", "published", "sources"), rows)
 
 
-def _as_json(instance: Instance) -> dict[str, Any]:
-    facts = {"name": instance.name, "here": instance.is_here}
-    if (entry := instance.entry) is None:
-        return facts | {"sets": instance.sets, "path": str(instance.path)}
-    return facts | {
-        "sets": entry.sets,
-        "vertices": entry.vertices,
-        "edges": entry.edges,
-        "density": _density(entry),
-        "known": [asdict(value) for value in known_values(entry)],
-    }
+def _known(graph: Facts) -> list[KnownValue]:
+    return [KnownValue(**fields) for fields in graph.get("known", ())]
 
 
-def _here(instance: Instance) -> str:
-    if instance.entry and instance.entry.recipe:
-        return "generated"
-    return "yes" if instance.is_here else "no"
-
-
-def _density(entry: Entry) -> float:
-    return 2 * entry.edges / (entry.vertices * (entry.vertices - 1))
+def _here(graph: Facts) -> str:
+    return "generated" if graph.get("recipe") else "yes" if graph["here"] else "no"

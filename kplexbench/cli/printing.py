@@ -1,12 +1,42 @@
 """Warnings, and plain-text layouts for the commands that need no pandas."""
 
-from collections.abc import Mapping, Sequence
+import sys
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 import click
 
+from kplexbench.errors import KplexbenchWarning, OutcomeWarning
+from kplexbench.wording import columns
 
-def warn(message: str) -> None:
-    click.echo(f"Warning: {message}", err=True)
+
+def print_warning(message: object) -> None:
+    if "tqdm" in sys.modules:  # it keeps the line clear of a bar
+        sys.modules["tqdm"].tqdm.write(f"Warning: {message}", file=sys.stderr)
+    else:
+        click.echo(f"Warning: {message}", err=True)
+
+
+@contextmanager
+def printing_warnings() -> Iterator[None]:
+    """Each of the package's warnings as a plain line, whatever Python's own settings are."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", KplexbenchWarning)
+        warnings.simplefilter("ignore", OutcomeWarning)
+        usual = warnings.showwarning
+
+        def show(
+            message: Warning | str, category: type[Warning], *place: Any, **named: Any
+        ) -> None:
+            if issubclass(category, KplexbenchWarning):
+                print_warning(message)
+            else:
+                usual(message, category, *place, **named)
+
+        warnings.showwarning = show
+        yield
 
 
 def print_fields(fields: Mapping[str, object]) -> None:
@@ -18,26 +48,5 @@ def print_fields(fields: Mapping[str, object]) -> None:
 
 
 def print_columns(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    """A table with its numbers to the right, leaving out the columns that are empty."""
-    columns = [
-        _aligned(title, [row[place] for row in rows])
-        for place, title in enumerate(header)
-        if any(row[place] not in (None, "") for row in rows)
-    ]
-    for cells in zip(*columns, strict=True):
-        click.echo("  ".join(cells).rstrip())
-
-
-def _aligned(title: str, values: Sequence[object]) -> list[str]:
-    cells = [title, *map(_text, values)]
-    width = max(map(len, cells))
-    numeric = any(isinstance(value, int | float) for value in values)
-    return [cell.rjust(width) if numeric else cell.ljust(width) for cell in cells]
-
-
-def _text(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:#.3g}"
-    if isinstance(value, int):
-        return f"{value:,}"
-    return "" if value is None else str(value)
+    for line in columns(header, rows):
+        click.echo(line)

@@ -1,14 +1,15 @@
-"""`kplexbench report`"""
+"""`kplexbench report`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
-from kplexbench.analysis.report import render_report
-from kplexbench.analysis.selection import Selection
-from kplexbench.cli.result_options import DIRECTORY, open_and_warn, selection_options
-from kplexbench.errors import InputError
-from kplexbench.files import write_atomically
+from kplexbench.cli.result_options import (
+    DIRECTORY,
+    open_with_notes,
+    selection_options,
+)
 
 
 @click.command()
@@ -20,11 +21,6 @@ from kplexbench.files import write_atomically
     help="The file to write.  [default: DIRECTORY/report.html]",
 )
 @selection_options()
-def command(directory: Path, out: Path | None, selection: Selection) -> None:
+def command(directory: Path, **options: Any) -> None:
     """Write the results in DIRECTORY as one HTML page that needs no network."""
-    path = out or directory / "report.html"
-    if path.exists() and not path.is_file():
-        raise InputError(f"{path} is not a regular file; --out takes the name of one")
-    page = render_report(directory.resolve().name, open_and_warn(directory, selection), selection)
-    write_atomically(path, page.encode(errors="replace"))
-    click.echo(path)
+    click.echo(open_with_notes(directory).report(**options))

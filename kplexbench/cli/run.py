@@ -1,23 +1,21 @@
-"""`kplexbench run`"""
+"""`kplexbench run`."""
 
 import signal
 import sys
 import textwrap
-from pathlib import Path
 from typing import Any
 
 import click
 
-from kplexbench import values
-from kplexbench.cli.campaign import Campaign
-from kplexbench.cli.campaign_view import warn
+import kplexbench
+from kplexbench import advice, values
 from kplexbench.cli.graph_options import reading_options
-from kplexbench.errors import InputError
-from kplexbench.experiments.config import Config, load_config, packaged_configs, parse_flags
-from kplexbench.experiments.grid import draft_plan
+from kplexbench.cli.outcomes import print_caveats, print_findings, print_outcomes
+from kplexbench.config_files import packaged_configs
+from kplexbench.experiments.campaign import Summary
 from kplexbench.experiments.pending import RETRY_CHOICES
-from kplexbench.graphs.io.options import ReadOptions
-from kplexbench.quantities import split_names
+from kplexbench.results.record import FAILED
+from kplexbench.wording import counted
 
 
 def _epilog() -> str:
@@ -53,68 +51,49 @@ def _epilog() -> str:
 @click.option("--retry", multiple=True, metavar="A,B", help=f"Redo: {', '.join(RETRY_CHOICES)}.")
 @click.option("--skip-missing", is_flag=True, help="Go on without graphs that cannot be fetched.")
 @reading_options
-def command(
-    config_name: str | None,
-    program: tuple[str, ...],
-    grid: tuple[str, ...],
-    retry: tuple[str, ...],
-    detach: bool,
-    dry_run: bool,
-    skip_missing: bool,
-    reading: ReadOptions,
-    **flags: Any,
-) -> None:
+def command(config_name: str | None, dry_run: bool, **flags: Any) -> None:
     """Run every solver on every instance for every k, or resume doing so.
 
     CONFIG is a TOML file or the name of a packaged one. Flags override it. The options from
     --format on are for reading your own graph files.
     """
-    config = Config() if config_name is None else load_config(config_name)
-    config.flags = parse_flags(_as_in_a_config(flags))
-    if grid:
-        config.keep_grids(split_names(grid))
-    statuses = [
-        values.parse(values.one_of(*RETRY_CHOICES), s, "--retry") for s in split_names(retry)
-    ]
-    if detach and config.setting("executor") != "slurm":
-        raise InputError("--detach needs --executor slurm; a local grid can run under nohup")
-    campaign = Campaign(draft_plan(config, _assignments("--program", program), warn), reading)
+    flags["instances"] = tuple(
+        name
+        for text in flags["instances"]
+        for name in values.required("instances", values.names_or_paths, text)
+    )
+    flags["retry"] = tuple(filter(None, flags["retry"]))
+    settings: Any = {name: value for name, value in flags.items() if value != ()}
     if dry_run:
-        campaign.preview(statuses)
+        click.echo(kplexbench.run(config_name, dry_run=True, **settings))
         return
     previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
-        sound = campaign.run(statuses, skip_missing, detach)
+        summary = kplexbench.run(config_name, progress=True, **settings).summary
     finally:
         signal.signal(signal.SIGTERM, previous)
-    sys.exit(0 if sound else 1)
+    assert summary is not None
+    if summary.detached:
+        following = advice.command("status", summary.directory)
+        click.echo(f"{following} follows it, and `cancel` stops it.", err=True)
+        return
+    _print_summary(summary)
+    sys.exit(0 if summary.sound and not summary.unfinished else 1)
 
 
-def _as_in_a_config(flags: dict[str, Any]) -> dict[str, Any]:
-    given = {name: value for name, value in flags.items() if value not in (None, ())}
-    for name in given.keys() & {"solver", "bound", "k", "seeds"}:
-        given[name] = ",".join(given[name])
-    if "instances" in given:
-        given["instances"] = [
-            spec
-            for text in given["instances"]
-            for spec in ([text] if _is_file_name(text) else text.split(","))
-        ]
-    if "param" in given:
-        given["param"] = _assignments("--param", given["param"])
-    return given
-
-
-def _is_file_name(text: str) -> bool:
-    try:
-        return Path(text).exists()
-    except OSError:
-        return False
-
-
-def _assignments(flag: str, texts: tuple[str, ...]) -> dict[str, str]:
-    pairs = [text.partition("=") for text in texts]
-    for text, (name, _, value) in zip(texts, pairs, strict=True):
-        if not name.strip() or not value:
-            raise InputError(f"{flag} is {text!r}; it must be a name, = and a value")
-    return {name.strip(): value for name, _, value in pairs}
+def _print_summary(summary: Summary) -> None:
+    print_outcomes(summary.records)
+    print_findings(summary)
+    print_caveats(summary.plans)
+    if statuses := sorted({record.status for record in summary.records} & set(FAILED)):
+        click.echo(f"Once the cause is mended, `--retry {','.join(statuses)}` redoes those.")
+    if summary.unfinished:
+        left, logs = counted(len(summary.unfinished), "run"), summary.directory / "slurm"
+        where = f" The tasks' logs are under {logs}." if logs.is_dir() else ""
+        click.echo(f"{left} did not finish; the same command resumes.{where}")
+    click.echo(f"\nNext: {advice.command('table', summary.directory)}, `plot` or `report`.")
+    if summary.default_instances:
+        click.echo(
+            "These were the small starter graphs. Choose the full benchmark sets with "
+            "--instances dimacs2,realworld; `kplexbench instances` lists them."
+        )

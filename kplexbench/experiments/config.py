@@ -1,49 +1,53 @@
-"""Reads a TOML config, and lays the command line's flags over it."""
+"""A config from a TOML file or a dictionary, with flags or keyword arguments laid over it."""
 
-import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from kplexbench import values
-from kplexbench.errors import InputError, unknown_name
+from kplexbench.advice import either
+from kplexbench.config_files import packaged_configs, read_toml
+from kplexbench.errors import unknown_name
 from kplexbench.problems import PROBLEMS
-from kplexbench.quantities import parse_min_size
-from kplexbench.resources import data_path, user_path
+from kplexbench.results.exhibits import Exhibit, Paper, parse_exhibits
+from kplexbench.values import Parsers, Settings
 
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
+_SMALLEST_BARE_BYTES = 2**20
 
-Settings = dict[str, Any]
-Parsers = dict[str, Callable[[Any], Any]]
 
-_LARGEST_BYTES = 16 << 20
+def _memory_per_run(given: object) -> int:
+    """A forgotten unit would turn a whole grid into memouts."""
+    size = values.memory(given)
+    if size < _SMALLEST_BARE_BYTES and str(given).strip()[-1].isdigit():
+        raise values.UnexpectedError("a size with its unit, as in 500M or 8G")
+    return size
 
-GRID_KEYS: Parsers = {
+
+def _solver_tables(given: object) -> dict[str, Settings]:
+    if not isinstance(given, Mapping) or not all(isinstance(t, Mapping) for t in given.values()):
+        raise values.UnexpectedError(
+            "[solvers.NAME] tables. The key for the solvers to run is `solver`"
+        )
+    return {name: values.table(table) for name, table in values.table(given).items()}
+
+
+_GRID_KEYS: Parsers = {
     "solver": values.names,
     "bound": values.names,
     "k": values.numbers,
-    "instances": values.names,
+    "instances": values.names_or_paths,
     "seeds": values.numbers,
     "cutoff": values.duration,
-    "memory": values.memory,
-    "threads": values.positive,
-    "min_size": parse_min_size,
+    "memory": _memory_per_run,
+    "threads": values.threads,
+    "min_size": values.min_size,
     "param": values.parameters,
-}
-CAMPAIGN_KEYS: Parsers = {
-    "jobs": values.positive,
-    "out": values.text,
-    "executor": values.one_of("local", "slurm"),
 }
 PROGRAM_KEYS: Parsers = {
     "problem": values.one_of(*PROBLEMS),
     "command": values.command,
-    "program": values.text,
+    "program": values.path_text,
     "scratch": values.switch,
     "format": values.text,
     "first_vertex": values.whole,
@@ -53,15 +57,16 @@ PROGRAM_KEYS: Parsers = {
     "seconds": values.pattern,
     "gave_up": values.pattern,
     "time_unit": values.one_of("s", "ms", "us"),
-    "grace": lambda given: 0.0 if given == 0 else values.duration(given),
+    "grace": lambda given: 0.0 if str(given) in ("0", "0.0") else values.duration(given),
     "exact": values.switch,
-    "min_size": parse_min_size,
+    "min_size": values.min_size,
 }
 _SOLVER_KEYS: Parsers = {
     "base": values.text,
     "cutoff": values.duration,
     "param": values.parameters,
-} | PROGRAM_KEYS
+    **PROGRAM_KEYS,
+}
 _SLURM_KEYS: Parsers = {
     "partition": values.text,
     "account": values.text,
@@ -75,19 +80,21 @@ _SLURM_KEYS: Parsers = {
     "setup": values.texts,
     "options": values.parameters,
 }
-_SUB_GRID_KEYS: Parsers = GRID_KEYS | {"name": values.text, "notes": values.texts}
-_TOP_KEYS: Parsers = (
-    GRID_KEYS
-    | CAMPAIGN_KEYS
-    | {
-        "description": lambda given: "" if given == "" else values.text(given),
-        "notes": values.texts,
-        "exhibits": values.text,
-        "grid": values.tables,
-        "solvers": values.solver_tables,
-        "slurm": values.table,
-    }
-)
+_SUB_GRID_KEYS: Parsers = _GRID_KEYS | {"name": values.text, "notes": values.texts}
+TOP_KEYS: Parsers = {
+    **_GRID_KEYS,
+    "jobs": values.positive,
+    "out": values.path_text,
+    "executor": values.one_of("local", "slurm"),
+    "description": lambda given: "" if isinstance(given, str) and not given else values.text(given),
+    "notes": values.texts,
+    "exhibits": values.text,
+    "paper": values.text,
+    "exhibit": values.tables,
+    "grid": values.tables,
+    "solvers": _solver_tables,
+    "slurm": values.table,
+}
 
 
 @dataclass
@@ -98,6 +105,7 @@ class Config:
     grids: list[Settings] = field(default_factory=list)
     solvers: dict[str, Settings] = field(default_factory=dict)
     slurm: Settings = field(default_factory=dict)
+    exhibits: list[Exhibit] = field(default_factory=list)  # none of a packaged config
     flags: Settings = field(default_factory=dict)
 
     def setting(self, key: str, default: Any = None, *nearer: Settings) -> Any:
@@ -105,10 +113,22 @@ class Config:
         levels = (self.flags, *nearer, self.top)
         return next((level[key] for level in levels if key in level), default)
 
+    def sets(self, key: str) -> bool:
+        return any(key in level for level in (self.flags, self.top, *self.grids))
+
     def results_directory(self) -> Path:
         start = self.folder if "out" in self.top and "out" not in self.flags else Path()
-        chosen = start / user_path(self.setting("out", "results"))
+        chosen = start / values.path(self.setting("out", "results"))
         return chosen.relative_to(Path.cwd()) if chosen.is_relative_to(Path.cwd()) else chosen
+
+    def own_paper(self) -> Paper | None:
+        name = self.setting("exhibits", Path(self.name).stem or "paper")
+        return Paper(name, self.setting("paper", name), self.exhibits) if self.exhibits else None
+
+    def override(self, given: Mapping[str, object]) -> None:
+        """Take flags or keyword arguments. Each has the name of a top-level key."""
+        self.flags = values.parse_arguments(given, TOP_KEYS)
+        self._take_tables(self.flags, "the arguments", Path.cwd())
 
     def keep_grids(self, names: list[str]) -> None:
         known = [grid["name"] for grid in self.grids if "name" in grid]
@@ -118,83 +138,44 @@ class Config:
                 raise unknown_name("grid", name, known, hint)
         self.grids = [grid for grid in self.grids if grid.get("name") in names]
 
+    def _take_tables(self, level: Settings, where: str, folder: Path) -> None:
+        if "grid" in level:
+            self.grids = [
+                values.parse_table(grid, _SUB_GRID_KEYS, f"{where}, [[grid]] {number}")
+                for number, grid in enumerate(level.pop("grid"), 1)
+            ]
+        if "exhibit" in level:
+            self.exhibits = parse_exhibits(level.pop("exhibit"), where)
+        for solver, table in level.pop("solvers", {}).items():
+            parsed = values.parse_table(table, _SOLVER_KEYS, f"{where}, [solvers.{solver}]")
+            self.solvers[solver] = {"folder": str(folder)} | self.solvers.get(solver, {}) | parsed
+        self.slurm |= values.parse_table(level.pop("slurm", {}), _SLURM_KEYS, f"{where}, [slurm]")
 
-def packaged_configs() -> dict[str, Path]:
-    root = data_path("configs")
-    files = sorted(root.rglob("*.toml"), key=lambda path: (len(path.parts), path.stem))
-    return {path.relative_to(root).with_suffix("").as_posix(): path for path in files}
+    @classmethod
+    def of_document(cls, document: Settings, name: str, folder: Path) -> "Config":
+        where = name or "the config"
+        config = cls(name, folder, values.parse_table(document, TOP_KEYS, where))
+        config._take_tables(config.top, where, folder)
+        return config
 
 
-def load_config(name_or_path: str) -> Config:
-    path = user_path(name_or_path)
+def load_config(given: object) -> Config:
+    """From a file, the name of a packaged config, a dictionary of its keys, or None."""
+    if given is None or isinstance(given, Mapping):
+        return Config.of_document(
+            values.parse(values.table, given or {}, "the config"), "", Path.cwd()
+        )
+    path = values.parse(values.path, given, "the config")
     if path.exists() and not path.is_dir():
-        return _parse(_read_toml(path), str(path), path.absolute().parent)
+        return Config.of_document(read_toml(path), str(path), path.absolute().parent)
     packaged = packaged_configs()
-    name = name_or_path.lower().removesuffix(".toml").removeprefix("configs/")
+    name = str(path).lower().removesuffix(".toml").removeprefix("configs/")
     if name not in packaged:
         nearby = [str(file) for file in path.parent.glob("*.toml")]
-        hint = "Give a TOML file, or a name from `kplexbench run --help`."
-        raise unknown_name("config", name_or_path, [*packaged, *nearby], hint)
-    return _parse(_read_toml(packaged[name]), name, Path.cwd())
-
-
-def parse_flags(given: Settings) -> Settings:
-    parsers = GRID_KEYS | CAMPAIGN_KEYS
-    return {
-        key: values.parse(parsers[key], value, "--" + key.replace("_", "-"))
-        for key, value in given.items()
-        if value is not None
-    }
-
-
-def _parse(document: Settings, name: str, folder: Path) -> Config:
-    top = values.parse_table(document, _TOP_KEYS, name)
-    grids = [
-        values.parse_table(grid, _SUB_GRID_KEYS, f"{name}, [[grid]] {number}")
-        for number, grid in enumerate(top.pop("grid", []), 1)
-    ]
-    solvers = {
-        solver: values.parse_table(table, _SOLVER_KEYS, f"{name}, [solvers.{solver}]")
-        | {"folder": str(folder)}
-        for solver, table in top.pop("solvers", {}).items()
-    }
-    slurm = values.parse_table(top.pop("slurm", {}), _SLURM_KEYS, f"{name}, [slurm]")
-    return Config(name, folder, top, grids, solvers, slurm)
-
-
-def _read_toml(path: Path) -> Settings:
-    try:
-        with path.open("rb") as file:
-            content = file.read(_LARGEST_BYTES)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    if len(content) == _LARGEST_BYTES:
-        raise InputError(f"{path} is too large to be a config; graphs go after --instances")
-    text = _decode(content).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    with suppress(ValueError, RecursionError):
-        return tomllib.loads(text)
-    try:
-        return tomllib.loads(text.replace("\xa0", " "))  # as pasted from a web page
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}.{_advice(text, error)}") from None
-
-
-def _decode(content: bytes) -> str:
-    if b"\0" in content[:4]:
-        marked = content[:2] in (b"\xff\xfe", b"\xfe\xff")
-        unmarked = "utf-16-be" if content[0] == 0 else "utf-16-le"
-        return content.decode("utf-16" if marked else unmarked, errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
-
-
-def _advice(text: str, error: Exception) -> str:
-    if "Unescaped" in str(error):
-        return " Put a pattern or a path with backslashes in single quotes."
-    if set(text) & set("\u201c\u201d\u2018\u2019"):
-        return " Retype its curly quotes."
-    if "Invalid value" in str(error) or "Expected newline" in str(error):
-        return ' Text, ranges and units need quotes, as in k = "2-7".'
-    return ""
+        known = either("a name from `kplexbench run --help`", "the name of a packaged one")
+        raise unknown_name(
+            "config", str(given), [*packaged, *nearby], f"Give a TOML file, or {known}."
+        )
+    config = Config.of_document(read_toml(packaged[name]), name, Path.cwd())
+    config.exhibits = []  # the results name them, so that a later version may draw them better
+    return config

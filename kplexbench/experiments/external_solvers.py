@@ -7,15 +7,15 @@ import shutil
 from dataclasses import asdict, fields
 from pathlib import Path
 
+from kplexbench.advice import either
 from kplexbench.errors import InputError, unknown_name
-from kplexbench.experiments.config import Settings
 from kplexbench.experiments.graph_files import first_vertex
 from kplexbench.graphs.io.options import check_format
-from kplexbench.provenance import describe_build
 from kplexbench.resources import user_path
 from kplexbench.results.plan import SolverConfig
-from kplexbench.results.record import Value
 from kplexbench.solvers.external import PLACEHOLDERS, Program
+from kplexbench.solvers.registry import describe_by_name, find_solver
+from kplexbench.values import Settings, Value
 
 _HEURISTIC_GRACE_SECONDS = 1.0
 _LONE_PLACEHOLDER = re.compile(r"(?:-[-\w]+=?)?\{(\w+)\}")
@@ -45,12 +45,13 @@ def external_config(name: str, table: Settings, parameters: dict[str, Value]) ->
         program=asdict(program),
         floor=table.get("min_size", 0),
         fingerprint=program.fingerprint(),
+        description=describe_by_name(name, exact)._asdict(),
     )
 
 
 def current_fingerprint(solver: SolverConfig) -> str:
     if not solver.program:
-        return describe_build()["fingerprint"]
+        return find_solver(solver.base).fingerprint
     return Program(**solver.program).fingerprint()
 
 
@@ -71,9 +72,9 @@ def _find_program(solver: str, program: str, folder: Path) -> Path:
     found = next((place for place in places if place.is_file()), None)
     if found is None:
         where = f"at {places[0]}" if "/" in program else f"on PATH or in {folder}"
+        giving = either(f"--program {solver}=PATH", f"program={{{solver!r}: PATH}}")
         raise InputError(
-            f"its program {program} is not {where}. "
-            f"Build it, or give its path with --program {solver}=PATH."
+            f"its program {program} is not {where}. Build it, or give its path with {giving}."
         )
     if not os.access(found, os.X_OK):
         raise InputError(f"its program {found} is not executable; `chmod +x` mends that")

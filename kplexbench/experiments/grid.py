@@ -3,26 +3,26 @@
 import glob
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
+from kplexbench.advice import command, option
 from kplexbench.catalog.instance import Instance
 from kplexbench.catalog.resolve import resolve_instances
-from kplexbench.errors import InputError, unknown_name
-from kplexbench.experiments.config import Config, Settings
-from kplexbench.experiments.solver_configs import SolverTable, SolverTables
+from kplexbench.errors import InputError, unknown_name, warn
+from kplexbench.experiments.config import Config
+from kplexbench.experiments.solver_configs import NamedSolver, SolverTables
 from kplexbench.graphs.cache import open_cached
+from kplexbench.graphs.io.file_names import named_apart
 from kplexbench.graphs.io.options import DEFAULT_OPTIONS, ReadOptions
-from kplexbench.problems import check_k
+from kplexbench.problems import PROBLEMS
 from kplexbench.results.plan import Block, Plan, PlannedGraph
-from kplexbench.solvers.answer import check_threads
+from kplexbench.values import Settings, identifier
 
 DEFAULT_CUTOFF = 1800.0
 DEFAULT_INSTANCES = "starter"
 _MOST_RUNS = 5_000_000
-
-Warn = Callable[[str], None]
 
 
 @dataclass
@@ -36,37 +36,39 @@ class Draft:
         return list(dict.fromkeys(instance for _, listed in self.parts for instance in listed))
 
     def complete(
-        self, graphs: Mapping[Instance, PlannedGraph], skipped: Mapping[Instance, str], warn: Warn
+        self, graphs: Mapping[Instance, PlannedGraph], skipped: Mapping[Instance, str]
     ) -> Plan:
         blocks = [
             replace(block, graphs=list({graphs[i].hash: 0 for i in instances if i in graphs}))
             for block, instances in self.parts
         ]
-        config = self.config
-        notes = [note for table in (config.top, *config.grids) for note in table.get("notes", [])]
+        config, paper = self.config, self.config.own_paper()
+        tables = (config.flags if "notes" in config.flags else config.top, *config.grids)
+        notes = [note for table in tables for note in table.get("notes", [])]
         return Plan(
             config=config.name,
             description=config.setting("description", ""),
-            exhibits=config.setting("exhibits", ""),
+            exhibits=paper.name if paper else config.setting("exhibits", ""),
+            paper=paper,
             notes=list(dict.fromkeys(notes)),
-            graphs=_named_apart(_distinct(graphs.values(), warn)),
+            graphs=_named_apart(_distinct(graphs.values())),
             skipped={instance.name: cause for instance, cause in skipped.items()},
             blocks=blocks,
         )
 
 
-def draft_plan(config: Config, programs: Mapping[str, str], warn: Warn) -> Draft:
+def draft_plan(config: Config, programs: Mapping[str, str]) -> Draft:
     tables = SolverTables(config, programs)
     grids = config.grids or [{}]
-    definitions = [_definitions(config, grid, tables, warn) for grid in grids]
+    solvers = [_solvers_of(config, grid, tables) for grid in grids]
     _check_parameters(
-        config.flags.get("param", {}), [each for listed in definitions for each in listed]
+        config.flags.get("param", {}), [each for listed in solvers for each in listed]
     )
     parts = []
-    for grid, listed in zip(grids, definitions, strict=True):
+    for grid, listed in zip(grids, solvers, strict=True):
         # Flags may have left out the solvers that the config's parameters are for.
         _check_parameters(_inherited_parameters(config, grid), tables.everyone())
-        blocks = [_block(config, grid, definition) for definition in listed]
+        blocks = [_block(config, grid, named) for named in listed]
         instances = resolve_instances(_instance_specs(config, grid))
         parts += [(block, instances) for block in blocks]
     count = sum(len(listed) * len(block.ks) * len(block.seeds) for block, listed in parts)
@@ -75,9 +77,7 @@ def draft_plan(config: Config, programs: Mapping[str, str], warn: Warn) -> Draft
     return Draft(config, parts)
 
 
-def describe_graph(
-    instance: Instance, path: Path, options: ReadOptions, warn: Warn
-) -> PlannedGraph:
+def describe_graph(instance: Instance, path: Path, options: ReadOptions) -> PlannedGraph:
     """Parses the file unless the cache has it. The options are for the user's own files."""
     if not path.is_file() and not path.is_dir():
         raise InputError(f"{path} can be read only once; save the graph to a file")
@@ -104,23 +104,23 @@ def describe_unopened(instance: Instance) -> PlannedGraph:
     return PlannedGraph(name=instance.name, hash=instance.name, vertices=vertices, edges=edges)
 
 
-def _definitions(
-    config: Config, grid: Settings, tables: SolverTables, warn: Warn
-) -> list[SolverTable]:
+def _solvers_of(config: Config, grid: Settings, tables: SolverTables) -> list[NamedSolver]:
     names = config.setting("solver", tables.defined, grid)
     if not names:
-        raise InputError("no solver is named. Give --solver; `kplexbench solvers` lists them.")
+        raise InputError(
+            f"no solver is named. Give {option('solver')}; {command('solvers')} lists them."
+        )
     bounds = config.setting("bound", [], grid)
-    definitions = tables.cross(names, bounds)
-    if len(bounds) > 1 and not config.grids and len(definitions) == len(tables.cross(names, [])):
+    solvers = tables.cross(names, bounds)
+    if len(bounds) > 1 and not config.grids and len(solvers) == len(tables.cross(names, [])):
         warn("the bounds change nothing here: only maplex, mkp, kplexs and kplex take one")
-    return definitions
+    return solvers
 
 
-def _check_parameters(given: Settings, definitions: list[SolverTable]) -> None:
-    known = sorted({name for definition in definitions for name in definition.parameter_names()})
+def _check_parameters(given: Settings, solvers: list[NamedSolver]) -> None:
+    known = sorted({name for named in solvers for name in named.parameter_names()})
     for name in given:
-        if name not in known:
+        if identifier(name) not in map(identifier, known):
             hint = f"The solvers take {', '.join(known) or 'none'}."
             raise unknown_name("parameter", name, known, hint)
 
@@ -129,24 +129,20 @@ def _inherited_parameters(config: Config, grid: Settings) -> Settings:
     return {**config.top.get("param", {}), **grid.get("param", {})}
 
 
-def _block(config: Config, grid: Settings, definition: SolverTable) -> Block:
-    solver = definition.configure(
-        _inherited_parameters(config, grid), config.flags.get("param", {})
-    )
+def _block(config: Config, grid: Settings, named: NamedSolver) -> Block:
+    solver = named.configure(_inherited_parameters(config, grid), config.flags.get("param", {}))
     ks = config.setting("k", None, grid)
     if ks is None:
-        raise InputError("no k is given. Give --k, as in --k 2,3 or --k 2-7.")
-    check_k(solver.problem, min(ks))
-    threads = config.setting("threads", 1, grid)
-    check_threads(threads)
+        raise InputError(f"no k is given. Give {option('k', '2,3')} or {option('k', '2-7')}, say.")
+    PROBLEMS[solver.problem].check_k(min(ks))
     return Block(
         solver=solver,
         graphs=[],
         ks=ks,
         seeds=config.setting("seeds", [1], grid),
-        cutoff=config.setting("cutoff", DEFAULT_CUTOFF, definition.table, grid),
+        cutoff=config.setting("cutoff", DEFAULT_CUTOFF, named.table, grid),
         memory=config.setting("memory", None, grid),
-        threads=threads,
+        threads=config.setting("threads", 1, grid),
         min_size=config.setting("min_size", 0, grid),
         grid=grid.get("name", ""),
     )
@@ -166,7 +162,7 @@ def _beside(folder: Path, spec: str) -> str:
     return pattern if any(glob.iglob(pattern, recursive=True)) else spec  # noqa: PTH207
 
 
-def _distinct(graphs: Iterable[PlannedGraph], warn: Warn) -> list[PlannedGraph]:
+def _distinct(graphs: Iterable[PlannedGraph]) -> list[PlannedGraph]:
     by_content: dict[str, PlannedGraph] = {}
     for graph in graphs:
         first = by_content.setdefault(graph.hash, graph)
@@ -179,6 +175,6 @@ def _distinct(graphs: Iterable[PlannedGraph], warn: Warn) -> list[PlannedGraph]:
 def _named_apart(graphs: list[PlannedGraph]) -> list[PlannedGraph]:
     uses = Counter(graph.name for graph in graphs)
     return [
-        graph if uses[graph.name] == 1 else replace(graph, name=f"{graph.name}@{graph.hash[:6]}")
+        graph if uses[graph.name] == 1 else replace(graph, name=named_apart(graph.name, graph.hash))
         for graph in graphs
     ]

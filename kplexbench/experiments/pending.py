@@ -50,3 +50,8 @@ def find_pending(
 
 def worst_core_seconds(runs: Iterable[Run]) -> float:
     return sum(run.block.cutoff * run.block.threads for run in runs)
+
+
+def worst_seconds(runs: Iterable[Run], at_once: int) -> float:
+    cutoffs = [run.block.cutoff for run in runs]
+    return max([sum(cutoffs) / at_once, *cutoffs])

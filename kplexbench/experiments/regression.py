@@ -4,15 +4,23 @@ import csv
 import functools
 import io
 import zlib
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from kplexbench.advice import option
 from kplexbench.catalog.generators import generate
 from kplexbench.errors import InputError
 from kplexbench.files import write_atomically
+from kplexbench.problems import PROBLEMS, Limits, ProblemName, Question
+from kplexbench.progress import progress_bar
+from kplexbench.resources import is_installed
+from kplexbench.results.audit import Claim, audit, claim_of, claimed_range
+from kplexbench.results.record import Record
 from kplexbench.solvers.execute import execute
+from kplexbench.solvers.registry import DEFAULT_SOLVERS, all_solvers, find_solver
 from kplexbench.solvers.spec import Solver
 
 # The solvers' speeds differ a millionfold, so each climbs a ladder of ever harder graphs until its
@@ -28,6 +36,7 @@ _LADDERS = (  # k for each problem, and the graphs' recipes
     ({"kplex": 5, "defective": 6}, ("random 30 30 2", "random 42 30 2", "random 56 30 2")),
     ({"kplex": 5, "defective": 6}, ("random 24 8 4",)),  # optima that need not be connected
 )
+_RECIPES = {recipe for _, ladder in _LADDERS for recipe in ladder}
 _ENOUGH_NODES = 300
 _STEPS = 5000  # for local search: past its first restart
 _CUTOFF = 30.0  # reached only by a solver that has broken
@@ -48,12 +57,56 @@ class Outcome(NamedTuple):
     nodes: int
     solution: str  # a checksum of a heuristic's vertices, which stands in for its trajectory
 
+    def claim(self, solver: str) -> Claim:
+        """Only built-in solvers have rows, and their solutions were verified."""
+        said = claimed_range(self.status, self.size, self.upper_bound, 0)
+        return Claim(solver, said, witnessed=True, proved=True)
+
 
 @dataclass(frozen=True)
 class Move:
     case: Case
     before: Outcome | None
     after: Outcome | None
+
+
+@dataclass(frozen=True, repr=False)
+class TreeCheck:
+    baseline: Path
+    cases: int
+    moves: list[Move]
+    faults: list[str]  # wrong or unfinished runs, and rows that another refutes
+    updated: bool
+
+    @property
+    def passed(self) -> bool:
+        return not self.faults and (self.updated or not self.moves)
+
+    def __repr__(self) -> str:
+        counts = f"cases={self.cases}, moves={len(self.moves)}, faults={self.faults}"
+        return f"TreeCheck(passed={self.passed}, {counts}, updated={self.updated})"
+
+
+def check_trees(solvers: Sequence[Solver], path: Path, update: bool) -> TreeCheck:
+    """Of these solvers, or else of all. No baseline is written while there is a fault."""
+    if update and is_installed(path):
+        raise InputError(
+            "the packaged baseline is part of the installation, and stays as it is. "
+            f"Give {option('baseline', 'tree-sizes.csv')} for a file of your own."
+        )
+    if not path.is_file() and (path.exists() or not update):
+        raise InputError(f"there is no baseline at {path}; {option('update', True)} writes one")
+    baseline = read_baseline(path) if path.exists() else {}
+    chosen = {solver.name for solver in solvers}
+    others = {case: old for case, old in baseline.items() if chosen and case.solver not in chosen}
+    before = {case: old for case, old in baseline.items() if case not in others}
+    after: dict[Case, Outcome] = {}
+    for solver in progress_bar(solvers or all_solvers(), unit="solver"):
+        after |= measure(solver)
+    faults = [*_failures(after), *_refuted(others | after)]
+    if update and not faults:
+        write_baseline(path, others | after)
+    return TreeCheck(path, len(after), find_moves(before, after), faults, update and not faults)
 
 
 def measure(solver: Solver) -> dict[Case, Outcome]:
@@ -80,7 +133,7 @@ def read_baseline(path: Path) -> dict[Case, Outcome]:
         except (ValueError, csv.Error):
             raise InputError(
                 f"{path}, line {rows.line_num}: not a row of a baseline. "
-                "Delete the file, and `kplexbench regress --update` writes a new one."
+                f"Delete the file, and {option('update', True)} writes a new one."
             ) from None
     return baseline
 
@@ -95,7 +148,7 @@ def write_baseline(path: Path, outcomes: Mapping[Case, Outcome]) -> None:
 
 def _climb(solver: Solver, ladder: tuple[str, ...], k: int) -> Iterator[tuple[Case, Outcome]]:
     for recipe in ladder if solver.exact else ladder[-1:]:
-        record = execute(_graph(recipe), solver, k, cutoff=_CUTOFF)
+        record = _run(solver, recipe, k)
         checksum = f"{zlib.crc32(str(record.vertices).encode()):08x}"
         outcome = Outcome(
             record.status,
@@ -107,3 +160,28 @@ def _climb(solver: Solver, ladder: tuple[str, ...], k: int) -> Iterator[tuple[Ca
         yield Case(solver.name, recipe, k), outcome
         if outcome.nodes >= _ENOUGH_NODES or record.status != "optimal":
             return
+
+
+def _run(solver: Solver, recipe: str, k: int) -> Record:
+    return execute(_graph(recipe), solver, Question(PROBLEMS[solver.problem], k), Limits(_CUTOFF))
+
+
+def _failures(outcomes: Mapping[Case, Outcome]) -> Iterator[str]:
+    if failed := {case.solver for case, o in outcomes.items() if o.status in ("wrong", "timeout")}:
+        yield f"wrong or unfinished runs of {', '.join(sorted(failed))}"
+
+
+def _refuted(outcomes: Mapping[Case, Outcome]) -> Iterator[str]:
+    """The default solver answers each question too, so that a lone solver meets another."""
+    problems = {solver.name: solver.problem for solver in all_solvers()}
+    questions: defaultdict[tuple[ProblemName, str, int], list[Claim]] = defaultdict(list)
+    for (solver, recipe, k), outcome in sorted(outcomes.items()):
+        if solver in problems and recipe in _RECIPES and k >= PROBLEMS[problems[solver]].smallest_k:
+            questions[problems[solver], recipe, k].append(outcome.claim(solver))
+    for (problem, recipe, k), claims in questions.items():
+        default = find_solver(DEFAULT_SOLVERS[problem])
+        if all(claim.author != default.name for claim in claims):
+            claims.append(claim_of(_run(default, recipe, k)))
+        for claim, finding in zip(claims, audit(claims), strict=True):
+            if finding:
+                yield f"{claim.author} on {recipe}, k = {k}: {finding.reason}"

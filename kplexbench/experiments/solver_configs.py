@@ -4,33 +4,35 @@ import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from kplexbench.advice import command
+from kplexbench.config_files import packaged_configs
 from kplexbench.errors import InputError, unknown_name
-from kplexbench.experiments.config import (
-    PROGRAM_KEYS,
-    Config,
-    Settings,
-    load_config,
-    packaged_configs,
-)
+from kplexbench.experiments.config import PROGRAM_KEYS, Config, load_config
 from kplexbench.experiments.external_solvers import external_config
-from kplexbench.provenance import describe_build
 from kplexbench.resources import user_path
 from kplexbench.results.plan import SolverConfig
-from kplexbench.results.record import Value
+from kplexbench.results.record import Description
 from kplexbench.solvers.builtin.hosts import with_bound
-from kplexbench.solvers.registry import all_solvers, find_bound, find_solver, solver_names
+from kplexbench.solvers.registry import (
+    all_solvers,
+    describe_by_name,
+    find_bound,
+    find_solver,
+    solver_names,
+)
 from kplexbench.solvers.spec import Solver
+from kplexbench.values import Settings, Value, identifier
 
 
 @dataclass(frozen=True)
-class SolverTable:
+class NamedSolver:
     """A built-in solver or none, and all that the config's tables say about it."""
 
     name: str
     solver: Solver | None = None
     table: Settings = field(default_factory=dict)
 
-    def under(self, table: Settings) -> "SolverTable":
+    def under(self, table: Settings) -> "NamedSolver":
         merged = (
             self.table | table | {"param": self.table.get("param", {}) | table.get("param", {})}
         )
@@ -39,13 +41,20 @@ class SolverTable:
         return replace(self, table=merged)
 
     def parameter_names(self) -> list[str]:
-        return list(self.solver.values() if self.solver else self.table.get("param", {}))
+        if self.solver is None:
+            return list(self.table.get("param", {}))
+        return [parameter.name for parameter in self.solver.parameters]
 
     def configure(self, inherited: Mapping[str, Value], flags: Mapping[str, Value]) -> SolverConfig:
         """Of the grid's and the command line's parameters, it takes those that it knows."""
-        known = self.parameter_names()
-        weak, strong = ({n: given[n] for n in known if n in given} for given in (inherited, flags))
-        settings = weak | self.table.get("param", {}) | strong
+        known = {identifier(name): name for name in self.parameter_names()}
+        own = self.table.get("param", {})
+        settings = {
+            known.get(identifier(name), name): value
+            for level in (inherited, own, flags)
+            for name, value in level.items()
+            if level is own or identifier(name) in known
+        }
         try:
             if self.solver is None:
                 return external_config(self.name, self.table, settings)
@@ -55,10 +64,17 @@ class SolverTable:
                 exact=self.solver.exact,
                 parameters=self.solver.configured(settings).values(),
                 base=self.solver.name,
-                fingerprint=describe_build()["fingerprint"],
+                fingerprint=self.solver.fingerprint,
+                description=self._description(self.solver)._asdict(),
             )
         except InputError as error:
             raise InputError(f"solver {self.name}: {error}") from None
+
+    def _description(self, solver: Solver) -> Description:
+        """A variant is of its base's kind, but it is not that solver and shares no host with it."""
+        if self.name == solver.name:
+            return solver.description
+        return describe_by_name(self.name, solver.exact)._replace(kind=solver.kind)
 
 
 class SolverTables:
@@ -74,47 +90,47 @@ class SolverTables:
             self._tables[_key(name)] = spelling, table | {"program": located}
         self.defined = [self.define(name).name for name, _ in self._tables.values()]
 
-    def define(self, name: str, derived: tuple[str, ...] = ()) -> SolverTable:
+    def define(self, name: str, derived: tuple[str, ...] = ()) -> NamedSolver:
         key = _key(name)
         if key in derived:
             raise InputError(f"solver {name} is its own base")
         spelling, table = self._tables.get(key, (name, {}))
         if "base" in table:
-            definition = replace(self.define(table["base"], (*derived, key)), name=spelling)
+            named = replace(self.define(table["base"], (*derived, key)), name=spelling)
         elif built_in := _built_in(name):
-            definition = SolverTable(built_in.name, built_in)
+            named = NamedSolver(built_in.name, built_in)
         elif key in _packaged_externals():
-            definition = SolverTable(key, None, _packaged_externals()[key])
+            named = NamedSolver(key, None, _packaged_externals()[key])
         elif table.keys() & PROGRAM_KEYS.keys() - {"program"}:
-            definition = SolverTable(spelling)
+            named = NamedSolver(spelling)
         else:
             raise self._unknown(name)
-        if definition.solver and (misplaced := sorted(table.keys() & PROGRAM_KEYS.keys())):
+        if named.solver and (misplaced := sorted(table.keys() & PROGRAM_KEYS.keys())):
             raise InputError(
                 f"solver {spelling} is built in, so it takes no {misplaced[0]}; "
                 "give an external program a name of its own"
             )
-        return definition.under(table)
+        return named.under(table)
 
-    def everyone(self) -> list[SolverTable]:
-        built_in = [SolverTable(solver.name, solver) for solver in all_solvers()]
+    def everyone(self) -> list[NamedSolver]:
+        built_in = [NamedSolver(solver.name, solver) for solver in all_solvers()]
         return built_in + [self.define(name) for name in self.defined]
 
-    def cross(self, names: list[str], bounds: list[str]) -> list[SolverTable]:
+    def cross(self, names: list[str], bounds: list[str]) -> list[NamedSolver]:
         """Each host once per bound, and each other solver as it is."""
         bound_names = [find_bound(bound).name for bound in bounds]
-        crossed: dict[str, SolverTable] = {}
-        for definition in map(self.define, names):
-            for each in [self._with_bound(definition, b) for b in bound_names] or [definition]:
+        crossed: dict[str, NamedSolver] = {}
+        for named in map(self.define, names):
+            for each in [self._with_bound(named, b) for b in bound_names] or [named]:
                 crossed.setdefault(each.name, each)
         return list(crossed.values())
 
-    def _with_bound(self, host: SolverTable, bound: str) -> SolverTable:
+    def _with_bound(self, host: NamedSolver, bound: str) -> NamedSolver:
         if host.solver is None or (solver := with_bound(host.solver, bound)) is host.solver:
             return host
         if host.name != host.solver.name:
-            return SolverTable(f"{bound}-{host.name}", solver, host.table)
-        return SolverTable(solver.name, solver, host.table).under(self._table_of(solver.name))
+            return NamedSolver(f"{bound}-{host.name}", solver, host.table)
+        return NamedSolver(solver.name, solver, host.table).under(self._table_of(solver.name))
 
     def _table_of(self, name: str) -> Settings:
         return self._tables[name][1] if name in self._tables else {}
@@ -136,7 +152,7 @@ class SolverTables:
         ]
         if _key(name) in self._tables:
             return unknown_name("solver", name, known, "A new one needs a `base` or a `command`.")
-        return unknown_name("solver", name, known, "`kplexbench solvers` lists the built-in ones.")
+        return unknown_name("solver", name, known, f"{command('solvers')} lists the built-in ones.")
 
 
 def _built_in(name: str) -> Solver | None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from kplexbench.advice import option
 from kplexbench.experiments.pending import Pending, is_outdated
 from kplexbench.experiments.runner import pinning
 from kplexbench.results.identity import Identity
 from kplexbench.results.plan import Run
 from kplexbench.results.record import Record
-from kplexbench.wording import format_bytes
+from kplexbench.wording import format_bytes, listed
 
 _JUDGED_FROM_SECONDS = 0.5
 _FAIR_CPU_SHARE = 0.8
@@ -17,14 +18,14 @@ def oversubscription(pending: Sequence[Pending], jobs: int) -> Iterator[str]:
     threads = max((each.run.block.threads for each in pending), default=0)
     memory = max((each.run.block.memory or 0 for each in pending), default=0)
     cores, physical = len(pinning.usable_cores()), pinning.physical_core_count()
-    asked = f"--jobs {jobs}" + (f" with {threads} threads each" if threads > 1 else "")
+    asked = option("jobs", jobs) + (f" with {threads} threads each" if threads > 1 else "")
     if jobs * threads > cores:
         yield f"{asked} oversubscribes the {cores} cores; runs are not pinned and times will be off"
     elif jobs * threads > physical:
         yield f"{asked} exceeds the {physical} physical cores; runs that share one slow each other"
     if jobs * memory > (usable := pinning.usable_memory()):
         yield (
-            f"--jobs {jobs} with {format_bytes(memory)} each oversubscribes "
+            f"{option('jobs', jobs)} with {format_bytes(memory)} each oversubscribes "
             f"the {format_bytes(usable)} of memory"
         )
 
@@ -32,10 +33,10 @@ def oversubscription(pending: Sequence[Pending], jobs: int) -> Iterator[str]:
 def other_builds(runs: Mapping[Identity, Run], records: Mapping[Identity, Record]) -> Iterator[str]:
     stale = [r for key, r in records.items() if key in runs and is_outdated(r, runs[key])]
     if stale:
-        solvers = ", ".join(sorted({record.solver for record in stale})[:5])
+        solvers = listed(sorted({record.solver for record in stale}))
         yield (
             f"{len(stale):,} of the records come from another build ({solvers}); "
-            "`--retry outdated` redoes them"
+            f"`{option('retry', 'outdated')}` redoes them"
         )
 
 

@@ -18,7 +18,7 @@ from kplexbench.graphs.origin import Origin
 _CHUNK = 1 << 18
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Graph:
     """A simple undirected graph on the indices 0 … n − 1, in compressed sparse rows."""
 
@@ -36,6 +36,9 @@ class Graph:
         pairs = bytearray(np.ascontiguousarray(edges, dtype=np.int32).ravel().data)
         offsets, neighbours, _, _ = build_rows(pairs, n)
         return cls(offsets, neighbours, range(n) if labels is None else labels, name)
+
+    def __repr__(self) -> str:
+        return f"<Graph {self.name!r}: {self.vertex_count:,} vertices, {self.edge_count:,} edges>"
 
     @property
     def vertex_count(self) -> int:
@@ -63,20 +66,24 @@ class Graph:
     def labels_of(self, indices: Iterable[int]) -> list[Hashable]:
         return [self.labels[index] for index in indices]
 
-    def indices_of(self, label_texts: Iterable[str]) -> list[int]:
-        """The vertices with these labels, as a user types them."""
-        texts = [unicodedata.normalize("NFC", text) for text in label_texts]
+    def indices_of(self, labels: Iterable[Hashable]) -> list[int]:
+        """The vertices with these labels, or else with labels that print the same."""
+        texts = [(label, unicodedata.normalize("NFC", str(label))) for label in labels]
         if isinstance(self.labels, range | NumberLabels):
-            found = {text: _position(self.labels, text) for text in texts}
+            found = [_position(self.labels, text) for _, text in texts]
         else:
-            wanted = set(texts)
-            found = {str(label): i for i, label in enumerate(self.labels) if str(label) in wanted}
-        for text in texts:
-            if found.get(text, -1) < 0:
+            wanted = {spelling for pair in texts for spelling in pair}
+            matches = [
+                (i, own) for i, own in enumerate(self.labels) if own in wanted or str(own) in wanted
+            ]
+            index = {str(own): i for i, own in matches} | {own: i for i, own in matches}
+            found = [index.get(label, index.get(text, -1)) for label, text in texts]
+        for (_, text), place in zip(texts, found, strict=True):
+            if place < 0:
                 ends = self.labels_of([0, self.vertex_count - 1] if self.vertex_count else [])
                 span = " Its labels run from {!r} to {!r}.".format(*ends) if ends else ""
                 raise InputError(f"{self.name} has no vertex {text!r}.{span}")
-        return [found[text] for text in texts]
+        return found
 
     def row_chunks(self) -> Iterator[tuple[int, int]]:
         """Ranges of vertices that cover the graph, each small enough to copy."""

@@ -5,7 +5,8 @@ import json
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from kplexbench.results.record import Record, Value
+from kplexbench.results.record import Record
+from kplexbench.values import Value
 
 FrozenParameters = tuple[tuple[str, Value], ...]
 

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -11,10 +10,13 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from kplexbench.errors import warn
 from kplexbench.files import write_atomically
-from kplexbench.problems import MinSize, Problem, resolve_min_size
+from kplexbench.problems import PROBLEMS, Limits, ProblemName
+from kplexbench.results.exhibits import Exhibit, Paper
 from kplexbench.results.identity import Identity, freeze
-from kplexbench.results.record import FORMAT_VERSION, Value
+from kplexbench.results.record import FORMAT_VERSION
+from kplexbench.values import MinSize, Value
 
 T = TypeVar("T")
 
@@ -37,13 +39,14 @@ class SolverConfig:
     """A solver as a grid runs it: built in, a variant of one that is, or an external program."""
 
     name: str
-    problem: Problem
+    problem: ProblemName
     exact: bool = True
     parameters: dict[str, Value] = field(default_factory=dict)
     base: str = ""  # the built-in solver that runs
     program: dict[str, Any] = field(default_factory=dict)  # or else the fields of a Program
     floor: MinSize = 0  # the program proves nothing below it
-    fingerprint: str = ""  # of the compiled core, or of the program's file
+    fingerprint: str = ""  # of its compiled modules, or of the program's file
+    description: dict[str, str] = field(default_factory=dict)  # as its records will hold it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,9 +63,13 @@ class Block:
     min_size: MinSize = 0
     grid: str = ""  # the name of the sub-grid
 
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.cutoff, self.memory, self.threads)
+
     def min_size_at(self, k: int) -> int:
         floors = (self.min_size, self.solver.floor)
-        return max(resolve_min_size(self.solver.problem, k, floor) for floor in floors)
+        return max(PROBLEMS[self.solver.problem].size_floor(k, floor) for floor in floors)
 
 
 class Run(NamedTuple):
@@ -76,6 +83,7 @@ class Plan:
     config: str = ""
     description: str = ""
     exhibits: str = ""  # whose tables and figures the results are for
+    paper: Paper | None = None  # those exhibits, unless a packaged config declares them
     notes: list[str] = field(default_factory=list)
     graphs: list[PlannedGraph] = field(default_factory=list)
     skipped: dict[str, str] = field(default_factory=dict)  # instances left out, with the cause
@@ -119,6 +127,10 @@ def read_plan(path: Path) -> Plan:
     plan = _build(Plan, json.loads(path.read_bytes()))
     graphs: list[Any] = plan.graphs
     blocks: list[Any] = plan.blocks
+    paper: Any = plan.paper
+    if paper is not None:
+        exhibits = [_build(Exhibit, exhibit) for exhibit in paper["exhibits"]]
+        plan.paper = _build(Paper, paper | {"exhibits": exhibits})
     plan.graphs = [_build(PlannedGraph, graph) for graph in graphs]
     plan.blocks = [
         _build(Block, b | {"solver": _build(SolverConfig, b[_SOLVER_KEY])}) for b in blocks
@@ -133,7 +145,7 @@ def load_plans(directory: str | os.PathLike[str]) -> list[Plan]:
         try:
             plans.append(read_plan(path))
         except (ValueError, TypeError, KeyError, AttributeError):
-            print(f"Warning: damaged plan {path}; running its grid again mends it", file=sys.stderr)
+            warn(f"damaged plan {path}; running its grid again mends it")
     return sorted(plans, key=lambda plan: plan.started)
 
 

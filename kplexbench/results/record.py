@@ -2,18 +2,32 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
-from kplexbench.problems import Problem
+from kplexbench.problems import PROBLEMS, ProblemName
+from kplexbench.values import Value
+from kplexbench.wording import html_fields, listed
 
 FORMAT_VERSION = 1
+_LABELS_DISPLAYED = 200
 
 Status = Literal["optimal", "infeasible", "feasible", "timeout", "memout", "crash", "wrong"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 SOLVED: tuple[Status, ...] = ("optimal", "infeasible")
 FAILED: tuple[Status, ...] = ("crash", "wrong")
 
-Value = bool | int | float | str
+OUTCOMES = ("solved", "feasible", "timeout", "memout", "crash", "wrong")
+
+Kind = Literal["exact", "heuristic", "bound"]
+
+
+class Description(NamedTuple):
+    """What tables and figures know about a solver."""
+
+    title: str
+    kind: Kind
+    host: str = ""
+    bound: str = ""
 
 
 @dataclass(kw_only=True)
@@ -21,7 +35,7 @@ class Record:
     """One solver's answer on one graph for one k."""
 
     instance: str
-    problem: Problem
+    problem: ProblemName
     solver: str
     k: int
     seed: int = 1
@@ -56,3 +70,47 @@ class Record:
     graph: dict[str, Any] = field(default_factory=dict)  # hash, vertices, edges
     build: dict[str, str] = field(default_factory=dict)  # version, fingerprint, isa
     machine: dict[str, str] = field(default_factory=dict)  # host, cpu
+    description: dict[str, str] = field(default_factory=dict)  # of the solver; older ones lack it
+    phases: dict[str, float] = field(default_factory=dict)  # seconds: heuristic, reduction, search
+
+    def __repr__(self) -> str:
+        shown = ("instance", "problem", "k", "solver", "status", "size", "upper_bound")
+        fields = ", ".join(f"{name}={getattr(self, name)!r}" for name in shown)
+        return f"Record({fields}, seconds={self.seconds:.3g})"
+
+    def _repr_html_(self) -> str:
+        labels = listed([str(label) for label in self.vertices], _LABELS_DISPLAYED)
+        return html_fields(record_fields(self) | {"vertices": labels})
+
+
+def record_fields(record: Record, published: str = "") -> dict[str, object]:
+    """What a reader wants to see of one record, but its vertices. Some values may be empty."""
+    n, m, bound = record.graph.get("vertices"), record.graph.get("edges"), record.upper_bound
+    status: str = record.status
+    if status == "infeasible":
+        status += f" (no solution has {record.min_size} or more vertices)"
+    is_open = record.status != "optimal"
+    return {
+        "graph": record.instance + ("" if n is None else f", {n:,} vertices, {m:,} edges"),
+        "problem": f"{PROBLEMS[record.problem].title}, k = {record.k}",
+        "solver": record.solver,
+        "status": status,
+        "size": record.size,
+        "upper bound": f"{bound} (gap {bound - record.size})"
+        if bound is not None and is_open
+        else "",
+        "published": published,
+        "note": record.message,
+        "nodes": f"{record.nodes:,}" if record.nodes else "",
+        "seconds": f"{record.seconds:.3f}",
+    }
+
+
+def run_name(record: Record) -> str:
+    seed = f", seed {record.seed}" if record.seed != 1 else ""
+    return f"{record.solver} on {record.instance}, k = {record.k}{seed}"
+
+
+def outcome_of(record: Record) -> str:
+    """One of `OUTCOMES`."""
+    return "solved" if record.status in SOLVED else record.status

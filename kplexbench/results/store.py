@@ -4,58 +4,71 @@ Every file has a name of its own, so copying one directory over another loses no
 leaves several records of one run, the most telling one counts.
 """
 
-import gc
 import math
 import os
 import secrets
-import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
+from operator import attrgetter
 from pathlib import Path
 
-from kplexbench.errors import InputError
+from kplexbench.advice import command
+from kplexbench.errors import InputError, warn_all
 from kplexbench.files import write_atomically
-from kplexbench.results.audit import mark_contradictions
+from kplexbench.results.audit import Finding, audit_records, mark_refuted
 from kplexbench.results.encoding import DamagedError, decode, encode, parse_all
 from kplexbench.results.identity import Identity, identity_of
 from kplexbench.results.record import Record
+from kplexbench.wording import abridged
 
-_DAMAGED_LISTED = 5
+_DAMAGED_LISTED = 6
 _FILES_PER_BATCH = 100
+_ORDER = attrgetter("instance", "k", "solver", "seed")
 
 
 @dataclass
 class Contents:
     records: dict[Identity, Record] = field(default_factory=dict)
     damaged: dict[Path, str] = field(default_factory=dict)  # with the cause
+    findings: dict[Identity, Finding] = field(default_factory=dict)  # of the audit
 
-    def damage_report(self) -> list[str]:
-        lines = [f"damaged record {path}: {cause}" for path, cause in self.damaged.items()]
-        if len(lines) > _DAMAGED_LISTED:
-            lines[_DAMAGED_LISTED:] = [f"{len(lines) - _DAMAGED_LISTED:,} more damaged records"]
-        return lines
+    def warn_of_damage(self, remedy: str = "") -> None:
+        remedy = remedy or f"{command('run')} redoes it"
+        lines = (
+            f"damaged record {path}: {cause}; {remedy}" for path, cause in self.damaged.items()
+        )
+        warn_all(abridged(lines, _DAMAGED_LISTED))
+
+    def findings_against(self, runs: Iterable[Identity]) -> list[tuple[Record, Finding]]:
+        return [(self.records[run], self.findings[run]) for run in runs if run in self.findings]
+
+    def in_order(self) -> list[Identity]:
+        """By instance, k, solver and seed."""
+        return sorted(self.records, key=lambda run: _ORDER(self.records[run]))
+
+
+def open_directory(directory: Path) -> Contents:
+    """For those who came to read results. Damaged files are reported."""
+    if not directory.is_dir():
+        raise InputError(f"{directory} is not a directory of results; {command('run')} makes one")
+    contents = read_directory(directory)
+    contents.warn_of_damage()
+    return contents
 
 
 def load_records(directory: str | os.PathLike[str]) -> list[Record]:
-    """One record per run, by instance, k, solver and seed. Damaged files are reported."""
-    if not Path(directory).is_dir():
-        raise InputError(f"{directory} is not a directory of results; `kplexbench run` makes one")
-    contents = read_directory(Path(directory))
-    for line in contents.damage_report():
-        print(f"Warning: {line}; `kplexbench run` redoes it", file=sys.stderr)
-    return sorted(contents.records.values(), key=lambda r: (r.instance, r.k, r.solver, r.seed))
+    contents = open_directory(Path(directory))
+    return [contents.records[run] for run in contents.in_order()]
 
 
 def read_directory(directory: Path) -> Contents:
-    collecting = gc.isenabled()
-    gc.disable()  # records hold no cycles, and scanning them again and again doubles the time
-    try:
-        contents = _read(_record_files(directory))
-        mark_contradictions(contents.records.values())
-    finally:
-        if collecting:
-            gc.enable()
+    """One record per run, audited. A record that another refutes gets the status `wrong`."""
+    contents = _read(_record_files(directory))
+    records = list(contents.records.values())
+    findings = audit_records(records)
+    mark_refuted(records, findings)
+    contents.findings = {run: f for run, f in zip(contents.records, findings, strict=True) if f}
     return contents
 
 
@@ -128,8 +141,8 @@ def _read(files: Iterable[str]) -> Contents:
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
         identity = identity_of(record)
-        rival = contents.records.get(identity)
-        if rival is None or _rank(record) > _rank(rival):
+        other = contents.records.get(identity)
+        if other is None or _rank(record) > _rank(other):
             contents.records[identity] = record
     return contents
 

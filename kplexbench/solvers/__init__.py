@@ -1,1 +1,1 @@
-"""The solver registry, the call into the core, external programs and the verifier."""
+"""The solver registry, the call into the core, and external programs."""

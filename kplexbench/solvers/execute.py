@@ -5,16 +5,14 @@ from collections.abc import Callable
 
 from kplexbench._core.job import Job
 from kplexbench.catalog.published import known_value
+from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
-from kplexbench.problems import MinSize, Problem, check_k, resolve_min_size, two_hop_size
+from kplexbench.problems import UNLIMITED, Limits, Question
 from kplexbench.provenance import describe_build, describe_machine
 from kplexbench.resources import peak_memory, physical_memory
 from kplexbench.results.record import Record, Status
-from kplexbench.solvers.spec import Solver, Stats, in_core
+from kplexbench.solvers.spec import SMALL_OPTIMUM_SEARCH, Bound, Solver, Stats
 from kplexbench.solvers.supervise import stack_bytes, supervise
-from kplexbench.solvers.verify import find_violation
-
-_SMALL_OPTIMUM_SEARCH = {"kplex": in_core("small_plex"), "defective": in_core("small_defective")}
 
 
 class Interrupted(KeyboardInterrupt):
@@ -28,42 +26,42 @@ class Interrupted(KeyboardInterrupt):
 def execute(
     graph: Graph,
     solver: Solver,
-    k: int,
-    *,
-    cutoff: float | None = None,
+    question: Question,
+    limits: Limits = UNLIMITED,
     seed: int = 1,
-    threads: int = 1,
-    min_size: MinSize = 0,
-    memory: int | None = None,
-    report: Callable[[Job], None] | None = None,
+    watch: Callable[[Job], None] | None = None,
 ) -> Record:
-    """Run in this process. `memory` limits the solver's own allocations, in bytes."""
-    check_k(solver.problem, k)
+    """Run in this process. The memory limit is on the solver's own allocations."""
+    assert solver.problem == question.problem.name
+    assert not question.required, "no solver takes required vertices"
     record = Record(
         instance=graph.name,
         problem=solver.problem,
         solver=solver.name,
-        k=k,
+        k=question.k,
         seed=seed,
-        cutoff=cutoff,
-        threads=threads,
-        min_size=resolve_min_size(solver.problem, k, min_size),
+        cutoff=limits.cutoff,
+        threads=limits.threads,
+        min_size=question.min_size,
         parameters=solver.values(),
         exact=solver.exact,
         status="timeout",
+        build=describe_build(solver.fingerprint),
+        machine=describe_machine(),
+        description=solver.description._asdict(),
     )
     solver = _with_known_target(solver, graph, record)
-    k = min(k, k_that_admits_everything(graph, solver.problem))
+    k = min(question.k, question.problem.k_that_admits_everything(graph))
     interrupted = False
     wall, cpu = time.perf_counter(), time.process_time()
-    job = Job(graph, k, seed % 2**64, threads, memory or physical_memory())
+    job = Job(graph, k, seed % 2**64, limits.threads, limits.memory or physical_memory())
     try:
         supervise(
             job,
-            lambda: _search(job, graph, solver, k, record),
+            lambda: _search(job, graph, solver, question, record),
             stack_bytes(graph, k),
-            cutoff,
-            report,
+            limits.cutoff,
+            watch,
         )
     except MemoryError as error:
         record.status, record.message = "memout", str(error) or "out of memory"
@@ -74,7 +72,7 @@ def execute(
 
     if record.status != "memout":
         record.status = _status(job, solver, record)
-    _add_findings(record, job, graph)
+    _add_findings(record, job, graph, question)
     if record.status == "optimal" and record.problem == "kplex" and "degeneracy" in record.stats:
         record.stats["gap"] = record.stats["degeneracy"] + record.k - record.size
     if interrupted:
@@ -82,9 +80,15 @@ def execute(
     return record
 
 
-def k_that_admits_everything(graph: Graph, problem: Problem) -> int:
-    n = graph.vertex_count
-    return n if problem == "kplex" else n * (n - 1) // 2 - graph.edge_count
+def evaluate_bound(graph: Graph, bound: Bound, question: Question) -> int:
+    """The bound on the solutions that hold the required vertices, which must be one themselves."""
+    problem, k = question.problem, question.k
+    if fault := question.find_violation(graph, question.required):
+        raise InputError(f"the partial solution is no {problem.title}: {fault}")
+    if k >= problem.k_that_admits_everything(graph):
+        return graph.vertex_count
+    job = Job(graph, k, memory=physical_memory())
+    return supervise(job, lambda: bound.evaluate(job, question.required), stack_bytes(graph, k))
 
 
 def _with_known_target(solver: Solver, graph: Graph, record: Record) -> Solver:
@@ -98,13 +102,15 @@ def _with_known_target(solver: Solver, graph: Graph, record: Record) -> Solver:
     return solver.configured({"target": known.lower})
 
 
-def _search(job: Job, graph: Graph, solver: Solver, k: int, record: Record) -> None:
-    n = graph.vertex_count
-    if k == k_that_admits_everything(graph, solver.problem):
+def _search(job: Job, graph: Graph, solver: Solver, question: Question, record: Record) -> None:
+    n, problem = graph.vertex_count, question.problem
+    if question.k >= problem.k_that_admits_everything(graph):
         job.offer(range(n))
         return
-    wanted = min(record.min_size, n + 1) if solver.exact else 0
-    visible = max(wanted, min(two_hop_size(solver.problem, k), n + 1)) if solver.two_hop else wanted
+    wanted = min(question.min_size, n + 1) if solver.exact else 0
+    visible = (
+        max(wanted, min(problem.two_hop_size(question.k), n + 1)) if solver.two_hop else wanted
+    )
     job.seek_at_least(visible)
     record.stats = solver.search(job, **solver.values())
     if not solver.exact or job.cut_short:
@@ -114,7 +120,7 @@ def _search(job: Job, graph: Graph, solver: Solver, k: int, record: Record) -> N
     if job.upper_bound > max(job.size, wanted - 1):
         # The first search reduced the graph against a size that nothing reaches, so start afresh.
         job.release_memory()
-        stats: Stats = _SMALL_OPTIMUM_SEARCH[solver.problem](job)
+        stats: Stats = SMALL_OPTIMUM_SEARCH[solver.problem](job)
         record.stats |= stats
         if not job.cut_short:
             job.tighten(0)
@@ -131,7 +137,7 @@ def _status(job: Job, solver: Solver, record: Record) -> Status:
     return "timeout"
 
 
-def _add_findings(record: Record, job: Job, graph: Graph) -> None:
+def _add_findings(record: Record, job: Job, graph: Graph, question: Question) -> None:
     indices = job.vertices
     record.size, record.upper_bound, record.nodes = job.size, job.upper_bound, job.nodes
     record.improvements = job.improvements
@@ -141,8 +147,7 @@ def _add_findings(record: Record, job: Job, graph: Graph) -> None:
         "vertices": graph.vertex_count,
         "edges": graph.edge_count,
     }
-    record.build, record.machine = describe_build(), describe_machine()
-    fault = find_violation(graph, record.problem, record.k, indices)
+    fault = question.find_violation(graph, indices)
     if fault is None and job.size > job.upper_bound:
         fault = f"the solution exceeds the solver's own upper bound of {job.upper_bound}"
     record.verified = fault is None

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from kplexbench.catalog.published import check_record
 from kplexbench.graphs.graph import Graph
+from kplexbench.problems import PROBLEMS, Question
+from kplexbench.results.audit import audit_record
 from kplexbench.results.record import Record
-from kplexbench.solvers.verify import find_violation
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 PLACEHOLDERS = ("graph", "k", "seed", "cutoff", "threads")
@@ -122,7 +122,7 @@ def _take_vertices(
             last = graph.vertex_count - 1 + program.first_vertex
             return f"it lists vertex {number}, but they run from {program.first_vertex} to {last}"
     record.vertices = graph.labels_of(sorted(indices))
-    fault = find_violation(graph, record.problem, record.k, indices)
+    fault = Question(PROBLEMS[record.problem], record.k).find_violation(graph, indices)
     record.verified = fault is None
     return fault
 
@@ -144,8 +144,8 @@ def _conclude(record: Record, unfinished: bool) -> None:
 def _contradiction(record: Record, graph: Graph) -> str | None:
     if record.size > graph.vertex_count:
         return f"it gives size {record.size}, but the graph has {graph.vertex_count} vertices"
-    flag = check_record(record)
-    return flag.reason if flag and flag.kind == "contradiction" else None
+    finding = audit_record(record)
+    return finding.reason if finding and finding.kind == "contradiction" else None
 
 
 def _last(pattern: str, output: str) -> str | None:

@@ -1,19 +1,23 @@
 """Every built-in solver and bound, by name."""
 
 import functools
+from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from kplexbench.advice import command
 from kplexbench.errors import InputError, unknown_name
-from kplexbench.problems import TITLES, Problem
-from kplexbench.solvers.spec import Bound, Solver, Stats
+from kplexbench.problems import KPLEX, PROBLEMS, Problem, ProblemName
+from kplexbench.results.record import Description
+from kplexbench.solvers.spec import Bound, Solver, Stats, modules_of
 
 if TYPE_CHECKING:
     from kplexbench._core.job import Job
 
-_FAMILIES = ("flagship", "hosts", "exact_kplex", "classic", "local", "defective")
-DEFAULT_SOLVERS: dict[Problem, str] = {"kplex": "bitplex", "defective": "bitdefect"}
+# In the order of tables and legends.
+_FAMILIES = ("flagship", "hosts", "exact_kplex", "local", "classic", "defective")
+DEFAULT_SOLVERS: dict[ProblemName, str] = {"kplex": "bitplex", "defective": "bitdefect"}
 
 
 @functools.cache
@@ -37,7 +41,7 @@ def find_solver(name: str) -> Solver:
     for solver in all_solvers():
         if name.strip().lower() in (solver.name, solver.title.lower(), *solver.aliases):
             return solver
-    raise unknown_name("solver", name, solver_names(), "`kplexbench solvers` lists them all.")
+    raise unknown_name("solver", name, solver_names(), f"{command('solvers')} lists them all.")
 
 
 def find_bound(name: str) -> Bound:
@@ -50,13 +54,47 @@ def find_bound(name: str) -> Bound:
 
 def choose_solver(name: str | None, problem: Problem | None) -> Solver:
     """The named solver, or else the problem's default."""
-    solver = find_solver(name or DEFAULT_SOLVERS[problem or "kplex"])
-    if problem not in (None, solver.problem):
+    solver = find_solver(name or DEFAULT_SOLVERS[(problem or KPLEX).name])
+    if problem and problem.name != solver.problem:
         raise InputError(
-            f"{solver.name} solves the {TITLES[solver.problem]} problem, not {problem!r}; "
-            "name only the solver, or only the problem"
+            f"{solver.name} solves the {PROBLEMS[solver.problem].title} problem, not "
+            f"{problem.name!r}; name only the solver, or only the problem"
         )
     return solver
+
+
+def choose_bounds(names: Sequence[str], problem: Problem | None) -> list[Bound]:
+    """The named bounds, or else all those of the problem."""
+    bounds = [find_bound(name) for name in names]
+    wanted = problem or (PROBLEMS[bounds[0].problem] if bounds else KPLEX)
+    for bound in bounds:
+        if bound.problem != wanted.name:
+            raise InputError(
+                f"{bound.name} bounds the {PROBLEMS[bound.problem].title}, not the {wanted.title}; "
+                "ask for one problem at a time"
+            )
+    return bounds or [bound for bound in all_bounds() if bound.problem == wanted.name]
+
+
+def original_of(host: str) -> str:
+    """The solver that is the host as its authors published it."""
+    from kplexbench.solvers.builtin.hosts import ORIGINALS
+
+    return ORIGINALS.get(host, host)
+
+
+@functools.cache
+def describe_by_name(name: str, exact: bool) -> Description:
+    """A built-in solver's description, or else what a name of the form BOUND-HOST says."""
+    for solver in all_solvers():
+        if solver.name == name:
+            return solver.description
+    bound, _, host = name.partition("-")
+    if exact and bound.isalnum() and host and any(solver.host == host for solver in all_solvers()):
+        return Description(name, "exact", host, bound)
+    if name.startswith("root-") and not exact:
+        return Description(name, "bound", bound=name.removeprefix("root-"))
+    return Description(name, "exact" if exact else "heuristic")
 
 
 def _families() -> list[ModuleType]:
@@ -74,7 +112,9 @@ def _root_solver(bound: Bound) -> Solver:
         name=f"root-{bound.name}",
         title=f"root-{bound.title}",
         problem=bound.problem,
-        exact=False,
+        kind="bound",
+        bound=bound.name,
+        modules=(*bound.modules, *modules_of(bound.evaluate)),
         source=bound.source,
         summary=f"{bound.title} on the whole graph, without a search",
         search=search,

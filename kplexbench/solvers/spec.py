@@ -1,28 +1,48 @@
 """How a solver or a bound is declared."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from kplexbench.errors import InputError, unknown_name
-from kplexbench.problems import Problem
-from kplexbench.results.record import Value
+from kplexbench import values
+from kplexbench.errors import unknown_name
+from kplexbench.problems import ProblemName
+from kplexbench.provenance import fingerprint_of
+from kplexbench.results.record import Description, Kind
+from kplexbench.values import UnexpectedError, Value
 
 if TYPE_CHECKING:
     from kplexbench._core.job import Job
 
 Stats = dict[str, Any]
 
+_PARSERS: values.Parsers = {"bool": values.switch, "int": values.integer, "float": values.real}
 
-def in_core(module: str, function: str = "solve", /, **fixed: Value) -> Callable[..., Any]:
+
+@dataclass(frozen=True)
+class CoreFunction:
     """A function of the compiled core, imported when it is first called."""
 
-    def call(*arguments: object, **parameters: Value) -> Any:
-        compiled = import_module(f"kplexbench._core.{module}")
-        return getattr(compiled, function)(*arguments, **fixed, **parameters)
+    module: str
+    name: str
+    fixed: Mapping[str, Value]
 
-    return call
+    def __call__(self, *arguments: object, **parameters: Value) -> Any:
+        compiled = import_module(f"kplexbench._core.{self.module}")
+        return getattr(compiled, self.name)(*arguments, **self.fixed, **parameters)
+
+
+def in_core(module: str, function: str = "solve", /, **fixed: Value) -> CoreFunction:
+    return CoreFunction(module, function, fixed)
+
+
+SMALL_OPTIMUM_SEARCH = {"kplex": in_core("small_plex"), "defective": in_core("small_defective")}
+
+
+def modules_of(*functions: object) -> tuple[str, ...]:
+    return tuple(each.module for each in functions if isinstance(each, CoreFunction))
 
 
 @dataclass(frozen=True)
@@ -30,80 +50,90 @@ class Parameter:
     name: str
     default: Value  # its type is the parameter's type
     help: str
-    choices: tuple[Value, ...] = ()
+    choices: tuple[str, ...] = ()
     minimum: float = 0
     maximum: float = 2**31 - 1
     words: tuple[str, ...] = ()  # accepted in place of a number
+    parser: Callable[[object], Value] | None = None  # in place of all those checks
+    # Parameters are part of a run's identity. One that a released solver gains is recorded only
+    # where it departs from its default, so that the runs stored before it still count.
+    recorded_by_default: bool = True
 
     def parse(self, given: object) -> Value:
-        """Check a value from a config, or the text of one from the command line."""
-        value = self._typed(given)
-        if self.choices and value not in self.choices:
-            choices = ", ".join(map(str, self.choices))
-            raise InputError(f"parameter {self.name} is {given!r}; choose from {choices}")
-        if not isinstance(value, str | bool) and not self.minimum <= value <= self.maximum:
-            raise InputError(
-                f"parameter {self.name} is {given!r}; "
-                f"it must be from {self.minimum} to {self.maximum}"
-            )
-        return value
+        return values.parse(self.parser or self._checked, given, f"parameter {self.name}")
 
-    def _typed(self, given: object) -> Value:
-        kind, text = type(self.default), str(given).strip().lower()
-        if text in self.words:
-            return text
+    def _checked(self, given: object) -> Value:
+        if self.choices:
+            return values.one_of(*self.choices)(given)
+        with suppress(UnexpectedError):
+            return values.one_of(*self.words)(given)
         try:
-            return {"true": True, "false": False}[text] if kind is bool else kind(text)
-        except (KeyError, ValueError):
-            wanted = {bool: "true or false", int: "a whole number"}.get(kind, "a number")
-            wanted = " or ".join([wanted, *map(repr, self.words)])
-            raise InputError(f"parameter {self.name} is {given!r}; it must be {wanted}") from None
+            value: Value = _PARSERS.get(type(self.default).__name__, values.text)(given)
+        except UnexpectedError as expected:
+            raise UnexpectedError(" or ".join([str(expected), *map(repr, self.words)])) from None
+        if not isinstance(value, str | bool) and not self.minimum <= value <= self.maximum:
+            raise UnexpectedError(f"from {self.minimum} to {self.maximum}")
+        return value
 
 
 @dataclass(frozen=True, kw_only=True)
 class Solver:
     name: str
     title: str  # the paper's spelling, which is also an alias
-    problem: Problem
-    exact: bool
+    problem: ProblemName
+    kind: Kind
     source: str
     summary: str
     # Called as search(job, **parameters). It reports through the job and returns its statistics.
     search: Callable[..., Stats]
+    host: str = ""  # the search that it shares with solvers that differ only in their bound
+    bound: str = ""
     aliases: tuple[str, ...] = ()
     parameters: tuple[Parameter, ...] = ()
     # The search finds only solutions of diameter 2; the small-optimum search completes it.
     two_hop: bool = False
     open_ended: bool = False  # it runs until a cutoff, a step budget or a target stops it
+    modules: tuple[str, ...] = ()  # the compiled ones that run, if `search` is not `in_core`
     settings: Mapping[str, Value] = field(default_factory=dict)  # departures from the defaults
 
     @property
-    def kind(self) -> str:
-        if self.exact:
-            return "exact"
-        return "bound" if self.name.startswith("root-") else "heuristic"
+    def exact(self) -> bool:
+        return self.kind == "exact"
+
+    @property
+    def description(self) -> Description:
+        return Description(self.title, self.kind, self.host, self.bound)
+
+    @property
+    def fingerprint(self) -> str:
+        """Of the compiled code that it runs, and of no other."""
+        completion = SMALL_OPTIMUM_SEARCH[self.problem] if self.two_hop else None
+        return fingerprint_of([*self.modules, *modules_of(self.search, completion)])
 
     def values(self) -> dict[str, Value]:
-        return {p.name: self.settings.get(p.name, p.default) for p in self.parameters}
+        """The parameters as a record holds them."""
+        chosen = ((p, self.settings.get(p.name, p.default)) for p in self.parameters)
+        return {p.name: value for p, value in chosen if p.recorded_by_default or value != p.default}
 
-    def configured(self, settings: Mapping[str, object], name: str | None = None) -> "Solver":
-        """This solver with other parameter values, and optionally a name of its own."""
+    def configured(self, settings: Mapping[str, object]) -> "Solver":
         declared = {parameter.name: parameter for parameter in self.parameters}
-        for key in settings:
-            if key not in declared:
+        parsed = {}
+        for spelling, value in settings.items():
+            if (name := values.identifier(spelling)) not in declared:
                 hint = f"{self.name} takes {', '.join(declared) or 'no parameters'}."
-                raise unknown_name("parameter", key, declared, hint)
-        parsed = {key: declared[key].parse(value) for key, value in settings.items()}
-        changed = replace(self, settings={**self.settings, **parsed})
-        return changed if name is None else replace(changed, name=name, title=name, aliases=())
+                raise unknown_name("parameter", spelling, declared, hint)
+            parsed[name] = declared[name].parse(value)
+        return replace(self, settings={**self.settings, **parsed})
 
 
 @dataclass(frozen=True, kw_only=True)
 class Bound:
     name: str
     title: str
-    problem: Problem
+    problem: ProblemName
     source: str
     summary: str
     # The bound on solutions that contain the given indices, which form a solution themselves.
     evaluate: Callable[["Job", Sequence[int]], int]
+    modules: tuple[str, ...] = ()  # as for a solver
+    mixes_classes: bool = False  # it chooses between colour classes and partition classes

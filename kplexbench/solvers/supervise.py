@@ -12,7 +12,7 @@ from kplexbench.graphs.graph import Graph
 
 T = TypeVar("T")
 
-_REPORT_SECONDS = 0.1
+_WATCH_SECONDS = 0.1
 _BASE_STACK_BYTES = 16 << 20
 _STACK_BYTES_PER_MEMBER = 4096
 _stack_size_lock = threading.Lock()  # threading.stack_size is process-wide
@@ -49,7 +49,7 @@ def supervise(
     work: Callable[[], T],
     stack: int,
     cutoff: float | None = None,
-    report: Callable[[Job], None] | None = None,
+    watch: Callable[[Job], None] | None = None,
 ) -> T:
     """Return what `work` returns. At the cutoff, or on any exception here, stop the job first."""
     deadline = time.monotonic() + (math.inf if cutoff is None else cutoff)
@@ -58,10 +58,10 @@ def supervise(
     future.add_done_callback(lambda _: finished.set())
     try:
         while (left := deadline - time.monotonic()) > 0:
-            if finished.wait(min(left, _REPORT_SECONDS)):
+            if finished.wait(min(left, _WATCH_SECONDS)):
                 break
-            if report is not None:
-                report(job)
+            if watch is not None:
+                watch(job)
     finally:
         job.request_stop()
         finished.wait()

@@ -97,7 +97,7 @@ def test_a_shorter_cutoff_earns_no_smaller_penalty():
     records = [run("a", "g", 1.1, "timeout", cutoff=1), run("b", "g", 10.1, "timeout")]
     results = results_of(records)
     assert {row["PAR2"] for row in rows_of(results, "summary")} == {"20.0"}
-    assert "--cutoff 1 " in caveats(results)[0]
+    assert "cutoff=1 " in caveats(results)[0]
 
 
 def test_a_raised_cutoff_needs_no_warning_for_runs_that_had_finished():

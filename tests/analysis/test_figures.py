@@ -6,8 +6,10 @@ import pytest
 from kplexbench.analysis.figures import build_figures
 from kplexbench.analysis.figures.model import MOST_CURVES
 from kplexbench.analysis.figures.style import FIXED_STYLES, assign_styles
-from kplexbench.analysis.solver_index import HOSTS, TITLES, host_of
 from kplexbench.analysis.tables import KINDS, build_tables
+from kplexbench.analysis.tables.latex import as_latex
+from kplexbench.solvers.builtin.hosts import ORIGINALS as HOSTS
+from kplexbench.solvers.registry import all_solvers
 from tests.support.commands import invoke
 from tests.support.results import (
     HOSTILE_NAMES,
@@ -19,13 +21,15 @@ from tests.support.results import (
     store,
 )
 
-HOST_SOLVERS = [name for name in TITLES if host_of(name)]
+# Those of the papers. A further bound would need a tenth curve in each host's panel.
+HOST_OF = {s.name: s.host for s in all_solvers() if s.host and s.name in FIXED_STYLES}
+HOST_SOLVERS = list(HOST_OF)
 
 
 def test_each_host_has_its_panel():
     results = results_of(exact_grid(HOST_SOLVERS, ["g"]))
     for figure in build_figures(results, ["solved-vs-time", "solved-vs-k"]):
-        hosts = [{host_of(name) for name in panel.series} for panel in figure.chart.panels]
+        hosts = [{HOST_OF[name] for name in panel.series} for panel in figure.chart.panels]
         assert hosts == [{host} for host in HOSTS]
 
 
@@ -41,14 +45,15 @@ def test_thirty_solvers_all_appear_and_crowd_no_panel():
 
 @pytest.mark.parametrize("host", HOSTS)
 def test_the_solvers_of_a_host_differ_without_colour(host):
-    markers = [FIXED_STYLES[name].marker for name in HOST_SOLVERS if host_of(name) == host]
+    markers = [FIXED_STYLES[name].marker for name in HOST_SOLVERS if HOST_OF[name] == host]
     assert len(set(markers)) == len(markers)
 
 
 def test_users_solvers_differ_without_colour_and_keep_their_style_under_a_filter():
     names = [f"mine-{number}" for number in range(8)]
-    assert all(a[1:] != b[1:] for a, b in combinations(assign_styles(names).values(), 2))
     records = exact_grid(names, ["g"])
+    styles = assign_styles(results_of(records).index)
+    assert all(a[1:] != b[1:] for a, b in combinations(styles.values(), 2))
     whole, part = (next(build_figures(results_of(records, solvers=s))) for s in ([], names[-1:]))
     assert whole.styles[names[-1]] == part.styles[names[-1]]
 
@@ -82,3 +87,13 @@ def test_runs_without_any_answer_still_give_every_table_and_figure():
     results = results_of(records)
     assert len(build_tables([results], KINDS)) > 5
     assert all(figure.render("svg")[0].startswith(b"<?xml") for figure in build_figures(results))
+
+
+def test_a_recorded_title_and_host_reach_the_legend_and_the_latex_without_the_registry():
+    described = {"title": "MyBound-KPLEX", "kind": "exact", "host": "kplex", "bound": "my-bound"}
+    records = exact_grid(["kplex", "maplex", "relaxpub-maplex"], ["g"])
+    results = results_of(records + exact_grid(["new"], ["g"], description=described))
+    (figure,) = build_figures(results, ["solved-vs-time"])
+    legends = [[t.get_text() for t in axes.get_legend().texts] for axes in figure.draw().axes]
+    assert legends == [["RelaxPUB-Maplex", "Maplex"], ["MyBound-KPLEX", "KPLEX"]]
+    assert "MyBound-KPLEX" in as_latex(build_tables([results], ["summary"]))

@@ -3,13 +3,11 @@ import sys
 
 import pytest
 
-from kplexbench.analysis import solver_index
 from kplexbench.analysis.caveats import caveats
-from kplexbench.analysis.frame import frame_of
 from kplexbench.analysis.problem_results import select
 from kplexbench.errors import InputError
-from kplexbench.solvers.registry import all_solvers, find_solver
-from tests.support.results import exact_grid, results_of, rows_of, run
+from kplexbench.solvers.registry import all_solvers
+from tests.support.results import audited_frame, exact_grid, results_of, rows_of, run
 
 GRID = exact_grid(["relaxpub-kplex", "kplex", "disemkp"], ["g1", "g2", "h1"])
 
@@ -54,7 +52,7 @@ def test_a_lower_cutoff_turns_later_proofs_into_timeouts():
 
 def test_the_two_problems_never_share_a_comparison():
     records = [run("same", "g", size=10), run("same", "g", size=7, problem="defective")]
-    problems = select(frame_of(records))
+    problems = select(audited_frame(records))
     assert [(r.problem, len(r.runs), len(r.flagged)) for r in problems] == [
         ("kplex", 1, 0),
         ("defective", 1, 0),
@@ -62,9 +60,13 @@ def test_the_two_problems_never_share_a_comparison():
 
 
 def test_two_graphs_of_one_name_stay_apart():
-    records = [run("a", "g", size=size, graph={"hash": h}) for size, h in ((5, "aaa"), (6, "bbb"))]
+    records = [
+        run("a", "g", size=size, graph={"hash": h}) for size, h in ((5, "a" * 64), (6, "b" * 64))
+    ]
     results = results_of(records)
-    assert sorted(results.runs["instance"]) == ["g#aaa", "g#bbb"]
+    assert sorted(results.runs["instance"]) == ["g@aaaaaa", "g@bbbbbb"]
+    assert len(results_of(records, instances=["g"]).runs) == 2
+    assert list(results_of(records, instances=["g#bbbbbb"]).runs["size"]) == [6]
     assert results.flagged.empty
 
 
@@ -80,7 +82,7 @@ def test_configurations_of_one_solver_are_named_after_what_differs():
     ("fields", "warning"),
     [
         ({"machine": {"host": "two", "cpu": "Other CPU"}}, "2 different machines"),
-        ({"build": {"version": "1", "fingerprint": "f1", "isa": "baseline"}}, "2 different builds"),
+        ({"build": {"version": "2", "fingerprint": "f0", "isa": "baseline"}}, "2 different builds"),
         ({"min_size": 3}, "different minimum sizes"),
     ],
 )
@@ -94,32 +96,32 @@ def test_an_external_program_is_not_another_build():
     assert caveats(results_of([run("a", "g"), run("b", "g", external=True, build=build)])) == []
 
 
-def test_names_agree_with_the_registry():
-    solvers = [solver for solver in all_solvers() if not solver_index.is_root_bound(solver.name)]
-    # The hosts of a new bound need no entry, so that adding one stays a single registry line.
-    assert {solver.name for solver in solvers if not solver_index.host_of(solver.name)} <= set(
-        solver_index.TITLES
-    )
-    for solver in solvers:
-        assert (
-            find_solver(solver_index.canonical(solver_index.title_of(solver.name))).problem
-            == solver.problem
-        )
-    for alias in ("gcb-maplex", "pub-kplexs", "pub-kplex", "mkp", "KD-Club", "MADEC+"):
-        assert solver_index.canonical(alias) == find_solver(alias).name
+def test_only_two_builds_of_one_solver_draw_a_warning():
+    build = {"version": "1", "fingerprint": "f1", "isa": "baseline"}
+    assert caveats(results_of([run("a", "g"), run("b", "g", build=build)])) == []
+    (caveat,) = caveats(results_of([run("a", "g"), run("a", "h", build=build)]))
+    assert caveat.endswith("different builds of it: a")
 
 
-def test_a_new_bound_joins_its_hosts_panel():
-    assert (solver_index.host_of("toy-kplexs"), solver_index.bound_of("toy-kplexs")) == (
-        "kplexs",
-        "toy",
-    )
-    assert solver_index.host_of("kdclub-nopre") is solver_index.host_of("kplex-basic") is None
+def test_records_without_a_description_get_the_registrys():
+    records = [run(s.name, "g", exact=s.exact) for s in all_solvers() if s.problem == "kplex"]
+    results = results_of(records)
+    assert [results.index[name] for name in results.solvers] == [
+        solver.description for solver in all_solvers() if solver.problem == "kplex"
+    ]
+    for spelling, name in (("pub-kplex", "kplex"), ("k-plex2", "kplex2"), ("ICCH", "root-icch")):
+        assert results_of(records, solvers=[spelling]).solvers == [name]
 
 
-def test_analysis_imports_no_solver_and_tables_need_no_matplotlib():
+def test_a_name_of_the_form_bound_host_joins_that_host():
+    index = results_of([run(name, "g") for name in ("toy-kplexs", "kplex-basic")]).index
+    assert (index["toy-kplexs"].host, index["toy-kplexs"].bound) == ("kplexs", "toy")
+    assert index["kplex-basic"].host == ""
+
+
+def test_tables_need_no_matplotlib():
     code = (
         "import sys, kplexbench.cli.table, kplexbench.cli.compare, kplexbench.analysis.report;"
-        "print([m for m in sys.modules if m.startswith(('kplexbench.solvers', 'matplotlib'))])"
+        "print([m for m in sys.modules if m.startswith('matplotlib')])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -66,7 +66,7 @@ def test_published_optima_and_trees_stand_beside_ours():
     assert (tree["tree published"], float(tree["tree ratio"])) == ("1929000", 0.5)
 
 
-@pytest.mark.parametrize("form", FORMATS)
+@pytest.mark.parametrize("form", ["text", "csv", "markdown", "latex"])
 def test_a_contradiction_of_a_known_value_is_flagged_in_every_format(tmp_path, form):
     store(tmp_path, [run("a", "keller4", size=14, graph=KELLER4)])
     result = invoke("table", tmp_path, "--kind", "runs", "--format", form)
@@ -82,7 +82,10 @@ def test_solvers_that_disagree_come_first_even_if_filtered_out(tmp_path):
 
 
 def test_a_disagreement_without_a_witness_flags_both_sides():
-    records = [run(solver, "g", size=size, verified=False) for solver, size in (("a", 9), ("b", 8))]
+    records = [
+        run(solver, "g", size=size, verified=False, external=True)
+        for solver, size in (("a", 9), ("b", 8))
+    ]
     flags = list(results_of(records).flagged["flag"])
     assert flags == ["disagreement: a reports size 9, but b rules out sizes above 8"] * 2
 

@@ -3,9 +3,9 @@ import pytest
 from kplexbench.catalog.entries import all_entries, all_sets
 from kplexbench.catalog.generators import generate
 from kplexbench.graphs.io.reading import read_graph
-from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_solver
 from tests.support.reference import needs_reference, reference_graph_path
+from tests.support.solving import execute
 
 
 def named(entries):

@@ -3,7 +3,8 @@ import itertools
 import pytest
 
 from kplexbench.catalog.entries import all_entries, find_entry
-from kplexbench.catalog.published import check_record, known_value, known_values, published_trees
+from kplexbench.catalog.published import known_value, known_values, published_trees
+from kplexbench.results.audit import audit_record
 from kplexbench.results.record import Record
 from tests.support.reference import needs_reference, reference_rows
 
@@ -77,7 +78,7 @@ def test_published_trees_name_catalog_graphs():
         ("brock200_2", {"status": "infeasible", "min_size": 13}, "contradiction"),
         ("brock200_2", {"status": "optimal", "size": 14}, "new record"),
         ("brock200_2", {"status": "optimal", "size": 14, "verified": False}, "contradiction"),
-        ("brock200_2", {"status": "wrong", "size": 14, "verified": False}, None),
+        ("brock200_2", {"status": "wrong", "size": 14, "verified": False}, "wrong"),
         ("C2000.9", {"status": "feasible", "size": 200}, "new record"),
         ("C2000.9", {"status": "feasible", "size": 200, "verified": False}, None),
     ],
@@ -86,7 +87,7 @@ def test_a_run_is_flagged_against_the_published_values(name, fields, kind):
     entry = find_entry(name)
     graph = {"vertices": entry.vertices, "edges": entry.edges}
     fields = {"verified": True} | fields
-    flag = check_record(
+    flag = audit_record(
         Record(instance=name, problem="kplex", solver="s", k=2, graph=graph, **fields)
     )
     assert (flag and flag.kind) == kind

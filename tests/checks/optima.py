@@ -8,13 +8,13 @@ from collections import Counter
 import click
 from tqdm import tqdm
 
+import kplexbench
 from kplexbench.catalog.download.fetching import Fetcher
 from kplexbench.catalog.entries import all_entries
 from kplexbench.catalog.local_copies import LocalCopies
 from kplexbench.catalog.published import known_values
 from kplexbench.graphs.cache import open_cached
-from kplexbench.solvers.answer import answer
-from kplexbench.solvers.registry import choose_solver
+from kplexbench.results.audit import audit_record
 
 
 def published_optima():
@@ -23,11 +23,9 @@ def published_optima():
     return [(entry, known) for entry in here for known in known_values(entry) if known.optimum]
 
 
-def verdict(record, optimum):
-    if record.status == "wrong" or record.upper_bound < optimum:
-        return "FAILED"
-    if record.size > optimum:
-        return "above the published optimum"
+def verdict(record):
+    if finding := audit_record(record):
+        return "FAILED" if finding.is_fault else "above the published optimum"
     return "confirmed" if record.status == "optimal" else "unfinished"
 
 
@@ -46,9 +44,10 @@ def main(sample, seed, cutoff):
             tqdm.write(f"{entry.name}: skipped, as the file of that name is another graph")
             continue
         graph = open_cached(path)
+        graph.name = entry.name
         for _, known in group:
-            record = answer(graph, choose_solver(None, known.problem), known.k, cutoff=cutoff)
-            outcome = verdict(record, known.optimum)
+            record = kplexbench.solve(graph, known.k, problem=known.problem, cutoff=cutoff)
+            outcome = verdict(record)
             verdicts[outcome] += 1
             if outcome != "confirmed":
                 tqdm.write(

@@ -2,8 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from kplexbench.cli import regress
-from kplexbench.experiments.regression import read_baseline
+from kplexbench import resources
+from kplexbench.api import campaigns
+from kplexbench.experiments.regression import read_baseline, write_baseline
 from kplexbench.resources import data_path
 from kplexbench.solvers.registry import all_solvers, find_solver
 from tests.support.commands import kplexbench
@@ -22,7 +23,7 @@ def check(tmp_path):
 
 def swap_search(monkeypatch, name, search):
     changed = replace(find_solver(name), search=search)
-    monkeypatch.setattr(regress, "find_solver", lambda _: changed)
+    monkeypatch.setattr(campaigns, "find_solver", lambda _: changed)
 
 
 def test_a_weakened_bound_trips_it_until_the_baseline_is_updated(check, monkeypatch):
@@ -54,6 +55,37 @@ def test_a_wrong_answer_never_enters_the_baseline(check, monkeypatch, tmp_path):
     swap_search(monkeypatch, "kplex2", lambda job: job.offer(range(20)) or {})
     assert "kplex2" in check("kplex2", "--update", status=1).stderr
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("beside", [None, "kplex"])
+def test_a_false_proof_never_enters_the_baseline(check, monkeypatch, tmp_path, beside):
+    if beside:
+        check(beside, "--update")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    swap_search(monkeypatch, "kplex2", find_solver("lb1").search)  # a heuristic, taken for exact
+    refusal = check("kplex2", "--update", status=1).stderr
+    assert "has a verified one of size" in refusal
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_false_proof_that_is_in_the_baseline_fails_the_check_until_it_is_redone(check, tmp_path):
+    check("kplex,root-pub", "--update")
+    rows = read_baseline(tmp_path / "baseline.csv")
+    case, row = next(iter(rows.items()))
+    rows[case] = row._replace(size=row.size - 1, upper_bound=row.size - 1)
+    write_baseline(tmp_path / "baseline.csv", rows)
+    assert f"kplex on {case.graph}, k = {case.k}" in check("root-pub", status=1).stderr
+    check("kplex", "--update")
+    check("root-pub")
+
+
+def test_an_installed_package_is_never_written_to(monkeypatch, tmp_path):
+    packaged = tmp_path / "_data/results/tree-sizes.csv"
+    write_baseline(packaged, {})
+    before = packaged.read_bytes()
+    monkeypatch.setattr(resources, "_PACKAGE", tmp_path)
+    assert "--baseline" in kplexbench("regress", "--solver", "lb1", "--update", status=2).stderr
+    assert packaged.read_bytes() == before
 
 
 def test_a_missing_or_damaged_baseline_is_bad_input(check, tmp_path):

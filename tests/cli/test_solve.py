@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import pytest
 
+from kplexbench.api import solving
 from kplexbench.catalog import published
-from kplexbench.cli import solve as solve_command
-from kplexbench.solvers import answer
+from kplexbench.results import audit
 from kplexbench.solvers.registry import find_solver
 from tests.support.commands import kplexbench
 
@@ -65,7 +65,7 @@ def test_limits_give_results_not_errors():
 
 
 def test_local_search_stops_by_itself_unless_it_has_a_step_budget(monkeypatch):
-    monkeypatch.setattr(answer, "OPEN_ENDED_CUTOFF", 0.01)
+    monkeypatch.setattr(solving, "OPEN_ENDED_CUTOFF", 0.01)
     question = ("keller4", "--k", 2, "--solver", "nukplex")
     assert record_of(*question)["cutoff"] == 0.01
     budgeted = record_of(*question, "--param", "steps=50")
@@ -77,7 +77,7 @@ def test_local_search_stops_by_itself_unless_it_has_a_step_budget(monkeypatch):
 )
 def test_a_departure_from_the_published_optimum_is_flagged(monkeypatch, size, kind, status):
     value = published.KnownValue("kplex", 2, size, size, ("A paper",), ("A paper",))
-    monkeypatch.setattr(published, "known_value", lambda *_: value)
+    monkeypatch.setattr(audit, "known_value", lambda *_: value)
     question = ("solve", "hamming6-4", "--k", 2)
     assert fields_of(kplexbench(*question, status=status).stdout)["note"].startswith(kind)
     result = kplexbench(*question, "--json", status=status)
@@ -87,7 +87,7 @@ def test_a_departure_from_the_published_optimum_is_flagged(monkeypatch, size, ki
 
 def test_a_wrong_answer_fails(monkeypatch):
     liar = replace(find_solver("kplex2"), search=lambda job: job.offer(range(9)) or {})
-    monkeypatch.setattr(solve_command, "choose_solver", lambda *_: liar)
+    monkeypatch.setattr(solving, "choose_solver", lambda *_: liar)
     assert record_of("hamming6-4", "--k", 2, status=1)["status"] == "wrong"
 
 

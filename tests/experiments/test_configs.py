@@ -1,7 +1,8 @@
 import pytest
 
 from kplexbench import values
-from kplexbench.experiments.config import load_config, packaged_configs, parse_flags
+from kplexbench.config_files import packaged_configs
+from kplexbench.experiments.config import load_config
 from kplexbench.experiments.grid import draft_plan
 from kplexbench.wording import format_numbers
 from tests.support.campaigns import script
@@ -30,8 +31,8 @@ cutoff = 5
 
 def blocks_of(path, **flags):
     config = load_config(str(path))
-    config.flags = parse_flags(flags)
-    return {block.solver.name: block for block, _ in draft_plan(config, {}, print).parts}
+    config.override(flags)
+    return {block.solver.name: block for block, _ in draft_plan(config, {}).parts}
 
 
 def test_sub_grids_inherit_from_the_top_and_a_solver_has_its_own_cutoff(lab):

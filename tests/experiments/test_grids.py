@@ -156,7 +156,7 @@ def test_a_missing_graph_stops_the_grid_unless_it_is_skipped_and_then_is_on_reco
     def nothing_to_be_had(instances):
         return {}, dict.fromkeys(instances, "every link is dead")
 
-    monkeypatch.setattr("kplexbench.cli.campaign.make_local", nothing_to_be_had)
+    monkeypatch.setattr("kplexbench.experiments.campaign.make_local", nothing_to_be_had)
     lab.configure({"mine": COUNTED}, instances="kite.edges,socfb-Yale4", notes="A substitute.")
     result = lab.run()
     assert (result.exit_code, lab.lines("calls")) == (2, [])

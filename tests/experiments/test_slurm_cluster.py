@@ -50,7 +50,7 @@ def test_a_grid_above_the_array_cap_gives_the_records_of_a_local_run(lab):
 
     def unmeasured(records):
         times = ("seconds", "cpu_seconds", "load_seconds", "wall_seconds", "finished")
-        blank = dict.fromkeys([*times, "peak_memory", "improvements"])
+        blank = dict.fromkeys([*times, "peak_memory", "improvements", "phases"])
         return [replace(record, **blank, stats=sorted(record.stats)) for record in records]
 
     assert len(lab.records()) == 8

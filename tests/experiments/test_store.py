@@ -1,9 +1,10 @@
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 
-from kplexbench.errors import InputError
+from kplexbench.errors import InputError, KplexbenchWarning
 from kplexbench.results import encoding
 from kplexbench.results.identity import identity_of
 from kplexbench.results.plan import load_plans, planned_runs
@@ -70,11 +71,11 @@ def test_a_field_from_a_later_release_is_ignored():
         lambda good: good.replace(b'"improvements": []', b'"improvements": [1]'),
     ],
 )
-def test_a_damaged_file_is_reported_and_the_others_load(tmp_path, capsys, damage):
+def test_a_damaged_file_is_reported_and_the_others_load(tmp_path, damage):
     path = save_record(tmp_path, record_of())
     path.write_bytes(damage(path.read_bytes()))
-    assert statuses(tmp_path, record_of(k=3)) == ["optimal"]
-    assert f"damaged record {path}" in capsys.readouterr().err
+    with pytest.warns(KplexbenchWarning, match=re.escape(f"damaged record {path}")):
+        assert statuses(tmp_path, record_of(k=3)) == ["optimal"]
 
 
 @pytest.mark.parametrize(

@@ -9,11 +9,11 @@ from hypothesis import given, settings
 
 from kplexbench.catalog.resolve import load_graph
 from kplexbench.graphs.graph import Graph
-from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_solver
 from kplexbench.solvers.spec import in_core
 from tests.support.graphs import random_graph, small_graphs
 from tests.support.oracle import optimum
+from tests.support.solving import execute
 
 pytestmark = pytest.mark.core
 

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from kplexbench._core.job import Job
 from kplexbench.graphs.graph import Graph
-from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_bound, find_solver
 from tests.support.graphs import graph_of, random_graph, small_graphs
 from tests.support.oracle import optimum, solutions
+from tests.support.solving import execute
 
 pytestmark = pytest.mark.core
 

@@ -3,9 +3,11 @@
 import functools
 import itertools
 import json
+import math
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,12 +18,13 @@ from kplexbench import _core
 from kplexbench.catalog.generators import generate, graph_of_matrix
 from kplexbench.catalog.published import known_value
 from kplexbench.graphs.io.reading import read_graph
-from kplexbench.problems import SMALLEST_K, two_hop_size
-from kplexbench.solvers.execute import Interrupted, execute
+from kplexbench.problems import PROBLEMS
+from kplexbench.solvers.execute import Interrupted
 from kplexbench.solvers.registry import DEFAULT_SOLVERS, all_solvers, find_solver
 from tests.support.graphs import graph_of, random_graph, small_graphs
 from tests.support.oracle import optimum
 from tests.support.reference import needs_reference, reference_graph_path
+from tests.support.solving import execute
 
 pytestmark = pytest.mark.core
 
@@ -74,7 +77,7 @@ def test_an_exact_solver_finds_the_optimum_however_small(solver, graph):
 def test_a_minimum_size_gives_the_optimum_or_infeasible(solver, graph):
     for k in KS[solver.problem][1:5]:
         best = enumerated(graph, solver.problem, k)
-        for given_size, size in (("paper", two_hop_size(solver.problem, k)), (best, best)):
+        for given_size, size in (("paper", PROBLEMS[solver.problem].two_hop_size(k)), (best, best)):
             record = run(graph, solver, k, min_size=given_size)
             assert record.min_size == size
             if best >= size:
@@ -121,14 +124,39 @@ def test_defective_cliques_need_not_be_connected(solver):
 
 @each("exact", "heuristic", "bound")
 def test_any_k_and_the_empty_graph_are_answered(solver):
-    assert_proves(run(graph_of(0, ""), solver, SMALLEST_K[solver.problem]), 0)
+    assert_proves(run(graph_of(0, ""), solver, PROBLEMS[solver.problem].smallest_k), 0)
     assert_proves(run(graph_of(5, "0-1"), solver, 10**30), 5)
 
 
 # Each solver that is held to a referee's answer is also a check on the referee.
 REFEREES = {"kplex": "relaxpub-kplex", "defective": "kdclub"}
-# Some published searches need minutes on wide graphs. What they have found by then must still hold.
-PATIENCE = 0.25
+# Budgets are in nodes, so that a busy machine weakens no test.
+NODES_TO_FINISH = 250_000
+NODES_OF_A_SLOW_SEARCH = 10
+
+
+def run_within(nodes, graph, solver, k):
+    """An exact solver is stopped soon after it has spent these nodes, and never before."""
+
+    def watch(job):
+        if solver.exact and job.nodes >= nodes:
+            job.request_stop()
+
+    return run(graph, solver, k, watch=watch)
+
+
+def assert_answers(graph, solver, k, best, too_slow_from):
+    """Every exact solver must finish, but those that `too_slow_from` names from some size on."""
+    excused = graph.vertex_count >= too_slow_from.get(solver.name, math.inf)
+    record = run_within(NODES_OF_A_SLOW_SEARCH if excused else NODES_TO_FINISH, graph, solver, k)
+    assert_brackets(record, best)
+    if excused:
+        assert record.size > k
+        assert record.status == "optimal" or record.nodes >= NODES_OF_A_SLOW_SEARCH
+    elif solver.exact:
+        assert_proves(record, best)
+        assert record.nodes <= NODES_TO_FINISH
+    return record
 
 
 @functools.cache
@@ -139,6 +167,19 @@ def agreed_optimum(graph, problem, k):
 
 
 WIDE = {64: 50, 65: 50, 129: 25, 257: 15, 513: 8}  # vertices: percent of the pairs that are edges
+SLOW_ON_WIDE = {"kplex1a": 513, "kplex1b": 257, "madec": 513}
+# The other bounds of the papers say nothing until a solution has members.
+COLOURING_BOUNDS = {
+    "gcb",
+    "tisub",
+    "relaxgcb",
+    "gcbpub",
+    "norules",
+    "relaxpub",
+    "icch",
+    "fcch",
+    "club",
+}
 
 
 @functools.cache
@@ -148,10 +189,12 @@ def wide_graph(n):
 
 @each("exact", "heuristic", "bound")
 def test_solvers_agree_across_word_boundaries(solver):
-    k = SMALLEST_K[solver.problem] + 1
+    k = PROBLEMS[solver.problem].smallest_k + 1
     for graph in map(wide_graph, WIDE):
-        record = run(graph, solver, k, cutoff=PATIENCE)
-        assert_brackets(record, agreed_optimum(graph, solver.problem, k))
+        best = agreed_optimum(graph, solver.problem, k)
+        record = assert_answers(graph, solver, k, best, SLOW_ON_WIDE)
+        assert solver.kind != "heuristic" or record.size > k
+        assert solver.bound not in COLOURING_BOUNDS or record.upper_bound < graph.vertex_count
 
 
 @functools.cache
@@ -168,6 +211,7 @@ def joined_to_a_clique(core, n):
 
 
 CORE = random_graph(14, 0.55, 3)
+SLOW_ON_JOINED = {"basicplex": 65, "kplex1a": 129, "kplex1b": 129, "kplex2": 513, "maplex": 513}
 
 
 @each("exact", "heuristic", "bound")
@@ -176,7 +220,23 @@ def test_solutions_may_span_several_words(solver):
     k = 3
     for n in (65, 129, 257, 513):
         best = enumerated(CORE, solver.problem, k) + n - CORE.vertex_count
-        assert_brackets(run(joined_to_a_clique(CORE, n), solver, k, cutoff=PATIENCE), best)
+        record = assert_answers(joined_to_a_clique(CORE, n), solver, k, best, SLOW_ON_JOINED)
+        assert solver.kind != "heuristic" or record.size >= n - CORE.vertex_count
+
+
+def give_up(job):
+    """Gives up as a search that ran out of time does, with nothing found and nothing proved."""
+    job.request_stop()
+    return find_solver("kplex2").search(job)
+
+
+@pytest.mark.parametrize("name", ["kplex2", "basicplex", "lb1"])
+@pytest.mark.parametrize(
+    "check", [test_solvers_agree_across_word_boundaries, test_solutions_may_span_several_words]
+)
+def test_a_search_that_does_nothing_fails_both_checks(check, name):
+    with pytest.raises(AssertionError):
+        check(replace(find_solver(name), search=give_up))
 
 
 @functools.cache
@@ -203,7 +263,7 @@ def test_ctrl_c_keeps_the_best_solution(name):
             raise KeyboardInterrupt
 
     with pytest.raises(Interrupted) as stop:
-        execute(hard_graph(), find_solver(name), 3, threads=2, report=press_once_solved)
+        execute(hard_graph(), find_solver(name), 3, threads=2, watch=press_once_solved)
     record = stop.value.record
     assert (record.status, record.verified) == ("timeout", True)
     assert 0 < record.size < record.upper_bound
@@ -227,7 +287,7 @@ def fingerprints():
     """Each solver's tree and answer on graphs of one word and of several."""
     found = {}
     for solver in all_solvers():
-        smallest = SMALLEST_K[solver.problem]
+        smallest = PROBLEMS[solver.problem].smallest_k
         cases = ((random_graph(30, 0.6, 2), smallest + 3), (random_graph(70, 0.2, 2), smallest + 1))
         records = [run(graph, solver, k) for graph, k in cases]
         found[solver.name] = [[r.nodes, r.upper_bound, r.vertices] for r in records]
@@ -269,4 +329,4 @@ def test_published_optima_of_real_graphs_are_confirmed(solver):
         graph, best = published(name, solver.problem, k)
         assert_proves(run(graph, solver, k), best)
     graph, best = published("ia-email-univ", solver.problem, 5)
-    assert_brackets(run(graph, solver, 5, cutoff=PATIENCE), best)
+    assert_brackets(run_within(NODES_OF_A_SLOW_SEARCH, graph, solver, 5), best)

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from kplexbench._core.exact_kplex import apply_rule
 from kplexbench._core.job import Job
 from kplexbench.graphs.io.reading import read_graph
-from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_solver
 from tests.support.graphs import random_graph, small_graphs
 from tests.support.oracle import optimum, solutions
 from tests.support.reference import needs_reference, reference_graph_path
+from tests.support.solving import execute
 
 pytestmark = pytest.mark.core
 

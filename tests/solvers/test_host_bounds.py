@@ -10,9 +10,9 @@ from kplexbench._core.job import Job
 from kplexbench.graphs.graph import Graph
 from kplexbench.solvers.builtin.hosts import HOST_BOUNDS
 from kplexbench.solvers.spec import in_core
-from kplexbench.solvers.verify import find_violation
 from tests.support.graphs import graph_of, random_graph, small_graphs
 from tests.support.oracle import optimum
+from tests.support.solving import find_violation
 
 pytestmark = pytest.mark.core
 

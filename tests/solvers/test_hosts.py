@@ -16,11 +16,11 @@ from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.reading import read_graph
 from kplexbench.solvers.builtin.hosts import HOST_BOUNDS, with_bound
-from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_solver
 from kplexbench.solvers.spec import in_core
 from tests.support.graphs import graph_of, random_graph
 from tests.support.reference import needs_reference, reference_graph_path
+from tests.support.solving import execute
 
 pytestmark = pytest.mark.core
 

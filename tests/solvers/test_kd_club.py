@@ -10,11 +10,11 @@ from kplexbench.catalog.resolve import load_graph
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.reading import read_graph
 from kplexbench.solvers.builtin.defective import SOLVERS
-from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_bound, find_solver
 from tests.support.graphs import random_graph, small_graphs
 from tests.support.oracle import optimum, solutions
 from tests.support.reference import needs_reference, reference_graph_path
+from tests.support.solving import execute
 
 pytestmark = pytest.mark.core
 each_solver = pytest.mark.parametrize("solver", SOLVERS, ids=lambda solver: solver.name)

@@ -9,10 +9,10 @@ from kplexbench.catalog.generators import generate
 from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
 from kplexbench.solvers.builtin.local import SOLVERS
-from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_solver
 from tests.support.graphs import graph_of, random_graph, small_graphs
 from tests.support.oracle import optimum
+from tests.support.solving import execute
 
 pytestmark = pytest.mark.core
 

@@ -8,12 +8,11 @@ from kplexbench._core import small_defective
 from kplexbench._core.job import Job
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.reading import read_graph
-from kplexbench.solvers.execute import execute
 from kplexbench.solvers.registry import find_solver
-from kplexbench.solvers.verify import find_violation
 from tests.support.graphs import graph_of, random_graph, small_graphs
 from tests.support.oracle import optimum
 from tests.support.reference import needs_reference, reference_graph_path
+from tests.support.solving import execute, find_violation
 
 pytestmark = pytest.mark.core
 

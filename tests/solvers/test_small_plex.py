@@ -9,10 +9,10 @@ from kplexbench._core import small_plex
 from kplexbench._core.job import Job
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.reading import read_graph
-from kplexbench.solvers.verify import find_violation
 from tests.support.graphs import graph_of, small_graphs
 from tests.support.oracle import optimum
 from tests.support.reference import needs_reference, reference_graph_path, reference_rows
+from tests.support.solving import find_violation
 
 pytestmark = pytest.mark.core
 either_way = pytest.mark.parametrize("swapping", [True, False])

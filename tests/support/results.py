@@ -14,6 +14,7 @@ from kplexbench.analysis.problem_results import select
 from kplexbench.analysis.selection import Selection
 from kplexbench.analysis.tables import build_tables
 from kplexbench.analysis.tables.formats import as_csv
+from kplexbench.results.audit import audit_records, mark_refuted
 from kplexbench.results.record import Record
 from kplexbench.results.store import save_record
 
@@ -76,8 +77,14 @@ def heuristic_grid(solvers, instances, seeds=(1, 2, 3)):
     return records
 
 
-def results_of(records, campaign=None, **selection):
-    (results,) = select(frame_of(records), Selection(**selection), campaign)
+def audited_frame(records):
+    findings = audit_records(records)
+    mark_refuted(records, findings)
+    return frame_of(records, findings)
+
+
+def results_of(records, grids=None, **selection):
+    (results,) = select(audited_frame(records), Selection(**selection), grids)
     return results
 
 

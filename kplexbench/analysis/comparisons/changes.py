@@ -4,40 +4,40 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from kplexbench.advice import option
 from kplexbench.analysis.caveats import mixed_machines
 from kplexbench.analysis.comparisons import metrics
-from kplexbench.analysis.optima import proven_range
+from kplexbench.analysis.optima import claimed_ranges
 from kplexbench.analysis.problem_results import ProblemResults
-from kplexbench.analysis.solver_index import solver_order
-from kplexbench.problems import Problem
+from kplexbench.analysis.solver_index import SolverIndex
+from kplexbench.problems import ProblemName
+from kplexbench.results.audit import FAULTS, Range
 from kplexbench.results.record import FAILED
 from kplexbench.wording import counted
 
 # Shorter runs are mostly noise, so they do not count towards a slowdown.
 TIMED_SECONDS = 0.05
 _KEY = ["solver", "content", "k", "seed", "floor"]
-_COMPARED = ["status", "size", "solved", "nodes", "seconds", "cutoff", "flag", "lower", "upper"]
+_COMPARED = ["status", "size", "solved", "nodes", "seconds", "cutoff", "flag_kind", "range"]
 
 
 @dataclass(frozen=True)
 class Changes:
-    problem: Problem
+    problem: ProblemName
     pairs: pd.DataFrame  # a row for each common run, with old_ and new_ columns
     warnings: list[str]
+    index: SolverIndex
 
     @property
     def changed_optima(self) -> pd.DataFrame:
         """The runs whose old and new answers cannot both be right."""
-        pairs = self.pairs
-        return pairs[
-            (pairs["new_lower"] > pairs["old_upper"]) | (pairs["old_lower"] > pairs["new_upper"])
-        ]
+        old, new = self.pairs["old_range"], self.pairs["new_range"]
+        return self.pairs.loc[list(map(Range.excludes, old, new))]
 
     @property
     def new_failures(self) -> pd.DataFrame:
         old, new = (
-            self.pairs[f"{side}_status"].isin(FAILED)
-            | self.pairs[f"{side}_flag"].str.startswith(("contradiction", "disagreement"))
+            self.pairs[f"{side}_status"].isin(FAILED) | self.pairs[f"{side}_flag_kind"].isin(FAULTS)
             for side in ("old", "new")
         )
         return self.pairs[new & ~old]
@@ -60,7 +60,7 @@ class Changes:
 
     @property
     def solvers(self) -> list[str]:
-        return sorted(self.pairs["solver"].unique(), key=solver_order)
+        return self.index.sorted(self.pairs["solver"].unique())
 
     def slowdowns(self, solver: str) -> "pd.Series[float]":
         """New time over old, by instance."""
@@ -105,14 +105,15 @@ def compare(old: ProblemResults, new: ProblemResults) -> Changes:
         if count
     ]
     if differing := int((pairs["old_cutoff"].fillna(0) != pairs["new_cutoff"].fillna(0)).sum()):
-        warnings.append(f"{counted(differing, 'run')} with another cutoff; see --cutoff")
+        warnings.append(f"{counted(differing, 'run')} with another cutoff; see {option('cutoff')}")
     # Comparing builds is the point here, but comparing machines is not.
     warnings += mixed_machines(pd.concat([old.runs, new.runs]))
-    return Changes(new.problem, pairs, warnings)
+    return Changes(new.problem, pairs, warnings, new.index)
 
 
 def _side(runs: pd.DataFrame, side: str) -> pd.DataFrame:
-    runs = runs.join(proven_range(runs)).assign(
+    runs = runs.assign(
+        range=pd.Series([Range(*ends) for ends in claimed_ranges(runs).to_numpy()], runs.index),
         content=runs["graph_hash"].fillna(runs["instance"]),
         floor=runs["min_size"],
         nodes=runs["nodes"].astype("float64"),

@@ -8,7 +8,8 @@ import pandas as pd
 
 from kplexbench.analysis.comparisons.sharing import count_missing, shared_parts
 from kplexbench.analysis.namesakes import TRIAL
-from kplexbench.analysis.solver_index import HOSTS, ORIGINALS, host_of
+from kplexbench.analysis.solver_index import SolverIndex
+from kplexbench.solvers.registry import original_of
 
 VIRTUAL_BEST = "virtual best"
 
@@ -24,6 +25,7 @@ class ExactComparison:
     cutoffs: "pd.Series[float]"  # the longest that any solver had
     missing: "pd.Series[int]"  # by solver: runs that it lacks and another has
     left_out: int  # rows that only some solvers have
+    index: SolverIndex
 
     @property
     def portfolios(self) -> list[str]:
@@ -81,10 +83,12 @@ class ExactComparison:
         if baseline is not None:
             rivals = [name for name in self.times.columns if name != baseline]
             return [(name, baseline) for name in rivals] if baseline in self.solvers else []
-        families, others = split_by_host(self.solvers)
+        families, others = self.index.split_by_host(self.solvers)
         pairs = []
         for host, family in families.items():
-            reference = ORIGINALS[host] if ORIGINALS[host] in family else self.ranked(family)[-1]
+            reference = (
+                original_of(host) if original_of(host) in family else self.ranked(family)[-1]
+            )
             pairs += [(solver, reference) for solver in family if solver != reference]
         if families:
             leader = self.ranked([solver for family in families.values() for solver in family])[0]
@@ -93,15 +97,11 @@ class ExactComparison:
         return [(leader, solver) for solver in rest]
 
 
-def split_by_host(solvers: Sequence[str]) -> tuple[dict[str, list[str]], list[str]]:
-    """The hosts that ran with several bounds, and the remaining solvers."""
-    families = {host: [s for s in solvers if host_of(s) == host] for host in HOSTS}
-    families = {host: family for host, family in families.items() if len(family) > 1}
-    return families, [solver for solver in solvers if host_of(solver) not in families]
-
-
 def compare_exact(
-    runs: pd.DataFrame, solvers: Sequence[str], portfolios: Mapping[str, Sequence[str]]
+    runs: pd.DataFrame,
+    solvers: Sequence[str],
+    portfolios: Mapping[str, Sequence[str]],
+    index: SolverIndex,
 ) -> list[ExactComparison]:
     """One comparison, unless some solvers have no run in common."""
     if not solvers:
@@ -126,6 +126,7 @@ def compare_exact(
             cutoffs.loc[rows, members].max(axis=1),
             count_missing(present[members]),
             int(present[members].any(axis=1).sum() - rows.sum()),
+            index,
         ).with_portfolios(portfolios)
         for members, rows in shared_parts(present)
     ]

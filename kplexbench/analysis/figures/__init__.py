@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from kplexbench.analysis.caveats import flag_notice
 from kplexbench.analysis.exhibits import PAPER, paper_exhibits
@@ -11,6 +12,10 @@ from kplexbench.analysis.figures import exact, heuristic
 from kplexbench.analysis.figures.model import Chart
 from kplexbench.analysis.figures.style import Style, assign_styles, portfolio_styles
 from kplexbench.analysis.problem_results import ProblemResults
+from kplexbench.analysis.solver_index import SolverIndex
+
+if TYPE_CHECKING:
+    from kplexbench.analysis.figures.drawing import PaperFigure
 
 KINDS: dict[str, Callable[[ProblemResults], Iterator[Chart]]] = {
     "solved-vs-time": exact.solved_vs_time,
@@ -24,6 +29,7 @@ KINDS: dict[str, Callable[[ProblemResults], Iterator[Chart]]] = {
     "quality-profile": heuristic.quality_profile,
     "size-vs-time": heuristic.size_vs_time,
 }
+CHOICES = (PAPER, *KINDS)
 
 
 @dataclass(frozen=True)
@@ -33,25 +39,33 @@ class Figure:
     chart: Chart
     styles: dict[str, Style]
     alert: str
+    index: SolverIndex
+
+    def draw(self) -> "PaperFigure":
+        from kplexbench.analysis.figures.drawing import draw  # matplotlib is slow to import
+
+        return draw(self.chart, self.styles, self.index, self.alert)
 
     def render(self, *formats: str) -> list[bytes]:
-        from kplexbench.analysis.figures.drawing import render  # matplotlib is slow to import
+        drawn = self.draw()
+        return [drawn.as_bytes(format) for format in formats]
 
-        return render(self.chart, self.styles, self.alert, formats)
 
-
-def build_figures(
-    results: ProblemResults, kinds: Sequence[str] = (PAPER, *KINDS)
-) -> Iterator[Figure]:
+def build_figures(results: ProblemResults, kinds: Sequence[str] = CHOICES) -> Iterator[Figure]:
     """The figures of these kinds that the results support."""
     views = [(f"{results.problem} {kind}", "", kind, results) for kind in kinds if kind != PAPER]
     if PAPER in kinds:
         views[:0] = [
-            (f"{exhibit.paper} {exhibit.label}", f"{exhibit.heading}. ", exhibit.kind, view)
-            for exhibit, view in paper_exhibits(results, "Figure")
+            (
+                f"{paper.name} {exhibit.label}",
+                f"{paper.title}, {exhibit.label}. ",
+                exhibit.kind,
+                view,
+            )
+            for paper, exhibit, view in paper_exhibits(results, KINDS)
         ]
     portfolios = [name for *_, view in views for name in view.selection.portfolios]
-    styles = assign_styles(results.recorded_solvers) | portfolio_styles(portfolios)
+    styles = assign_styles(results.index) | portfolio_styles(portfolios)
     alert = flag_notice(results)
     seen: Counter[str] = Counter()
     for stem, heading, kind, view in views:
@@ -59,4 +73,6 @@ def build_figures(
             name = re.sub(r"[^a-z0-9]+", "-", f"{stem} {chart.part}".lower())[:100].strip("-")
             seen[name] += 1
             suffix = f"-part{seen[name]}" if seen[name] > 1 else ""
-            yield Figure(name + suffix, heading + chart.caption, chart, styles, alert)
+            yield Figure(
+                name + suffix, heading + chart.caption, chart, styles, alert, results.index
+            )

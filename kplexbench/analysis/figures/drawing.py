@@ -4,7 +4,8 @@ import io
 import math
 import warnings
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
@@ -17,37 +18,53 @@ from matplotlib.transforms import ScaledTranslation
 from kplexbench.analysis.figures.model import Chart, Counts, Panel, Scatter, Steps
 from kplexbench.analysis.figures.panels import Legend, draw_panel
 from kplexbench.analysis.figures.style import RC, Style
-from kplexbench.analysis.solver_index import title_of
+from kplexbench.analysis.solver_index import SolverIndex
 from kplexbench.wording import printable
 
 # In inches.
 _COLUMN_WIDTH, _PAGE_WIDTH = 3.35, 7.0
 _LINE = 0.135
 _LEGEND_KEY, _CHARACTER = 0.46, 0.06
-_DPI = 200
+_DPI, _SCREEN_DPI = 200, 130
 # Without dates, the same results give the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
-def render(
-    chart: Chart, styles: Mapping[str, Style], alert: str, formats: Sequence[str]
-) -> list[bytes]:
-    outputs = [io.BytesIO() for _ in formats]
+class PaperFigure(Figure):
+    """A figure that is saved with embedded fonts and shows in a notebook, whatever the settings."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with _paper_settings():
+            super().savefig(*arguments, **options)
+
+    def as_bytes(self, format: str) -> bytes:
+        output = io.BytesIO()
+        self.savefig(output, format=format, dpi=_DPI, metadata=_METADATA.get(format))
+        return output.getvalue()
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        return self.as_bytes("png"), {"width": round(self.get_figwidth() * _SCREEN_DPI)}
+
+
+def draw(chart: Chart, styles: Mapping[str, Style], index: SolverIndex, alert: str) -> PaperFigure:
+    with _paper_settings():
+        return _compose(chart, styles, index, alert)
+
+
+@contextmanager
+def _paper_settings() -> Iterator[None]:
     with matplotlib.style.context(["default", RC]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box
-        figure = _compose(chart, styles, alert)
-        for output, name in zip(outputs, formats, strict=True):
-            figure.savefig(output, format=name, dpi=_DPI, metadata=_METADATA.get(name))
-    return [output.getvalue() for output in outputs]
+        yield
 
 
 class _Grid:
     """Panels that show the same series share one legend; otherwise each has its own below it."""
 
-    def __init__(self, chart: Chart) -> None:
+    def __init__(self, chart: Chart, index: SolverIndex) -> None:
         panels = chart.panels
         count, square = len(panels), isinstance(panels[0], Scatter)
-        series = [list(panel.series) for panel in panels]
+        series = [list(map(index.title, panel.series)) for panel in panels]
         self.one_legend = count > 1 and chart.has_one_legend()
         self.columns = min(count, 3 if self.one_legend and count != 4 else 2)
         self.rows = math.ceil(count / self.columns)
@@ -61,9 +78,13 @@ class _Grid:
         self.height = self.rows * panel_height + legends * _LINE
 
 
-def _compose(chart: Chart, styles: Mapping[str, Style], alert: str) -> Figure:
-    grid, panels = _Grid(chart), chart.panels
-    figure = Figure((grid.width, grid.height + _LINE * bool(alert)), dpi=_DPI, layout="constrained")
+def _compose(
+    chart: Chart, styles: Mapping[str, Style], index: SolverIndex, alert: str
+) -> PaperFigure:
+    grid, panels = _Grid(chart, index), chart.panels
+    figure = PaperFigure(
+        (grid.width, grid.height + _LINE * bool(alert)), dpi=_DPI, layout="constrained"
+    )
     FigureCanvasAgg(figure)
     characters = int(grid.panel_width / _CHARACTER) - 6
     for place, panel in enumerate(panels):
@@ -73,9 +94,9 @@ def _compose(chart: Chart, styles: Mapping[str, Style], alert: str) -> Figure:
         axes.set_xlabel(_shortened(panel.x_label, characters + 4))
         axes.set_ylabel(_shortened(panel.y_label, min(characters + 4, 30)))
         if legend and not grid.one_legend:
-            _add_legend_below(axes, _entries(legend, grid.legend_width))
+            _add_legend_below(axes, _entries(legend, index, grid.legend_width))
     if legend and grid.one_legend:
-        figure.legend(**_entries(legend, grid.legend_width), loc="outside lower center")
+        figure.legend(**_entries(legend, index, grid.legend_width), loc="outside lower center")
     if alert:
         warning = _shortened(f"Warning: {alert}", int(grid.width / _CHARACTER))
         figure.suptitle(warning, color="#b00020", fontsize=7)
@@ -105,17 +126,18 @@ def _align_heights(figure: Figure, panels: Sequence[Panel]) -> None:
             axes.set_ylim(min(lows), max(highs))
 
 
-def _entries(legend: Legend, room: float) -> dict[str, Any]:
+def _entries(legend: Legend, index: SolverIndex, room: float) -> dict[str, Any]:
     longest = int((min(room, _COLUMN_WIDTH) - _LEGEND_KEY) / _CHARACTER)
-    labels = [_shortened(title_of(name), longest) for name in legend]
+    titles = list(map(index.title, legend))
+    labels = [_shortened(title, longest) for title in titles]
     # Some versions of matplotlib drop a label that starts with an underscore.
     labels = [f"\u200b{label}" if label.startswith("_") else label for label in labels]
-    columns = _legend_columns(list(legend), room)
+    columns = _legend_columns(titles, room)
     return {"handles": list(legend.values()), "labels": labels, "ncols": columns}
 
 
 def _legend_columns(names: Sequence[str], room: float) -> int:
-    widest = _LEGEND_KEY + _CHARACTER * max((len(title_of(name)) for name in names), default=0)
+    widest = _LEGEND_KEY + _CHARACTER * max(map(len, names), default=0)
     fitting = max(1, min(len(names), int(room / widest)))
     lines = math.ceil(len(names) / fitting)
     return math.ceil(len(names) / lines) if names else 1

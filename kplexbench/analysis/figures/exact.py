@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from kplexbench.analysis.comparisons.exact import ExactComparison, split_by_host
+from kplexbench.analysis.comparisons.exact import ExactComparison
 from kplexbench.analysis.comparisons.metrics import (
     SHORTEST_SECONDS,
     cumulative_counts,
@@ -22,7 +22,6 @@ from kplexbench.analysis.figures.model import (
 )
 from kplexbench.analysis.optima import instance_facts
 from kplexbench.analysis.problem_results import ALL, ProblemResults
-from kplexbench.analysis.solver_index import ORIGINALS, title_of
 
 _MOST_SCATTERS = 9
 _MOST_GROUPS = 5
@@ -40,12 +39,12 @@ def in_chunks(title: str, names: Sequence[str], most: int = MOST_CURVES) -> dict
 def _panel_groups(comparison: ExactComparison) -> dict[str, list[str]]:
     """A panel per host, and one where the other solvers meet the best of each host."""
     names = list(comparison.times.columns)
-    families, others = split_by_host(names)
+    families, others = comparison.index.split_by_host(names)
     if len(families) < 2 and len(names) <= MOST_CURVES:
-        return {"" if others else title_of(ORIGINALS[next(iter(families))]): names}
+        return {"" if others else comparison.index.host_title(next(iter(families))): names}
     groups: dict[str, list[str]] = {}
     for host, family in families.items():
-        groups |= in_chunks(title_of(ORIGINALS[host]), family)
+        groups |= in_chunks(comparison.index.host_title(host), family)
     if others:
         title = "Best of each host, and others" if families else "Solvers by rank"
         groups |= in_chunks(title, comparison.ranked(_leaders(comparison)))
@@ -53,7 +52,7 @@ def _panel_groups(comparison: ExactComparison) -> dict[str, list[str]]:
 
 
 def _leaders(comparison: ExactComparison) -> list[str]:
-    families, others = split_by_host(list(comparison.times.columns))
+    families, others = comparison.index.split_by_host(list(comparison.times.columns))
     return [*(comparison.ranked(family)[0] for family in families.values()), *others]
 
 
@@ -113,13 +112,13 @@ def portfolios(results: ProblemResults) -> Iterator[Chart]:
     for comparison in results.exact_comparisons:
         panels = []
         for name in comparison.portfolios:
-            families, _ = split_by_host([*comparison.solvers, name])
+            families, _ = comparison.index.split_by_host([*comparison.solvers, name])
             rivals = next((f for f in families.values() if name in f), comparison.solvers)
             members = results.selection.portfolios[name]
             others = comparison.ranked(
                 [solver for solver in rivals if solver not in (name, *members)]
             )
-            title = " + ".join(map(title_of, members)) if len(members) == 2 else name
+            title = " + ".join(map(results.index.title, members)) if len(members) == 2 else name
             names = [*others[:1], name, *members][:MOST_CURVES]
             panels.append(_solved_over_time(comparison, title, names, comparison))
         if panels:
@@ -214,8 +213,8 @@ def _scatter(
                 [
                     Scatter(
                         "",
-                        f"{title_of(baseline)} ({unit})",
-                        f"{title_of(solver)} ({unit})",
+                        f"{results.index.title(baseline)} ({unit})",
+                        f"{results.index.title(solver)} ({unit})",
                         solver,
                         values[baseline].to_numpy(),
                         values[solver].to_numpy(),

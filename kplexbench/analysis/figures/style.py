@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from itertools import cycle
 from typing import Any, NamedTuple
 
-from kplexbench.analysis.solver_index import BOUNDS, HOSTS, TITLES, bound_of, host_of, is_root_bound
+from kplexbench.analysis.solver_index import SolverIndex
+from kplexbench.solvers.registry import all_solvers, original_of
+from kplexbench.solvers.spec import Solver
 
 _RED, _BLUE, _GREEN, _ORANGE = "#c8321e", "#0072b2", "#00875f", "#d98c00"
 _PURPLE, _SKY, _BROWN, _PINK, _BLACK = "#7b3294", "#3fa5dd", "#8c5a2b", "#cc6699", "#222222"
@@ -16,11 +18,18 @@ _PATTERNS = ((), (5, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (2.5, 1.5), (8, 1.5, 1, 1
 
 # A bound keeps its colour from host to host. The originals and the RelaxPUB variants also meet
 # across hosts, so each of those has a shade of its own.
-_BOUND_COLOURS = dict(
-    zip(BOUNDS, (_RED, _GREEN, _ORANGE, _BLUE, _PURPLE, _BROWN, _SKY, _TEAL), strict=True)
-)
-_ORIGINAL_SHADES = dict(zip(HOSTS, ("#55524a", "#6f7f8f", "#2d3a66", _BLACK), strict=True))
-_RELAXPUB_SHADES = dict(zip(HOSTS, ("#7f1416", "#ef6a32", "#d6247e", _RED), strict=True))
+_BOUND_COLOURS = {
+    "relaxpub": _RED,
+    "norules": _GREEN,
+    "gcbpub": _ORANGE,
+    "relaxgcb": _BLUE,
+    "tisub": _PURPLE,
+    "gcb": _BROWN,
+    "disepub": _SKY,
+    "pub": _TEAL,
+}
+_ORIGINAL_SHADES = {"kplex": _BLACK, "mkp": "#2d3a66", "kplexs": "#6f7f8f", "maplex": "#55524a"}
+_RELAXPUB_SHADES = {"kplex": _RED, "mkp": "#d6247e", "kplexs": "#ef6a32", "maplex": "#7f1416"}
 
 RC: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
@@ -74,14 +83,21 @@ def numbered_style(number: int) -> Style:
     return Style(colour, marker, _PATTERNS[number % len(_PATTERNS)])
 
 
-def _host_style(name: str, host: str) -> Style:
-    bound, shift = bound_of(name), list(reversed(HOSTS)).index(host)
-    if bound is None:
+def _has_a_host_style(solver: Solver) -> bool:
+    """Any other, such as that of a new bound, is styled as a user's solver is."""
+    known = solver.bound in _BOUND_COLOURS or solver.name == original_of(solver.host)
+    return known and solver.host in _ORIGINAL_SHADES
+
+
+def _host_style(solver: Solver) -> Style:
+    host, bound = solver.host, solver.bound
+    shift = list(_ORIGINAL_SHADES).index(host)
+    if solver.name == original_of(host):
         colour, place = _ORIGINAL_SHADES[host], 1
     elif bound == "relaxpub":
         colour, place = _RELAXPUB_SHADES[host], 0
     else:
-        colour, place = _BOUND_COLOURS[bound], 1 + list(BOUNDS).index(bound)
+        colour, place = _BOUND_COLOURS[bound], 1 + list(_BOUND_COLOURS).index(bound)
     pattern = _PATTERNS[1 + (place - 1) % (len(_PATTERNS) - 1)] if place else ()
     return Style(colour, _MARKERS[(place + 2 * shift) % len(_MARKERS)], pattern)
 
@@ -93,7 +109,7 @@ _FAMILIES = (
     ("kplex2", "basicplex", "kplex1a", "kplex1b"),
 )
 FIXED_STYLES = {
-    **{name: _host_style(name, host) for name in TITLES if (host := host_of(name))},
+    **{solver.name: _host_style(solver) for solver in filter(_has_a_host_style, all_solvers())},
     **{name: numbered_style(place) for family in _FAMILIES for place, name in enumerate(family)},
     "nukp7": Style("#2d3a66", "*", _PATTERNS[2]),
     "bitplex": Style(_PURPLE, "*", ()),
@@ -106,9 +122,9 @@ FIXED_STYLES = {
 }
 
 
-def assign_styles(names: Iterable[str]) -> dict[str, Style]:
+def assign_styles(index: SolverIndex) -> dict[str, Style]:
     """A user's solver gets its style from its name, moved on only to stand apart from the rest."""
-    wanted = [name for name in dict.fromkeys(names) if not is_root_bound(name)]
+    wanted = [name for name in sorted(index.recorded) if index[name].kind != "bound"]
     styles = {name: FIXED_STYLES[name] for name in wanted if name in FIXED_STYLES}
     count = len(_COLOURS) * len(_MARKERS) * len(_PATTERNS)
     for name in wanted:

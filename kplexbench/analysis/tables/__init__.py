@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from kplexbench.advice import either
 from kplexbench.analysis.caveats import flag_notice
 from kplexbench.analysis.exhibits import PAPER, paper_exhibits
 from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.tables import detailed, exact, heuristic, listings, published
 from kplexbench.analysis.tables.model import Table
+from kplexbench.errors import InputError
+from kplexbench.results.exhibits import packaged_papers
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,40 @@ KINDS = {
     "runs": Kind(listings.runs, build_csv=listings.full_runs),
 }
 OVERVIEW = ("summary", "solved", "speedups", "quality", "wins")
+ALL_KINDS = "all"
+CHOICES = (*KINDS, PAPER, ALL_KINDS)
+
+
+def choose_tables(
+    problems: Sequence[ProblemResults], kinds: Sequence[str], *, as_data: bool
+) -> list[Table]:
+    """Those of the kinds, or else an overview. Data, as in CSV, is of one kind only."""
+    if as_data:
+        if len(kinds) > 1 or {ALL_KINDS, PAPER} & set(kinds):
+            holder = either("a CSV file", "a frame or a CSV file")
+            raise InputError(f"{holder} holds one kind of table; choose one of {', '.join(KINDS)}")
+        attempts = (
+            build_tables(problems, [k], for_csv=True) for k in kinds or [*OVERVIEW, "bounds"]
+        )
+        tables = next(filter(None, attempts), [])
+    elif kinds:
+        tables = build_tables(problems, [PAPER, *KINDS] if ALL_KINDS in kinds else kinds)
+    else:
+        tables = build_tables(problems, [PAPER, *OVERVIEW]) or build_tables(problems, ["bounds"])
+    if kinds and not tables:
+        _refuse_absence(kinds[0])
+    if as_data or not tables:
+        return tables
+    conflicts = build_tables(problems, ["conflicts"])
+    return conflicts + [table for table in tables if table not in conflicts]
+
+
+def _refuse_absence(kind: str) -> None:
+    if kind == PAPER:
+        papers = ", ".join(packaged_papers())
+        raise InputError(f"these results come from no config with a paper's `exhibits` ({papers})")
+    if KINDS[kind].needs:
+        raise InputError(f"the {kind} table needs {KINDS[kind].needs}; these results have none")
 
 
 def build_tables(
@@ -51,9 +88,9 @@ def build_tables(
 
 def _build(results: ProblemResults, kind: str, for_csv: bool) -> Iterator[Table]:
     if kind == PAPER:
-        for exhibit, view in paper_exhibits(results, "Table"):
+        for paper, exhibit, view in paper_exhibits(results, KINDS):
             for table in _build(view, exhibit.kind, for_csv):
-                yield replace(table, title=f"{exhibit.heading}. {table.title}")
+                yield replace(table, title=f"{paper.title}, {exhibit.label}. {table.title}")
         return
     build = (for_csv and KINDS[kind].build_csv) or KINDS[kind].build
     tables = list(build(results))
@@ -64,4 +101,5 @@ def _build(results: ProblemResults, kind: str, for_csv: bool) -> Iterator[Table]
             title=f"{table.title}: {results.title}" + (f", group {group}" if several else ""),
             alert="" if kind == "conflicts" else flag_notice(results),
             scope={"problem": results.problem} | ({"group": str(group)} if several else {}),
+            index=results.index,
         )

@@ -6,10 +6,11 @@ import pandas as pd
 
 from kplexbench.analysis.comparisons import metrics
 from kplexbench.analysis.comparisons.changes import TIMED_SECONDS, Changes
+from kplexbench.analysis.solver_index import SolverIndex
 from kplexbench.analysis.tables.listings import in_order
 from kplexbench.analysis.tables.model import Cell, Column, Table, label, number, text_columns
 from kplexbench.analysis.tables.numbers import significant
-from kplexbench.problems import TITLES
+from kplexbench.problems import PROBLEMS
 
 _MOST_ROWS = 30
 _RUN = ("instance", "k", "solver", "seed")
@@ -26,25 +27,25 @@ def change_tables(changes: Changes) -> Iterator[Table]:
     }
     for title, runs in sections.items():
         if len(runs):
-            yield _runs(f"{title}: {TITLES[changes.problem]}", runs)
+            yield _runs(f"{title}: {PROBLEMS[changes.problem].title}", runs, changes.index)
     yield _summary(changes)
 
 
-def _runs(title: str, runs: pd.DataFrame) -> Table:
+def _runs(title: str, runs: pd.DataFrame, index: SolverIndex) -> Table:
     sides = [(measure, side) for measure in ("status", "size", "nodes") for side in ("old", "new")]
     rows = [
         [
             *(label(run[name]) for name in _RUN),
             *((label if m == "status" else number)(run[f"{side}_{m}"]) for m, side in sides),
         ]
-        for run in in_order(runs).head(_MOST_ROWS).to_dict("records")
+        for run in in_order(runs, index).head(_MOST_ROWS).to_dict("records")
     ]
     columns = [
         *(Column(name, numeric=name in ("k", "seed")) for name in _RUN),
         *(Column(side, measure, numeric=measure != "status") for measure, side in sides),
     ]
     note = f"The first {_MOST_ROWS} of {len(runs):,}." if len(runs) > _MOST_ROWS else ""
-    return Table(title, columns, rows, note, keys=len(_RUN))
+    return Table(title, columns, rows, note, keys=len(_RUN), index=index)
 
 
 def _summary(changes: Changes) -> Table:
@@ -56,12 +57,13 @@ def _summary(changes: Changes) -> Table:
     }
     columns = [Column(name, group) for group, names in groups.items() for name in names]
     return Table(
-        f"Changes: {TITLES[changes.problem]}",
+        f"Changes: {PROBLEMS[changes.problem].title}",
         [*text_columns("solver"), Column("runs"), *columns],
         [_summary_row(changes, solver) for solver in changes.solvers],
         "Ratios are geometric means over the runs solved both times; for time, over those that "
         f"took {TIMED_SECONDS:g} s or more on either side, with a 95% bootstrap interval.",
         scope={"problem": changes.problem},
+        index=changes.index,
     )
 
 

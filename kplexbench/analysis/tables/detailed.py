@@ -8,7 +8,6 @@ from kplexbench.analysis.frame import statistic
 from kplexbench.analysis.namesakes import CASE
 from kplexbench.analysis.optima import instance_facts
 from kplexbench.analysis.problem_results import ProblemResults
-from kplexbench.analysis.solver_index import has_one_kind_of_class
 from kplexbench.analysis.tables.model import BLANK, Cell, Table, number
 from kplexbench.analysis.tables.numbers import seconds, span, whole
 from kplexbench.analysis.tables.side_by_side import Measure, Run, SideBySide, median_runs
@@ -60,18 +59,17 @@ _TREE = Measure("Tree", _if_solved(_field("nodes")), min)
 _GRAPH = [Measure("|V|", _field("graph_vertices")), Measure("|E|", _field("graph_edges"))]
 
 
-def _percent(run: Run) -> Cell:
-    if has_one_kind_of_class(run["solver"]):
-        return BLANK
-    return _if_solved(_statistic("percent", "{:.1f}%".format))(run)
-
-
 def trees(results: ProblemResults) -> Iterator[Table]:
+    def percent(run: Run) -> Cell:
+        if not results.index.mixes_classes(run["solver"]):
+            return BLANK
+        return _if_solved(_statistic("percent", "{:.1f}%".format))(run)
+
     note = f"Tree counts search nodes. The best of each host is bold. {_LEGEND}"
-    if not all(map(has_one_kind_of_class, _solvers_with(results, "percent"))):
+    if any(map(results.index.mixes_classes, _solvers_with(results, "percent"))):
         note += " Percent is how often the bound chose a colour class over a partition class."
     if results.exact_solvers:
-        measures = [_TREE, _TIME, Measure("Percent", _percent)]
+        measures = [_TREE, _TIME, Measure("Percent", percent)]
         layout = SideBySide("Search trees and times", note, measures)
         yield layout.table(results, median_runs(results.runs, results.exact_solvers))
 

@@ -5,6 +5,9 @@ import io
 import re
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import pandas as pd
 
 from kplexbench.analysis.tables.latex import as_latex
 from kplexbench.analysis.tables.layout import (
@@ -24,7 +27,11 @@ _MARKDOWN_SPECIALS = re.compile(r"[\\`*_\[\]|~$#!]")
 
 
 def as_text(tables: Sequence[Table]) -> str:
-    """With terminal codes for bold, which click drops when the output is no terminal."""
+    return as_ansi(tables).replace(_BOLD, "").replace(_PLAIN, "")
+
+
+def as_ansi(tables: Sequence[Table]) -> str:
+    """Text with a terminal's codes for bold."""
     blocks = []
     for table in tables:
         parts = ["\n".join(_text_lines(part)) for part in split_to_width(table, _TEXT_WIDTH)]
@@ -56,19 +63,28 @@ def _text_lines(table: Table) -> Iterator[str]:
 
 
 def as_csv(tables: Sequence[Table]) -> str:
-    """One header for all the tables, which are of one kind, and unrounded numbers."""
+    output = io.StringIO()
+    csv.writer(output, lineterminator="\n").writerows(map(_inert, row) for row in _data(tables))
+    return output.getvalue()
+
+
+def as_frame(tables: Sequence[Table]) -> pd.DataFrame:
+    """The columns of the CSV, with users' text as it is."""
+    header, *rows = _data(tables)
+    return pd.DataFrame(rows, columns=list(header))
+
+
+def _data(tables: Sequence[Table]) -> Iterator[Sequence[Any]]:
+    """One header for all the tables, which are of one kind, and then rows of unrounded values."""
     headers = [[*table.scope, *map(_full_name, table.columns)] for table in tables]
     fields = list(dict.fromkeys(name for header in headers for name in header))
-    output = io.StringIO()
-    writer = csv.writer(output, lineterminator="\n")
-    writer.writerow(map(_inert, fields))
+    yield fields
     for table, header in zip(tables, headers, strict=True):
         places = {name: place for place, name in enumerate(header)}
         picks = [places.get(name, -1) for name in fields]  # -1 picks the blank at the end
         for row in table.rows:
             values = [*table.scope.values(), *[cell.value for cell in row], None]
-            writer.writerow([_inert(values[pick]) for pick in picks])
-    return output.getvalue()
+            yield [values[pick] for pick in picks]
 
 
 def _inert(value: object) -> object:
@@ -108,6 +124,7 @@ def _escaped(text: str) -> str:
 
 FORMATS: dict[str, Callable[[Sequence[Table]], str]] = {
     "text": as_text,
+    "ansi": as_ansi,
     "csv": as_csv,
     "markdown": as_markdown,
     "latex": as_latex,

@@ -4,7 +4,6 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from kplexbench.analysis.solver_index import title_of
 from kplexbench.analysis.tables.layout import (
     column_groups,
     column_widths,
@@ -94,11 +93,11 @@ def _tabular(table: Table) -> Iterator[str]:
     alignment = "".join("r" if column.numeric else "l" for column in table.columns)
     yield f"\\begin{{tabular}}{{{alignment}}}"
     yield r"\toprule"
-    groups = column_groups(table.columns)
+    groups, title = column_groups(table.columns), table.index.title
     if any(name for name, _ in groups):
         yield _row(
             [
-                f"\\multicolumn{{{len(places)}}}{{c}}{{{escape(title_of(name))}}}" if name else ""
+                f"\\multicolumn{{{len(places)}}}{{c}}{{{escape(title(name))}}}" if name else ""
                 for name, places in groups
             ]
         )
@@ -109,13 +108,13 @@ def _tabular(table: Table) -> Iterator[str]:
     for place, row in enumerate(table.rows):
         if table.starts_block(place):
             yield r"\midrule"
-        yield _row([_cell(*pair) for pair in zip(row, holds_solvers, strict=True)])
+        yield _row([_cell(table, *pair) for pair in zip(row, holds_solvers, strict=True)])
     yield r"\bottomrule"
     yield r"\end{tabular}"
 
 
-def _cell(cell: Cell, is_solver: bool) -> str:
-    text = escape(title_of(cell.text) if is_solver else cell.text)
+def _cell(table: Table, cell: Cell, is_solver: bool) -> str:
+    text = escape(table.index.title(cell.text) if is_solver else cell.text)
     return f"\\textbf{{{text}}}" if cell.bold else text
 
 

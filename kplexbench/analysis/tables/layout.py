@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from kplexbench.analysis.solver_index import host_of
 from kplexbench.analysis.tables.model import Column, Table
 
 GAP = 2
@@ -36,7 +35,7 @@ def split_to_width(table: Table, limit: int) -> list[Table]:
     parts = [keys.copy()]
     groups = [group for group in column_groups(table.columns) if group[1][0] >= table.keys]
     # The solvers of a host compete for bold, so they stay together if they fit.
-    for _, family in groupby(groups, key=lambda group: host_of(group[0]) or group):
+    for _, family in groupby(groups, key=lambda group: table.index[group[0]].host or group):
         blocks = [places for _, places in family]
         together = [place for places in blocks for place in places]
         for places in [together] if span_width(widths, keys + together) <= limit else blocks:

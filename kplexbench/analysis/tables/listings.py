@@ -8,10 +8,11 @@ import pandas as pd
 
 from kplexbench.analysis.optima import instance_facts
 from kplexbench.analysis.problem_results import ProblemResults
-from kplexbench.analysis.solver_index import natural_order, solver_order
+from kplexbench.analysis.solver_index import SolverIndex
 from kplexbench.analysis.tables.detailed import optimum_cell
 from kplexbench.analysis.tables.model import BLANK, Cell, Column, Table, label, number, text_columns
 from kplexbench.analysis.tables.numbers import seconds, whole
+from kplexbench.wording import natural_order
 
 _NUMBERS: Mapping[str, Callable[[float], str]] = {
     **dict.fromkeys(("k", "seed"), str),
@@ -24,12 +25,12 @@ _JSON = json.JSONEncoder(ensure_ascii=False)
 BRIEF_FIELDS = [*_RUN, "upper_bound", "nodes", "seconds", "cutoff"]
 
 
-def in_order(runs: pd.DataFrame) -> pd.DataFrame:
+def in_order(runs: pd.DataFrame, index: SolverIndex) -> pd.DataFrame:
     def ranks(column: "pd.Series[str]") -> "pd.Series[int] | pd.Series[str]":
         if column.name not in ("instance", "solver"):
             return column
         names = list(column.unique())
-        names.sort(key=solver_order if column.name == "solver" else natural_order)
+        names = index.sorted(names) if column.name == "solver" else sorted(names, key=natural_order)
         return column.map({name: rank for rank, name in enumerate(names)})
 
     return runs.sort_values(["instance", "k", "solver", "seed"], key=ranks)
@@ -53,24 +54,26 @@ def _listing(title: str, rows: pd.DataFrame) -> Table:
 
 def runs(results: ProblemResults) -> Iterator[Table]:
     flag = ["flag"] if (results.runs["flag"] != "").any() else []
-    yield _listing("Runs", in_order(results.runs)[[*BRIEF_FIELDS, *flag]])
+    yield _listing("Runs", in_order(results.runs, results.index)[[*BRIEF_FIELDS, *flag]])
 
 
 def full_runs(results: ProblemResults) -> Iterator[Table]:
     """Every field, with lists and mappings as JSON."""
-    rows = in_order(results.runs)
-    for name in ("vertices", "parameters", "improvements", "stats", "sets"):
+    rows = in_order(results.runs, results.index)
+    for name in ("vertices", "parameters", "improvements", "stats", "sets", "phases"):
         rows[name] = list(map(_JSON.encode, rows[name]))
     yield _listing("Runs", rows)
 
 
 def conflicts(results: ProblemResults) -> Iterator[Table]:
     if not results.flagged.empty:
-        yield _listing("Flagged answers", in_order(results.flagged)[[*_RUN, "flag"]])
+        yield _listing("Flagged answers", in_order(results.flagged, results.index)[[*_RUN, "flag"]])
 
 
 def failures(results: ProblemResults) -> Iterator[Table]:
-    failed = in_order(results.runs[results.runs["status"].isin(["crash", "wrong", "memout"])])
+    failed = in_order(
+        results.runs[results.runs["status"].isin(["crash", "wrong", "memout"])], results.index
+    )
     if not failed.empty:
         causes = failed["flag"].where(failed["flag"] != "", failed["message"])
         yield _listing(

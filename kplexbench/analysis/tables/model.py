@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from kplexbench.analysis.solver_index import SolverIndex
 from kplexbench.analysis.tables.numbers import whole
 
 
@@ -30,6 +31,7 @@ class Table:
     keys: int = 1  # the leading columns that name a row; each part of a split table repeats them
     alert: str = ""
     scope: dict[str, str] = field(default_factory=dict)  # what CSV says in place of the title
+    index: SolverIndex = field(default_factory=SolverIndex)  # of the solvers that it names
 
     def starts_block(self, row: int) -> bool:
         """Whether a rule belongs above the row, because the set or k changes there."""

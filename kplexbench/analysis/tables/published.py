@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from kplexbench.analysis.optima import instance_facts
 from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.sets import catalog_entries
-from kplexbench.analysis.solver_index import natural_order
 from kplexbench.analysis.tables.detailed import optimum_cell
 from kplexbench.analysis.tables.listings import in_order
 from kplexbench.analysis.tables.model import Column, Table, label, number, text_columns
 from kplexbench.analysis.tables.numbers import seconds, significant
 from kplexbench.analysis.tables.side_by_side import median_runs
 from kplexbench.catalog.published import cite, known_value, published_trees
+from kplexbench.results.audit import Range, published_range
+from kplexbench.wording import natural_order
 
 _PAIR = ("ours", "published")
 
@@ -27,13 +26,12 @@ def optima(results: ProblemResults) -> Iterator[Table]:
             entry.name, fact["graph_vertices"], entry.edges, results.problem, k
         )
         if known:
-            ours = fact["lower"], fact["upper"]
-            theirs = known.lower or 0, np.inf if known.upper is None else known.upper
+            ours, theirs = Range(fact["lower"], fact["upper"]), published_range(known)
             rows.append(
                 [
                     *map(label, (fact["instance"], k)),
                     *(optimum_cell(*bounds) for bounds in (ours, theirs)),
-                    label(_verdict(*ours, *theirs)),
+                    label(_verdict(ours, theirs)),
                     label(cite((known.lower_sources or known.upper_sources)[:1])),
                 ]
             )
@@ -48,12 +46,12 @@ def optima(results: ProblemResults) -> Iterator[Table]:
         )
 
 
-def _verdict(lower: float, upper: float, known_lower: float, known_upper: float) -> str:
-    if lower > known_upper or upper < known_lower:
+def _verdict(ours: Range, theirs: Range) -> str:
+    if ours.excludes(theirs):
         return "contradiction"
-    if lower > known_lower > 0:
+    if ours.lower > theirs.lower > 0:
         return "larger"
-    return "same size" if lower == known_lower else "consistent"
+    return "same size" if ours.lower == theirs.lower else "consistent"
 
 
 def trees(results: ProblemResults) -> Iterator[Table]:
@@ -61,7 +59,9 @@ def trees(results: ProblemResults) -> Iterator[Table]:
     printed = {(t.graph, t.problem, t.k, t.solver): t for t in published_trees() if t.finished}
     runs = median_runs(results.runs[results.runs["instance"].isin(entries)], results.exact_solvers)
     rows = []
-    for run in in_order(runs[runs["solved"] & runs["nodes"].notna()]).to_dict("records"):
+    for run in in_order(runs[runs["solved"] & runs["nodes"].notna()], results.index).to_dict(
+        "records"
+    ):
         key = entries[run["instance"]].name, results.problem, run["k"], run["solver"]
         if tree := printed.get(key):
             rows.append(

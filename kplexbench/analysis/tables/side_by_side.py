@@ -6,11 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from kplexbench.analysis.comparisons.exact import split_by_host
 from kplexbench.analysis.namesakes import CASE
 from kplexbench.analysis.problem_results import ProblemResults
-from kplexbench.analysis.solver_index import natural_order
 from kplexbench.analysis.tables.model import BLANK, Cell, Column, Table, embolden, label
+from kplexbench.wording import natural_order
 
 Run = Mapping[Hashable, Any]
 
@@ -52,11 +51,16 @@ class SideBySide:
             marks = [label("flagged") if case in flagged else BLANK for case in order]
             columns[Column("flag", numeric=False)] = marks
         rows = [list(row) for row in zip(*columns.values(), strict=True)]
-        self._embolden(rows, list(columns), solvers)
+        self._embolden(rows, list(columns), results.index.split_by_host(solvers))
         return Table(self.title, list(columns), rows, self.note, keys=2)
 
-    def _embolden(self, rows: list[list[Cell]], columns: list[Column], solvers: list[str]) -> None:
-        families, others = split_by_host(solvers)
+    def _embolden(
+        self,
+        rows: list[list[Cell]],
+        columns: list[Column],
+        solvers: tuple[dict[str, list[str]], list[str]],
+    ) -> None:
+        families, others = solvers
         for rivals in [*families.values(), others]:
             for measure in self.measures:
                 if measure.best:

@@ -20,6 +20,7 @@ from kplexbench.files import locked, replacing
 from kplexbench.graphs.cache import open_cached
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.writing import write_graph
+from kplexbench.progress import progress_bar
 from kplexbench.resources import cache_dir
 
 if TYPE_CHECKING:
@@ -37,10 +38,8 @@ class UnavailableError(InputError):
 
 def make_local(instances: Iterable[Instance]) -> Fetched:
     """A file for each instance. One that cannot be had does not stop the others."""
-    from tqdm import tqdm
-
     fetcher, fetched = Fetcher(), Fetched({}, {})
-    for instance in tqdm(list(instances), "Graphs", unit="graph", leave=False, disable=None):
+    for instance in progress_bar(list(instances), desc="Graphs", unit="graph", delay=1):
         try:
             if instance.entry is not None:
                 fetched.paths[instance] = fetcher.obtain(instance.entry)

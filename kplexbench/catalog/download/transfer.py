@@ -13,6 +13,7 @@ from urllib3.exceptions import MaxRetryError
 
 from kplexbench.catalog.download.sources import Source
 from kplexbench.errors import InputError
+from kplexbench.progress import progress_bar
 
 RETRY_WAITS = (1.0, 3.0)  # seconds
 _TIMEOUT = (10, 60)  # seconds to connect, and between bytes
@@ -75,9 +76,8 @@ def _retrieve_with_retries(source: Source, target: Path) -> None:
 def _retrieve(source: Source, target: Path) -> None:
     def transfer(url: str, partial: str, _: object) -> None:
         # pooch sets the total, but only of a bar that is true, which takes a total.
-        with tqdm(
-            desc=source.file_name, total=1, unit="B", unit_scale=True, leave=False, disable=None
-        ) as bar:
+        bar: tqdm[None] = progress_bar(desc=source.file_name, total=1, unit="B", unit_scale=True)
+        with bar:
             http = pooch.HTTPDownloader(bar, chunk_size=_CHUNK_BYTES, timeout=_TIMEOUT)
             http(url, partial, None)
         _check(Path(partial), source)

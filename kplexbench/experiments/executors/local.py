@@ -1,22 +1,27 @@
 """Does pending runs on this machine, several at a time. A Slurm task does its share here too."""
 
+import os
 import re
 import subprocess
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Pipe, wait
 from pathlib import Path
-from typing import Protocol
 
+from kplexbench.errors import warn, warn_all
+from kplexbench.experiments.observers import Observer
 from kplexbench.experiments.pending import Pending
 from kplexbench.experiments.runner import pinning, process_tree
 from kplexbench.experiments.runner.isolation import SETTLE_SECONDS, STOP_SIGNALS
 from kplexbench.experiments.runner.leases import Leases
 from kplexbench.experiments.runner.request import RunRequest, RunResult
+from kplexbench.experiments.timing_checks import oversubscription
 from kplexbench.files import write_atomically
+from kplexbench.resources import ONE_BLAS_THREAD
 from kplexbench.results.record import FAILED, Record
 from kplexbench.results.store import find_record, save_record
 
@@ -29,31 +34,39 @@ _WORKER = (
 )
 
 
-class Observer(Protocol):
-    def finished(self, record: Record) -> None: ...
-    def tick(self) -> None: ...
-    def warn(self, message: str) -> None: ...
+@dataclass
+class LocalExecutor:
+    directory: Path
+    jobs: int | None = 1
+    memory: int | None = None  # of a run without a limit of its own; None is a share of the machine
+    detaches: bool = False
 
+    def preview(self, pending: Sequence[Pending]) -> list[str]:
+        warn_all(oversubscription(pending, self.jobs or 1))
+        return []
 
-def default_memory(jobs: int) -> int:
-    return int(pinning.usable_memory() * _DEFAULT_MEMORY_SHARE / jobs)
+    def check(self) -> None:
+        """Runs need nothing here that the campaign does not."""
 
+    def note_runs_under_way(self) -> None:
+        """Leases tell that, run by run."""
 
-def run_locally(
-    directory: Path, pending: Sequence[Pending], jobs: int, memory: int, observer: Observer
-) -> None:
-    """`memory` is the limit of the runs that have none of their own."""
-    jobs = min(jobs, len(pending))
-    threads = max((each.run.block.threads for each in pending), default=1)
-    with ExitStack() as stack:
-        cores = stack.enter_context(pinning.reserved_cores(jobs * threads))
-        if jobs and not cores and jobs * threads <= len(pinning.usable_cores()):
-            observer.warn("runs are not pinned, since too few cores are free of other runners")
-        queue = _Queue(directory, pending, observer.finished)
-        stack.callback(queue.leases.close)
-        workers = [_Worker(cores[slot * threads :][:threads], memory) for slot in range(jobs)]
-        stack.callback(_dismiss, workers)
-        _work_off(queue, workers, observer)
+    def submit(self, pending: Sequence[Pending], plan_file: Path, observer: Observer) -> None:
+        self.preview(pending)
+
+    def follow(self, pending: Sequence[Pending]) -> Generator[Record | None, None, None]:
+        jobs = min(self.jobs or 1, len(pending))
+        memory = self.memory or int(pinning.usable_memory() * _DEFAULT_MEMORY_SHARE / jobs)
+        threads = max(each.run.block.threads for each in pending)
+        with ExitStack() as stack:
+            cores = stack.enter_context(pinning.reserved_cores(jobs * threads))
+            if not cores and jobs * threads <= len(pinning.usable_cores()):
+                warn("runs are not pinned, since too few cores are free of other runners")
+            queue = _Queue(self.directory, pending)
+            stack.callback(queue.leases.close)
+            workers = [_Worker(cores[slot * threads :][:threads], memory) for slot in range(jobs)]
+            stack.callback(_dismiss, workers)
+            yield from _work_off(queue, workers)
 
 
 def _dismiss(workers: list["_Worker"]) -> None:
@@ -63,37 +76,39 @@ def _dismiss(workers: list["_Worker"]) -> None:
         worker.close()
 
 
-def _work_off(queue: "_Queue", workers: list["_Worker"], observer: Observer) -> None:
+def _work_off(queue: "_Queue", workers: list["_Worker"]) -> Iterator[Record | None]:
     while True:
         for worker in workers:
-            if worker.request is None and (pending := queue.take()):
-                worker.begin(pending)
+            while worker.request is None and (taken := queue.take()):
+                if isinstance(taken, Record):
+                    yield taken
+                else:
+                    worker.begin(taken)
         busy = {worker.connection: worker for worker in workers if worker.request}
         if not busy and queue.is_empty():
             return
         ready = wait(list(busy), _TICK_SECONDS)
         for connection, worker in busy.items():
             if connection in ready:
-                queue.complete(*worker.collect())
+                yield queue.complete(*worker.collect())
         queue.leases.renew()
-        observer.tick()
+        yield None
 
 
 class _Queue:
     """The pending runs. Those that another runner has leased are put off until it is done."""
 
-    def __init__(
-        self, directory: Path, pending: Sequence[Pending], on_record: Callable[[Record], None]
-    ) -> None:
+    def __init__(self, directory: Path, pending: Sequence[Pending]) -> None:
         self.leases = Leases(directory)
-        self._directory, self._on_record = directory, on_record
+        self._directory = directory
         self._waiting = deque(pending)
         self._put_off: list[Pending] = []
 
     def is_empty(self) -> bool:
         return not self._waiting and not self._put_off
 
-    def take(self) -> Pending | None:
+    def take(self) -> Pending | Record | None:
+        """The next run to do, or the record of one that another runner has done meanwhile."""
         while self._waiting:
             pending = self._waiting.popleft()
             identity = pending.run.identity
@@ -105,12 +120,12 @@ class _Queue:
                 return pending
             self.leases.release(identity)
             self.leases.renew()
-            self._on_record(record)
+            return record
         self._waiting.extend(self._put_off)
         self._put_off.clear()
         return None
 
-    def complete(self, request: RunRequest, result: RunResult) -> None:
+    def complete(self, request: RunRequest, result: RunResult) -> Record:
         record = result.record
         record.finished = time.time()
         if record.status in (*FAILED, "memout"):
@@ -122,7 +137,7 @@ class _Queue:
             write_atomically(self._directory / record.log, content.encode(errors="replace"))
         save_record(self._directory, record)
         self.leases.release(request.identity)
-        self._on_record(record)
+        return record
 
 
 class _Worker:
@@ -135,7 +150,8 @@ class _Worker:
         self.connection, theirs = Pipe()
         with theirs:
             self._process = subprocess.Popen(
-                [sys.executable, "-c", _WORKER, str(theirs.fileno()), *sys.path],
+                [sys.executable, "-c", _WORKER, str(theirs.fileno()), *map(str, sys.path)],
+                env=ONE_BLAS_THREAD | dict(os.environ),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
@@ -144,8 +160,9 @@ class _Worker:
 
     def begin(self, pending: Pending) -> None:
         identity, graph, block = pending.run
-        memory, cores = block.memory or self._memory, tuple(self._cores[: block.threads])
-        self.request = RunRequest(identity, graph, block.solver, block.cutoff, memory, cores)
+        limits = replace(block.limits, memory=block.memory or self._memory)
+        cores = tuple(self._cores[: block.threads])
+        self.request = RunRequest(identity, graph, block.solver, limits, cores)
         if self._process.poll() is not None:
             self._replace()
         self.connection.send(self.request)

@@ -7,25 +7,28 @@ import shutil
 import signal
 import sys
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from kplexbench.errors import InputError
-from kplexbench.experiments.config import Settings
+from kplexbench.advice import option
+from kplexbench.errors import InputError, warn
 from kplexbench.experiments.executors import slurm_queue
-from kplexbench.experiments.executors.local import Observer, run_locally
-from kplexbench.experiments.executors.packing import Array, Capacity
+from kplexbench.experiments.executors.local import LocalExecutor
+from kplexbench.experiments.executors.packing import Array, Capacity, pack
 from kplexbench.experiments.external_solvers import current_fingerprint
+from kplexbench.experiments.observers import Observer
 from kplexbench.experiments.pending import Pending
 from kplexbench.files import write_atomically
 from kplexbench.results.identity import identity_of
 from kplexbench.results.plan import read_plan
-from kplexbench.results.record import Record
+from kplexbench.results.record import Record, run_name
 from kplexbench.results.store import read_new_records
-from kplexbench.wording import format_bytes
+from kplexbench.values import Settings
+from kplexbench.wording import counted, format_bytes
 
 _DEFAULT_TASKS = 1000
 _DEFAULT_MIN_SECONDS = 600
@@ -35,16 +38,63 @@ _LAST_LOOKS = 3  # a network file system may hide a new file for a while
 _PASSED_ON = ("partition", "account", "qos", "constraint", "setup")
 
 
-def check_usable(directory: Path) -> None:
-    if find_spec("submitit") is None:
-        raise InputError('Slurm needs submitit: run pip install ".[slurm]" in the source folder')
-    if not (shutil.which("sbatch") and shutil.which("srun")):
-        raise InputError("sbatch or srun is not on PATH; --executor slurm needs a login node")
-    if set(str(directory.absolute())) & set("%\\\n"):
-        raise InputError(f"Slurm cannot log to {directory}; choose an --out without % or \\")
+@dataclass
+class SlurmExecutor:
+    directory: Path
+    settings: Settings
+    jobs: int | None = None
+    detaches: bool = True
+    _queued: list[slurm_queue.Task] = field(default_factory=list)
+
+    def preview(self, pending: Sequence[Pending]) -> list[str]:
+        return [f"Slurm: {_describe(array)}" for array in pack(pending, _capacity(self.settings))]
+
+    def check(self) -> None:
+        if find_spec("submitit") is None:
+            raise InputError(
+                'Slurm needs submitit: run pip install ".[slurm]" in the source folder'
+            )
+        if not (shutil.which("sbatch") and shutil.which("srun")):
+            asked = option("executor", "slurm")
+            raise InputError(f"sbatch or srun is not on PATH; {asked} needs a login node")
+        if set(str(self.directory.absolute())) & set("%\\\n"):
+            remedy = f"choose an {option('out')} without % or \\"
+            raise InputError(f"Slurm cannot log to {self.directory}; {remedy}")
+
+    def note_runs_under_way(self) -> None:
+        self._queued = slurm_queue.queued_tasks(self.directory)
+
+    def submit(self, pending: Sequence[Pending], plan_file: Path, observer: Observer) -> None:
+        taken = slurm_queue.queued_digests(self._queued)
+        fresh = [each for each in pending if each.run.identity.digest() not in taken]
+        if len(fresh) < len(pending):
+            observer.inform(f"Already queued: {counted(len(pending) - len(fresh), 'run')}")
+        for array in pack(fresh, _capacity(self.settings, len(self._queued))):
+            job = _submit(self.directory, plan_file, array, self.settings)
+            observer.inform(f"Submitted job {job}: {_describe(array)}")
+
+    def follow(self, pending: Sequence[Pending]) -> Generator[Record | None, None, None]:
+        """Until no task is left that could write a record."""
+        awaited = {each.run.identity: each for each in pending}
+        seen: set[str] = set()
+        pause, last_looks = 1.0, _LAST_LOOKS
+        while awaited and last_looks:
+            time.sleep(pause)
+            pause = min(pause * 1.1, _LONGEST_PAUSE_SECONDS)
+            try:
+                if not slurm_queue.queued_tasks(self.directory):
+                    last_looks -= 1
+            except OSError as error:
+                warn(f"{error}; trying again")
+            for record in read_new_records(self.directory, seen):
+                identity = identity_of(record)
+                if identity in awaited and awaited[identity].settled_by(record):
+                    del awaited[identity]
+                    yield record
+            yield None
 
 
-def capacity(settings: Settings, queued: int = 0) -> Capacity:
+def _capacity(settings: Settings, queued: int = 0) -> Capacity:
     """The config's limits, within those of the site if this machine can ask for them."""
     array_size, most, longest = _DEFAULT_TASKS, math.inf, math.inf
     if shutil.which("scontrol"):
@@ -61,7 +111,7 @@ def capacity(settings: Settings, queued: int = 0) -> Capacity:
     )
 
 
-def submit(directory: Path, plan_file: Path, array: Array, settings: Settings) -> str:
+def _submit(directory: Path, plan_file: Path, array: Array, settings: Settings) -> str:
     """Return the job's id."""
     import submitit
 
@@ -83,33 +133,12 @@ def submit(directory: Path, plan_file: Path, array: Array, settings: Settings) -
     return jobs[0].job_id.partition("_")[0]
 
 
-def describe(array: Array) -> str:
+def _describe(array: Array) -> str:
     memory = format_bytes(array.memory + _RUNNER_MEMORY)
     return (
         f"{len(array.tasks):,} × (up to {len(array.tasks[0]):,} runs, {array.minutes:,} min, "
         f"{array.threads} CPU, {memory})"
     )
-
-
-def follow(directory: Path, pending: Sequence[Pending], observer: Observer) -> None:
-    """Report records as they appear, until no task is left that could write one."""
-    awaited = {each.run.identity: each for each in pending}
-    seen: set[str] = set()
-    pause, last_looks = 1.0, _LAST_LOOKS
-    while awaited and last_looks:
-        time.sleep(pause)
-        pause = min(pause * 1.1, _LONGEST_PAUSE_SECONDS)
-        try:
-            if not slurm_queue.queued_tasks(directory):
-                last_looks -= 1
-        except OSError as error:
-            observer.warn(f"{error}; trying again")
-        for record in read_new_records(directory, seen):
-            identity = identity_of(record)
-            if identity in awaited and awaited[identity].settled_by(record):
-                del awaited[identity]
-                observer.finished(record)
-        observer.tick()
 
 
 def _requests(array: Array, settings: Settings) -> dict[str, Any]:
@@ -151,18 +180,12 @@ class _Task:
         }.values():
             if current_fingerprint(solver) != solver.fingerprint:
                 raise InputError(f"this node's {solver.name} is not the build that was submitted")
-        run_locally(directory, pending, 1, batch["memory"], self)
+        executor = LocalExecutor(directory, memory=batch["memory"])
+        with closing(executor.follow(pending)) as records:
+            for record in filter(None, records):
+                print(f"{run_name(record)}: {record.status}", flush=True)  # noqa: T201 (its log)
 
     def checkpoint(self) -> object:
         from submitit.helpers import DelayedSubmission
 
         return DelayedSubmission(self)
-
-    def finished(self, record: Record) -> None:
-        print(f"{record.solver} on {record.instance}, k = {record.k}: {record.status}", flush=True)
-
-    def tick(self) -> None:
-        pass
-
-    def warn(self, message: str) -> None:
-        print(f"Warning: {message}", flush=True)

@@ -9,6 +9,7 @@ import math
 import os
 import re
 import subprocess
+import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from kplexbench.errors import InputError
 JOB_PREFIX = "kplexbench-"
 BATCH_FILE = "batch"
 _COMMAND_SECONDS = 120
+_CANCELLING_SECONDS = 60
 
 
 class Task(NamedTuple):
@@ -50,9 +52,16 @@ def read_batch(folder: Path) -> dict[str, Any]:
     return batch
 
 
-def cancel_tasks(tasks: list[Task]) -> None:
+def cancel_tasks(directory: Path) -> int:
+    """Return how many there were."""
+    tasks = queued_tasks(directory)
     for name in sorted({task.folder.name for task in tasks}):
         _call("scancel", f"--user={os.getuid()}", f"--name={name}")
+    # Until a task has left the queue, a campaign takes its runs for queued.
+    deadline = time.monotonic() + _CANCELLING_SECONDS
+    while tasks and queued_tasks(directory) and time.monotonic() < deadline:
+        time.sleep(1)
+    return len(tasks)
 
 
 def site_limits() -> dict[str, int]:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from kplexbench.errors import InputError
 from kplexbench.experiments.graph_files import convert, open_planned
 from kplexbench.experiments.runner import process_tree
-from kplexbench.experiments.runner.isolation import Confinement, Isolator, Outcome
+from kplexbench.experiments.runner.isolation import Isolator, Outcome
 from kplexbench.experiments.runner.request import RunRequest, RunResult
 from kplexbench.graphs.graph import Graph
 from kplexbench.provenance import describe_build
@@ -33,7 +33,7 @@ def measure(isolator: Isolator, request: RunRequest) -> RunResult:
     if outcome.exceeded == "memory":
         record.status, record.message = (
             "memout",
-            f"it needs more than {format_bytes(request.memory)}",
+            f"it needs more than {format_bytes(request.confinement.memory)}",
         )
     return RunResult(record, outcome.output[-_LOGGED_CHARACTERS:])
 
@@ -45,13 +45,13 @@ def _describe_exit(code: int) -> str:
 
 
 def _run_built_in(isolator: Isolator, request: RunRequest, blank: Record) -> tuple[Record, Outcome]:
-    limits = Confinement(request.hard_seconds, request.memory, request.cores)
-    outcome = isolator.run(lambda start_clock: _solve(request, start_clock), limits)
+    outcome = isolator.run(lambda start_clock: _solve(request, start_clock), request.confinement)
     if isinstance(outcome.result, Record):
-        shared = {name: getattr(blank, name) for name in ("instance", "sets", "memory_limit")}
+        planned = ("instance", "solver", "description", "sets", "memory_limit")
+        shared = {name: getattr(blank, name) for name in planned}
         return replace(outcome.result, **shared), outcome
     blank.seconds, blank.cpu_seconds = outcome.seconds, outcome.cpu_seconds
-    blank.build = describe_build()
+    blank.build = describe_build(request.solver.fingerprint)
     if outcome.exceeded == "time":
         blank.status, blank.message = "timeout", "it ignored the cutoff and was killed"
     else:
@@ -61,25 +61,17 @@ def _run_built_in(isolator: Isolator, request: RunRequest, blank: Record) -> tup
 
 def _solve(request: RunRequest, start_clock: Callable[[], None]) -> Record:
     """In the child."""
-    identity, began = request.identity, time.perf_counter()
-    solver = find_solver(request.solver.base).configured(request.solver.parameters, identity.solver)
+    began = time.perf_counter()
+    solver = find_solver(request.solver.base).configured(request.solver.parameters)
     graph = open_planned(request.graph)
     _page_in(graph)
     load_seconds = time.perf_counter() - began
     # With what is left as its own limit, the solver stops itself and keeps its best solution.
     myself = process_tree.inspect(os.getpid())
-    arena = max(request.memory - (myself.resident if myself else 0), _SMALLEST_ARENA)
+    arena = max(request.confinement.memory - (myself.resident if myself else 0), _SMALLEST_ARENA)
     start_clock()
-    record = execute(
-        graph,
-        solver,
-        identity.k,
-        cutoff=request.cutoff,
-        seed=identity.seed,
-        threads=identity.threads,
-        min_size=identity.min_size,
-        memory=arena,
-    )
+    limits = replace(request.limits, memory=arena)
+    record = execute(graph, solver, request.question, limits, request.identity.seed)
     record.load_seconds = load_seconds
     return record
 
@@ -109,11 +101,9 @@ def _run_program(isolator: Isolator, request: RunRequest, record: Record) -> tup
         folder = program.folder
         if program.scratch:
             folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
-        outcome = isolator.run(
-            become_program, Confinement(request.hard_seconds, request.memory, request.cores)
-        )
+        outcome = isolator.run(become_program, request.confinement)
     record.seconds, record.cpu_seconds = outcome.seconds, outcome.cpu_seconds
-    stopped = outcome.exceeded is not None or outcome.seconds > request.hard_seconds
+    stopped = outcome.exceeded is not None or outcome.seconds > request.confinement.seconds
     # A shell reports the signal that killed its child as 128 and its number.
     killed = outcome.exit_code < 0 or 128 < outcome.exit_code < 128 + signal.NSIG
     fault = _describe_exit(outcome.exit_code) if killed and not stopped else ""

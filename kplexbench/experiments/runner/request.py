@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from kplexbench._version import VERSION
+from kplexbench.experiments.runner.isolation import Confinement
+from kplexbench.problems import PROBLEMS, Limits, Question
 from kplexbench.provenance import describe_machine
 from kplexbench.results.identity import Identity
 from kplexbench.results.plan import PlannedGraph, SolverConfig
@@ -22,13 +24,19 @@ class RunRequest:
     identity: Identity
     graph: PlannedGraph
     solver: SolverConfig
-    cutoff: float
-    memory: int
+    limits: Limits
     cores: tuple[int, ...]
 
     @property
-    def hard_seconds(self) -> float:
-        return self.cutoff + grace_seconds(self.solver)
+    def question(self) -> Question:
+        return Question(PROBLEMS[self.solver.problem], self.identity.k, self.identity.min_size)
+
+    @property
+    def confinement(self) -> Confinement:
+        """What is enforced from outside. A grid's run always has both limits."""
+        cutoff, memory = self.limits.cutoff, self.limits.memory
+        assert cutoff is not None and memory is not None
+        return Confinement(cutoff + grace_seconds(self.solver), memory, self.cores)
 
     def blank_record(self) -> Record:
         """The run's record until it has an answer."""
@@ -39,18 +47,19 @@ class RunRequest:
             solver=solver.name,
             k=self.identity.k,
             seed=self.identity.seed,
-            cutoff=self.cutoff,
+            cutoff=self.limits.cutoff,
             threads=self.identity.threads,
             min_size=self.identity.min_size,
             parameters=solver.parameters,
             exact=solver.exact,
             external=bool(solver.program),
-            memory_limit=self.memory,
+            memory_limit=self.limits.memory,
             status="crash",
             sets=graph.sets,
             graph={"hash": graph.hash, "vertices": graph.vertices, "edges": graph.edges},
             build={"version": VERSION, "fingerprint": solver.fingerprint},
             machine=describe_machine(),
+            description=solver.description,
         )
 
 

@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from kplexbench._core.tokenizer import PairScanner
+from kplexbench.advice import either, option
 from kplexbench.errors import InputError
 from kplexbench.graphs.formats.output import edge_chunks, pair_lines
 from kplexbench.graphs.graph import Graph
@@ -68,7 +69,8 @@ def _read_problem_line(text: Text, builder: Builder) -> tuple[int, int]:
             builder.declare(sizes[0], sizes[1], text.line)
             return sizes[0], sizes[1]
         if fields[:1] == [b"e"] and counts(fields[1:3]):
-            advice = "Add it, or read the edges alone with --format edges --columns 2,3."
+            options = either(" ", ", ").join([option("format", "edges"), option("columns", "2,3")])
+            advice = f"Add it, or read the edges alone with {options}."
             raise text.error(f"an edge comes before the `p edge VERTICES EDGES` line. {advice}")
     raise text.source.error("there is no `p edge VERTICES EDGES` line, which DIMACS needs")
 

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 import numpy as np
 
 from kplexbench._core.tokenizer import ListScanner, PairScanner, split_fields
+from kplexbench.advice import option
 from kplexbench.graphs.formats.edge_table.vocabulary import label_text
 from kplexbench.graphs.formats.matrix import values_of
 from kplexbench.graphs.formats.output import edge_chunks, pair_lines
@@ -72,7 +73,7 @@ def _read_vertices(text: Text, builder: Builder, n: int) -> tuple[Sequence[Hasha
         return range(1, n + 1), line
     labels = [names.get(index, str(index + 1)) for index in range(n)]
     if len(set(labels)) < n:
-        raise text.source.error("some vertices share a name. Leave out --text-labels.")
+        raise text.source.error(f"some vertices share a name. Leave out {option('text_labels')}.")
     return labels, line
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from kplexbench._core.assembly import build_rows
+from kplexbench.advice import option
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.file_names import graph_name
 from kplexbench.graphs.io.source import Source
@@ -77,7 +78,8 @@ class Builder:
     def mismatch(self, cause: str, line: int | None = None) -> None:
         """The file disagrees with itself: an error, unless the user has accepted that."""
         if not self.source.options.ignore_counts:
-            advice = "The file is truncated or inconsistent; --ignore-counts reads it anyway."
+            anyway = option("ignore_counts", True)
+            advice = f"The file is truncated or inconsistent; {anyway} reads it anyway."
             raise self.source.error(f"{cause}. {advice}", line)
         self.origin.notes.append(cause)
 

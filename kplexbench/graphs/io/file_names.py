@@ -1,5 +1,6 @@
 """What a file's name says: its packaging, its likely format, and the graph's name."""
 
+import re
 from pathlib import PurePath
 
 from kplexbench.graphs.io.options import FORMATS
@@ -41,3 +42,12 @@ def graph_name(path: str | PurePath) -> str:
     while (suffix := PurePath(name).suffix.lower()) in _FORMAT_OF:
         name = name[: -len(suffix)]
     return name.removeprefix("out.") or "graph"
+
+
+def named_apart(name: str, content_hash: str) -> str:
+    """The name of one of several graphs that share theirs."""
+    return f"{plain_name(name)}@{content_hash[:6]}"
+
+
+def plain_name(name: str) -> str:
+    return re.sub(r"@[0-9a-f]{6}$", "", name)

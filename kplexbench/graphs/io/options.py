@@ -1,11 +1,14 @@
 """What a user may say about a file, and the limits on its size."""
 
 import os
-import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from numbers import Integral
+from typing import Literal, TypedDict
 
-from kplexbench.errors import InputError, unknown_name
+from kplexbench import values
+from kplexbench.advice import option
+from kplexbench.errors import unknown_name
 
 # Each format with the extensions that ask for it when writing.
 FORMATS = {
@@ -27,7 +30,6 @@ SEPARATORS = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";", "bar": 
 Quantity = Literal["vertices", "edges", "bytes"]
 DEFAULT_LIMITS: dict[Quantity, int] = {"vertices": 250 * 10**6, "edges": 10**9, "bytes": 64 * 10**9}
 _MOST_VERTICES = 2**31 - 2  # indices are 32-bit
-_MULTIPLES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class ReadOptions:
         if limit is None:
             variable = f"KPLEXBENCH_MAX_{quantity.upper()}"
             text = os.environ.get(variable)
-            limit = parse_limit(text, variable) if text else DEFAULT_LIMITS[quantity]
+            limit = values.parse(values.count, text, variable) if text else DEFAULT_LIMITS[quantity]
         return min(limit, _MOST_VERTICES) if quantity == "vertices" else limit
 
     def excess(self, quantity: Quantity, count: int) -> str | None:
@@ -66,8 +68,9 @@ class ReadOptions:
             return None
         cause = f"{count:,} {quantity} exceed the limit of {limit:,}"
         if quantity == "vertices" and count > _MOST_VERTICES:
-            return f"{cause}. --max-vertices can raise it up to {_MOST_VERTICES:,}."
-        return f"{cause}. Raise it with --max-{quantity} or KPLEXBENCH_MAX_{quantity.upper()}."
+            return f"{cause}. {option('max_vertices')} can raise it up to {_MOST_VERTICES:,}."
+        setting = option(f"max_{quantity}")
+        return f"{cause}. Raise it with {setting} or KPLEXBENCH_MAX_{quantity.upper()}."
 
 
 DEFAULT_OPTIONS = ReadOptions()
@@ -79,8 +82,49 @@ def check_format(name: str) -> str:
     return name
 
 
-def parse_limit(text: str, setting: str) -> int:
-    match = re.fullmatch(r"(\d{1,20}(?:\.\d+)?)\s*([kmgt]?)b?", text.strip().lower())
-    if not match:
-        raise InputError(f"{setting} is {text!r}; give a number such as 5000000, 500M or 2G")
-    return int(float(match[1]) * _MULTIPLES[match[2]])
+class ReadingArguments(TypedDict, total=False):
+    """The reading options as Python takes them."""
+
+    format: str | None
+    member: str | None
+    header: bool | None
+    columns: str | Sequence[str | int] | None
+    separator: str | None
+    text_labels: bool
+    ignore_counts: bool
+    max_vertices: values.Amount | None
+    max_edges: values.Amount | None
+    max_bytes: values.Amount | None
+
+
+def parse_reading(given: Mapping[str, object]) -> ReadOptions:
+    return ReadOptions(**values.parse_arguments(given, READING_KEYS))
+
+
+def _columns(given: object) -> tuple[str, str]:
+    parts = given.split(",") if isinstance(given, str) else given
+    if isinstance(parts, list | tuple) and all(isinstance(p, str | Integral) for p in parts):
+        names = [str(part).strip() for part in parts]
+        if len(names) == 2 and all(names):
+            return names[0], names[1]
+    raise values.UnexpectedError("two names or numbers, such as 2,3 or source,target")
+
+
+def _separator(given: object) -> str:
+    """Its name, from that or from the character."""
+    named = (name for name, mark in SEPARATORS.items() if isinstance(given, str) and given == mark)
+    return next(named, None) or values.text(given)
+
+
+READING_KEYS: values.Parsers = {
+    "format": values.text,
+    "member": values.text,
+    "header": values.switch,
+    "columns": _columns,
+    "separator": _separator,
+    "text_labels": values.switch,
+    "ignore_counts": values.switch,
+    "max_vertices": values.count,
+    "max_edges": values.count,
+    "max_bytes": values.count,
+}

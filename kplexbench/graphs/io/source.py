@@ -10,6 +10,7 @@ from importlib import import_module
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from kplexbench.advice import option
 from kplexbench.errors import InputError, unknown_name
 from kplexbench.files import STANDARD_STREAM
 from kplexbench.graphs.io.file_names import ADJACENCY_FILE, DEGREE_FILE, hinted_format
@@ -113,7 +114,7 @@ def open_source(path: str | Path, options: ReadOptions) -> Iterator[Source]:
     with ExitStack() as stack:
         source = _open_file(main_file(path), options, stack)
         if options.member and not {"zip", "tar"} & set(source.packaging):
-            raise source.error("--member is given, but this is not a zip or tar archive")
+            raise source.error(f"{option('member')} is given, but this is not a zip or tar archive")
         yield source
 
 
@@ -223,7 +224,9 @@ def _choose_member(source: Source, names: list[str]) -> str:
     if not choices:
         raise source.error(f"the archive holds no graph. {_listing(names)}")
     if len(choices) > 1:
-        raise source.error(f"which member is meant? Choose with --member. {_listing(choices)}")
+        raise source.error(
+            f"which member is meant? Choose with {option('member')}. {_listing(choices)}"
+        )
     return choices[0]
 
 

@@ -9,6 +9,7 @@ from typing import IO
 
 import numpy as np
 
+from kplexbench.advice import option
 from kplexbench.errors import InputError
 from kplexbench.files import STANDARD_STREAM, replacing
 from kplexbench.graphs.formats import binary, dimacs, metis, mtx, pajek
@@ -66,7 +67,9 @@ def write_graph(graph: Graph, path: str | Path, format: str | None = None) -> No
 def output_format(path: str | Path, format: str | None) -> str:
     if format := format or format_by_extension(path):
         return check_format(format)
-    raise InputError(f"the name {str(path)!r} implies no format. Give --to {'|'.join(FORMATS)}.")
+    raise InputError(
+        f"the name {str(path)!r} implies no format. Give {option('to')} {'|'.join(FORMATS)}."
+    )
 
 
 def written_labels(graph: Graph, format: str) -> range | None:

@@ -23,7 +23,7 @@ def _solver(
         name=name,
         title=title,
         problem="defective",
-        exact=True,
+        kind="exact",
         source=source,
         summary=summary,
         search=in_core("kd_club", preprocessing=preprocessing, branching=branching),

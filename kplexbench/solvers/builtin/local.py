@@ -1,7 +1,7 @@
 """Nukplex, its ablations and its baselines."""
 
-from kplexbench.results.record import Value
 from kplexbench.solvers.spec import Bound, Parameter, Solver, in_core
+from kplexbench.values import Value
 
 _NUKPLEX = "Sun, Wang, Wang, Li, Li and Yin, IJCAI 2024"
 _PARAMETERS = (
@@ -55,7 +55,7 @@ def _solver(
         name=title.lower(),
         title=title,
         problem="kplex",
-        exact=False,
+        kind="heuristic",
         source=source,
         summary=summary,
         search=in_core("nukplex", **policy),

@@ -7,14 +7,15 @@ from itertools import takewhile
 import numpy as np
 
 from kplexbench._core.tokenizer import LabelTable, PairScanner
+from kplexbench.advice import option
 from kplexbench.errors import InputError
 from kplexbench.graphs.formats.edge_table import sized_list
 from kplexbench.graphs.formats.edge_table.layout import (
-    SETTLE_HEADER,
     SPREADSHEET_ERROR,
     Layout,
     find_layout,
     is_filler,
+    settle_header,
     split_cells,
 )
 from kplexbench.graphs.formats.edge_table.vocabulary import OtherLabels, label_text, resolve_labels
@@ -133,7 +134,10 @@ def _mend(text: Text, layout: Layout, line: bytes) -> bytes:
 def _advice(fields: list[bytes]) -> str:
     if len(fields) < 2:
         return "Is the file truncated?"
-    return "If every row is one edge, give --columns 1,2; for adjacency lists, see --format."
+    return (
+        f"If every row is one edge, give {option('columns', '1,2')}; "
+        f"for adjacency lists, see {option('format')}."
+    )
 
 
 def _filled(fields: list[bytes]) -> int:
@@ -150,7 +154,7 @@ def _separate_sides(builder: Builder, labels: Sequence[Hashable]) -> list[str]:
         names += [f"{side}{labels[index]}" for index in used.tolist()]
     builder.origin.notes.append(
         "the graph is bipartite, so its two sides are labelled L1, L2, … and R1, R2, …; "
-        "--format edges merges them"
+        f"{option('format', 'edges')} merges them"
     )
     return names
 
@@ -165,10 +169,12 @@ def _check_headings(builder: Builder, layout: Layout, labels: Sequence[Hashable]
         and {label_text(names.fields[c]) for c in layout.columns}.intersection(labels)
     ):
         doubt = f"is {quote(names.text)} a header or an edge? Other rows have these labels too."
-        raise builder.source.error(f"{doubt} {SETTLE_HEADER}", names.line)
+        raise builder.source.error(f"{doubt} {settle_header()}", names.line)
     if names and layout.guessed:
         ends = " and ".join(quote(names.fields[column]) for column in layout.columns)
-        builder.origin.notes.append(f"the edges join {ends}; --columns chooses other columns")
+        builder.origin.notes.append(
+            f"the edges join {ends}; {option('columns')} chooses other columns"
+        )
     if titles := [row for row in layout.headings if row != names]:
         more = f", with {len(titles) - 1} more" if len(titles) > 1 else ""
         skipped = f"line {titles[0].line}, {quote(titles[0].text)}, is skipped as a title{more}"
@@ -183,9 +189,9 @@ def _check_first_edge(builder: Builder, layout: Layout, n: int) -> None:
     once = np.bincount(pairs.ravel(), minlength=n) == 1
     doubt = f"is {quote(layout.first.text)} a header or an edge?"
     if once.all() or once[pairs].all(axis=1).sum() <= 1:
-        cause = f"{doubt} Its labels occur nowhere else. {SETTLE_HEADER}"
+        cause = f"{doubt} Its labels occur nowhere else. {settle_header()}"
         raise builder.source.error(cause, layout.first.line)
-    builder.origin.notes.append(f"{doubt} It is read as an edge. {SETTLE_HEADER}")
+    builder.origin.notes.append(f"{doubt} It is read as an edge. {settle_header()}")
 
 
 def write(graph: Graph, format: str) -> Iterator[bytes]:

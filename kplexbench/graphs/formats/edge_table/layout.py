@@ -8,6 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from kplexbench._core.tokenizer import split_fields
+from kplexbench.advice import option
 from kplexbench.graphs.io.options import SEPARATORS
 from kplexbench.graphs.io.text import (
     BLANKS,
@@ -20,7 +21,6 @@ from kplexbench.graphs.io.text import (
     words,
 )
 
-SETTLE_HEADER = "Give --header if it is a header, or --no-header if it is an edge."
 SPREADSHEET_ERROR = re.compile(rb"\s*#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)")
 
 _SAMPLE_ROWS = 100
@@ -215,7 +215,7 @@ def _choose_columns(text: Text, headings: list[Row], first: Row) -> tuple[tuple[
     if text.options.columns:
         one, other = (_find_column(text, name, tables, first) for name in text.options.columns)
         if one == other:
-            raise text.source.error("--columns names the same column twice")
+            raise text.source.error(f"{option('columns')} names the same column twice")
         return (one, other), False
     for names in tables:
         if named := _find_named_ends(names):
@@ -247,5 +247,13 @@ def _refuse_matrix(text: Text, rows: list[Row]) -> None:
     square = len(rows) in (width, width - named) or _SAMPLE_ROWS // 2 < len(rows) <= width
     binary = all(len(row) == width - named and set(counts(row) or [2]) <= {0, 1} for row in cells)
     if width > 2 and square and binary and not text.options.columns:
-        advice = "Put `*Vertices N` and `*Matrix` above it to read it as Pajek, or give --columns."
+        advice = (
+            "Put `*Vertices N` and `*Matrix` above it to read it as Pajek, "
+            f"or give {option('columns')}."
+        )
         raise text.source.error(f"this looks like an adjacency matrix. {advice}", rows[0].line)
+
+
+def settle_header() -> str:
+    as_header, as_edge = option("header", True), option("header", False)
+    return f"Give {as_header} if it is a header, or {as_edge} if it is an edge."

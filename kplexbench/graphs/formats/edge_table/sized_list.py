@@ -3,7 +3,8 @@
 from collections.abc import Hashable, Sequence
 
 from kplexbench._core.tokenizer import PairScanner
-from kplexbench.graphs.formats.edge_table.layout import SETTLE_HEADER, Layout
+from kplexbench.advice import option
+from kplexbench.graphs.formats.edge_table.layout import Layout, settle_header
 from kplexbench.graphs.formats.edge_table.vocabulary import renumber
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.builder import Builder
@@ -40,7 +41,8 @@ def if_first_row_is_sizes(
         return None
     doubt = f"is {quote(row.text)} an `n m` header or an edge?"
     if m > n and m in (rows, 2 * rows, rows / 2):
-        builder.origin.notes.append(f"{doubt} It fits as a header; --no-header makes it an edge.")
+        as_edge = option("header", False)
+        builder.origin.notes.append(f"{doubt} It fits as a header; {as_edge} makes it an edge.")
         builder.origin.format = "nm-edges"
         builder.declare(n, m, row.line)
         del builder.pairs[:8]
@@ -50,9 +52,9 @@ def if_first_row_is_sizes(
         return None
     could_be_sizes = n < m <= n * (n - 1)
     if m == rows or (could_be_sizes and m > n + 1 and rows >= n // 2 >= 5):
-        raise builder.source.error(f"{doubt} {rows} rows follow. {SETTLE_HEADER}", row.line)
+        raise builder.source.error(f"{doubt} {rows} rows follow. {settle_header()}", row.line)
     if could_be_sizes:
-        builder.origin.notes.append(f"{doubt} It is read as an edge. {SETTLE_HEADER}")
+        builder.origin.notes.append(f"{doubt} It is read as an edge. {settle_header()}")
     return None
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kplexbench._core.assembly import rank_codes
+from kplexbench.advice import option
 from kplexbench.graphs.io.builder import Builder
 from kplexbench.graphs.io.text import decode, quote, whole_number
 from kplexbench.graphs.labels import PackedLabels, number_labels
@@ -103,7 +104,10 @@ def _as_numbers(builder: Builder, others: OtherLabels, small: int) -> NDArray[An
     rows = int(is_stray[builder.view()].any(axis=1).sum())
     rare = rows < len(builder) and rows <= max(1, len(builder) // 100)
     if rare or all(_NO_LABEL.fullmatch(fields[i]) for i in strays):
-        advice = "If it is a label, give --text-labels; --columns chooses other columns."
+        advice = (
+            f"If it is a label, give {option('text_labels', True)}; "
+            f"{option('columns')} chooses other columns."
+        )
         cause = f"{quote(fields[strays[0]])} is not a vertex number. {advice}"
         raise builder.source.error(cause, int(others.lines[strays[0]]))
     return None

@@ -13,6 +13,6 @@ k_option = click.option(
 )
 problem_option = click.option(
     "--problem",
-    type=click.Choice(PROBLEMS, case_sensitive=False),
+    type=click.Choice(list(PROBLEMS), case_sensitive=False),
     help="k-plex or k-defective clique.  [default: kplex]",
 )

@@ -2,10 +2,14 @@
 
 import csv
 import io
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 
 from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
+from kplexbench.values import UnexpectedError
+
+Vertices = str | Iterable[Hashable]
 
 
 def format_vertices(labels: Iterable[Hashable]) -> str:
@@ -14,8 +18,18 @@ def format_vertices(labels: Iterable[Hashable]) -> str:
     return line.getvalue().removesuffix("\r\n")
 
 
-def parse_vertices(graph: Graph, text: str) -> list[int]:
-    """Indices for labels separated by commas. Numbers may also be as JSON or Python print them."""
+def parse_vertices(graph: Graph, given: object) -> list[int]:
+    """Indices for a list of labels, or for a line of them."""
+    if isinstance(given, str):
+        return _parse_line(graph, given)
+    if isinstance(given, Iterable) and not isinstance(given, bytes | Mapping):
+        with suppress(TypeError):  # from an item that can be no label
+            return graph.indices_of(given)
+    raise UnexpectedError("a list of the graph's labels")
+
+
+def _parse_line(graph: Graph, text: str) -> list[int]:
+    """Commas separate labels. Numbers may also be as JSON or Python print them."""
     numbers = text.strip().strip("[]{}").replace(",", " ").split()
     try:
         rows = csv.reader(io.StringIO(text.strip()), skipinitialspace=True)

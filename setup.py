@@ -1,12 +1,12 @@
 """Builds the Cython core and copies the catalogs and configs into the package.
 
-Each `cython_ext/*/NAME.pyx` becomes `kplexbench._core.NAME`. Modules in `base/` are compiled once;
-the others once per instruction set, from the same generated C.
+Each `cython_ext/**/NAME.pyx` becomes `kplexbench._core.NAME`. Modules in PORTABLE folders are
+compiled once; the others once per instruction set, from the same generated C.
 
 Environment variables for developers:
     KPLEXBENCH_SANITIZE=1     bounds checks, assertions, address and undefined-behaviour sanitizers
     KPLEXBENCH_ISA=NAME       build one instruction set only
-    KPLEXBENCH_MODULES=a,b    build only these modules, besides those in `base/`
+    KPLEXBENCH_MODULES=a,b    build only these modules, besides the portable ones
     CYTHON_CACHE_DIR=DIR      share generated C between checkouts
 """
 
@@ -22,6 +22,7 @@ from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 CORE = Path("cython_ext")
+PORTABLE = ("base", "text", "graph")
 GENERATED = Path("build/cython")
 PACKAGED_DATA = ["configs", "instances", "results/tree-sizes.csv"]
 SANITIZE = os.environ.get("KPLEXBENCH_SANITIZE") == "1"
@@ -43,8 +44,8 @@ def translated_modules() -> list[tuple[Path, Extension]]:
     only = os.environ.get("KPLEXBENCH_MODULES")
     sources = [
         path
-        for path in sorted(CORE.glob("*/*.pyx"))
-        if only is None or path.parent.name == "base" or path.stem in only.split(",")
+        for path in sorted(CORE.rglob("*.pyx"))
+        if only is None or path.parent.name in PORTABLE or path.stem in only.split(",")
     ]
     modules = cythonize(
         [Extension(f"kplexbench._core.{path.stem}", [str(path)]) for path in sources],
@@ -82,7 +83,7 @@ def extensions() -> list[Extension]:
     built = []
     for path, module in translated_modules():
         source = Path(module.sources[0])
-        if path.parent.name == "base":
+        if path.parent.name in PORTABLE:
             built.append(compiled(module.name, source, []))
             continue
         for isa, flags in instruction_sets().items():
@@ -96,7 +97,7 @@ def extensions() -> list[Extension]:
 
 def core_fingerprint() -> str:
     digest = hashlib.sha256(" ".join(FLAGS).encode())
-    for path in sorted(CORE.glob("*/*")):
+    for path in sorted(CORE.rglob("*")):
         if path.suffix in (".pyx", ".pxd", ".pxi", ".h"):
             digest.update(path.as_posix().encode() + path.read_bytes())
     return digest.hexdigest()[:12]

@@ -36,7 +36,7 @@ CASES = {
         ("Wiki-Vote", 20),
     ],
 }
-SHARED = ["warm-start", "survey", "narrowing", "dominance"]
+SHARED = ["warm-start", "root-filter", "narrowing", "dominance"]
 INGREDIENTS = {
     "bitplex": [
         *SHARED,

@@ -7,7 +7,7 @@ cdef struct Random:
     uint64_t state  # any value is a good seed
 
 
-cdef inline uint64_t random_word(Random* random) noexcept nogil:
+cdef inline uint64_t _random_word(Random* random) noexcept nogil:
     random.state += 0x9E3779B97F4A7C15ULL
     cdef uint64_t z = random.state
     z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9ULL
@@ -16,4 +16,4 @@ cdef inline uint64_t random_word(Random* random) noexcept nogil:
 
 
 cdef inline int random_below(Random* random, int limit) noexcept nogil:
-    return <int>(((random_word(random) >> 32) * <uint64_t>limit) >> 32)
+    return <int>(((_random_word(random) >> 32) * <uint64_t>limit) >> 32)

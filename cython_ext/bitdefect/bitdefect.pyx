@@ -10,14 +10,14 @@ from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport state_of
 from cython_ext.bitdefect.cover cimport choose_branches
 from cython_ext.bitdefect.degrees cimport settled_by_degrees
-from cython_ext.bitsearch.agenda cimport may_branch
-from cython_ext.bitsearch.context cimport COLOURING, DEGREE_BOUND, Problem, Search, Worker
-from cython_ext.bitsearch.driver cimport ingredients_without, run_search
-from cython_ext.bitsearch.node cimport (
+from cython_ext.engine.context cimport COLOURING, DEGREE_BOUND, Problem, Search, Worker
+from cython_ext.engine.driver cimport rules_without, run_search
+from cython_ext.engine.node cimport (
     Fixed1, Fixed2, Fixed3, Fixed4, Node, Wide, adopt, count_misses, fixed_words,
     has_enough_candidates, missing_under, narrow, prepare_child, record, row, width,
 )
-from cython_ext.bitsearch.sets cimport occupied, take_first
+from cython_ext.engine.queue cimport may_branch
+from cython_ext.engine.sets cimport occupied, take_first
 
 
 def solve(job, without=""):
@@ -29,13 +29,13 @@ def solve(job, without=""):
     search.problem = Problem(
         plex=False, k=k, degree_gap=k + 1, near_gap=k + 2, far_gap=k + 1, allows_far=k > 0
     )
-    search.ingredients = ingredients_without(without)
+    search.rules = rules_without(without)
     search.strategies = search.strategy = COLOURING
-    search.kernel = <void*>search_top
+    search.kernel = <void*>_search_top
     return run_search(&search)
 
 
-cdef void search_top(Wide* top) noexcept nogil:
+cdef void _search_top(Wide* top) noexcept nogil:
     cdef Worker* worker = top.at.worker
     cdef int i, missing_ends = 0
     for i in range(top.at.size):
@@ -44,11 +44,11 @@ cdef void search_top(Wide* top) noexcept nogil:
     clear_all(top.members, top.at.words)  # the counters say all that matters about them
     record(top)
     missing_under(top.candidates, top, top.candidates, top.at.budget + 1)
-    if is_open(top):
-        branch_narrowly(top)
+    if _is_open(top):
+        _branch_narrowly(top)
 
 
-cdef inline bint is_open(Node* node) noexcept nogil:
+cdef inline bint _is_open(Node* node) noexcept nogil:
     """Bound the node, and find the candidates to branch on."""
     cdef Worker* worker = node.at.worker
     record(node)
@@ -56,12 +56,12 @@ cdef inline bint is_open(Node* node) noexcept nogil:
         return False
     worker.nodes += 1
     worker.work += 40
-    if not (worker.ingredients & DEGREE_BOUND and settled_by_degrees(node)):
+    if not (worker.rules & DEGREE_BOUND and settled_by_degrees(node)):
         choose_branches(node)
     return occupied(node.pending, width(node))
 
 
-cdef void branch_narrowly(Wide* node) noexcept nogil:
+cdef void _branch_narrowly(Wide* node) noexcept nogil:
     cdef Fixed1 one
     cdef Fixed2 two
     cdef Fixed3 three
@@ -69,21 +69,21 @@ cdef void branch_narrowly(Wide* node) noexcept nogil:
     cdef int words = fixed_words(node)
     if words == 1:
         adopt(&one, node)
-        branch(&one)
+        _branch(&one)
     elif words == 2:
         adopt(&two, node)
-        branch(&two)
+        _branch(&two)
     elif words == 3:
         adopt(&three, node)
-        branch(&three)
+        _branch(&three)
     elif words == 4:
         adopt(&four, node)
-        branch(&four)
+        _branch(&four)
     else:
-        branch(node)
+        _branch(node)
 
 
-cdef void branch(Node* node) noexcept nogil:
+cdef void _branch(Node* node) noexcept nogil:
     """One child per pending vertex; each then leaves the candidates."""
     cdef Node child
     cdef Wide narrower
@@ -91,10 +91,10 @@ cdef void branch(Node* node) noexcept nogil:
     cdef Word* apart = scratch(node)
     if Node is not Fixed1:
         if count_bits(node.pending, words) > 2 and narrow(&narrower, node):
-            branch_narrowly(&narrower)
+            _branch_narrowly(&narrower)
             return
     while occupied(node.pending, words) and may_branch(node):
-        v = weakest_pending(node)
+        v = _weakest_pending(node)
         clear_bit(node.pending, v)
         clear_bit(node.candidates, v)
         prepare_child(&child, node)
@@ -105,11 +105,11 @@ cdef void branch(Node* node) noexcept nogil:
         count_misses(&child, node, apart)
         clear_all(child.members, words)
         missing_under(child.candidates, &child, node.candidates, child.at.budget + 1)
-        if is_open(&child):
-            branch(&child)
+        if _is_open(&child):
+            _branch(&child)
 
 
-cdef inline int weakest_pending(Node* node) noexcept nogil:
+cdef inline int _weakest_pending(Node* node) noexcept nogil:
     """The one with the fewest neighbours among the candidates that miss nothing."""
     cdef int words = width(node), weakest = 0, lowest = INT_MAX, score
     cdef Word* free = scratch(node)

@@ -10,11 +10,11 @@ from cython_ext.base.bits cimport (
     Word, clear_all, copy_bits, count_bits, intersect, set_bit, subtract, unite,
 )
 from cython_ext.base.lanes cimport scratch
-from cython_ext.bitsearch.agenda cimport called_off
-from cython_ext.bitsearch.context cimport MOST_PRICE, MULTIPLE_COVER, TRACKED_BUDGETS, Worker
-from cython_ext.bitsearch.independent cimport add_independent_set
-from cython_ext.bitsearch.node cimport Node, missing_under, room_of, row, width
-from cython_ext.bitsearch.sets cimport first, first_common, insert, occupied, take_first
+from cython_ext.engine.context cimport MOST_PRICE, MULTIPLE_COVER, TRACKED_BUDGETS, Worker
+from cython_ext.engine.independent cimport add_independent_set
+from cython_ext.engine.node cimport Node, missing_under, room_of, row, width
+from cython_ext.engine.queue cimport called_off
+from cython_ext.engine.sets cimport first, first_common, insert, occupied, take_first
 
 
 # A price is tried while it saves about one branch a node; otherwise it earns a try by waiting.
@@ -35,16 +35,16 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
     cdef Word* uncovered = scratch(node)
     for price in range(lowest, min(budget + 1, lowest + MOST_PRICE - 1) + 1):
         if price > lowest:
-            if not worker.ingredients & MULTIPLE_COVER:
+            if not worker.rules & MULTIPLE_COVER:
                 break
             if credit[price - lowest] < 0:
                 credit[price - lowest] += 1
                 break
         sets = price * wanted - budget - 1
         if price == 1:
-            cover_once(node, uncovered, sets)
+            _cover_once(node, uncovered, sets)
         else:
-            cover_repeatedly(node, uncovered, price, sets)
+            _cover_repeatedly(node, uncovered, price, sets)
         left = count_bits(uncovered, words)
         if price > lowest:
             credit[price - lowest] = min(
@@ -61,7 +61,7 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
             break
 
 
-cdef inline void cover_once(Node* node, Word* out, int sets) noexcept nogil:
+cdef inline void _cover_once(Node* node, Word* out, int sets) noexcept nogil:
     """Price 1 is the colouring of clique solvers, on the candidates that miss nothing."""
     cdef int _, words = width(node)
     cdef Word* taken = scratch(node)
@@ -79,7 +79,7 @@ cdef inline void cover_once(Node* node, Word* out, int sets) noexcept nogil:
     copy_bits(out, uncovered, words)
 
 
-cdef inline void cover_repeatedly(Node* node, Word* out, int price, int sets) noexcept nogil:
+cdef inline void _cover_repeatedly(Node* node, Word* out, int price, int sets) noexcept nogil:
     cdef Worker* worker = node.at.worker
     cdef int v, w, level, _, words = width(node)
     cdef int levels = price

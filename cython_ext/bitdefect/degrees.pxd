@@ -3,8 +3,8 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport clear_all, count_bits, count_common, list_bits, set_bit
-from cython_ext.bitsearch.context cimport DOMINANCE, Worker
-from cython_ext.bitsearch.node cimport Node, room_of, row, width
+from cython_ext.engine.context cimport DOMINANCE, Worker
+from cython_ext.engine.node cimport Node, room_of, row, width
 
 
 cdef inline bint settled_by_degrees(Node* node) noexcept nogil:
@@ -32,7 +32,7 @@ cdef inline bint settled_by_degrees(Node* node) noexcept nogil:
         with_cost[taken] += 1
         missing_ends += 2 * taken - apart
         price = max(price, taken)
-        if apart + node.miss[v] <= 1 and worker.ingredients & DOMINANCE:
+        if apart + node.miss[v] <= 1 and worker.rules & DOMINANCE:
             forced = v
     missing = missing_ends // 2
     while deletions > 0:

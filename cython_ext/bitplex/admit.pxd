@@ -3,8 +3,8 @@
 
 from cython_ext.base.bits cimport Word, copy_bits, has_bit, intersect
 from cython_ext.base.lanes cimport scratch
-from cython_ext.bitsearch.node cimport Node, count_misses, missing_under, record, row, width
-from cython_ext.bitsearch.sets cimport insert, remove, take_first
+from cython_ext.engine.node cimport Node, count_misses, missing_under, record, row, width
+from cython_ext.engine.sets cimport insert, remove, take_first
 
 
 # What a reduction did to a node.

@@ -8,21 +8,21 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport state_of
-from cython_ext.bitplex.branching cimport choose_branches
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, Outcome, admit
+from cython_ext.bitplex.branching cimport choose_branches
 from cython_ext.bitplex.lagrange cimport by_multipliers
 from cython_ext.bitplex.pairs cimport reduce_with_pairs
 from cython_ext.bitplex.reduce cimport reduce
-from cython_ext.bitsearch.agenda cimport may_branch
-from cython_ext.bitsearch.context cimport (
+from cython_ext.engine.context cimport (
     COLOURING, LAGRANGE, LARGE_CLASSES, PAIRS, PIVOTING, Problem, Search, Worker,
 )
-from cython_ext.bitsearch.driver cimport ingredients_without, run_search
-from cython_ext.bitsearch.node cimport (
+from cython_ext.engine.driver cimport rules_without, run_search
+from cython_ext.engine.node cimport (
     Fixed1, Fixed2, Fixed3, Fixed4, Node, Wide, adopt, fixed_words, has_enough_candidates,
     missing_under, narrow, prepare_child, record, row, width,
 )
-from cython_ext.bitsearch.sets cimport occupied, take_first
+from cython_ext.engine.queue cimport may_branch
+from cython_ext.engine.sets cimport occupied, take_first
 
 
 def solve(job, without=""):
@@ -33,14 +33,14 @@ def solve(job, without=""):
     search.problem = Problem(
         plex=True, k=k, degree_gap=k, near_gap=2 * k, far_gap=2 * k - 2, allows_far=k > 1
     )
-    search.ingredients = ingredients_without(without)
+    search.rules = rules_without(without)
     search.strategies = COLOURING | PIVOTING | LAGRANGE | LARGE_CLASSES
     search.strategy = COLOURING if k <= 3 else PIVOTING
-    search.kernel = <void*>search_top
+    search.kernel = <void*>_search_top
     return run_search(&search)
 
 
-cdef void search_top(Wide* top) noexcept nogil:
+cdef void _search_top(Wide* top) noexcept nogil:
     cdef Worker* worker = top.at.worker
     cdef int v
     cdef Word* tolerant = scratch(top)
@@ -51,11 +51,11 @@ cdef void search_top(Wide* top) noexcept nogil:
         if top.miss[worker.chosen[v]] == worker.k:
             intersect(top.candidates, top.candidates, row(top, worker.chosen[v]), top.at.words)
     copy_bits(top.members, tolerant, top.at.words)
-    if worker.strategy & (PIVOTING | LAGRANGE) or reduce(top) and has_branches(top):
-        search_narrowly(top)
+    if worker.strategy & (PIVOTING | LAGRANGE) or reduce(top) and _has_branches(top):
+        _search_narrowly(top)
 
 
-cdef void search_narrowly(Wide* node) noexcept nogil:
+cdef void _search_narrowly(Wide* node) noexcept nogil:
     cdef Fixed1 one
     cdef Fixed2 two
     cdef Fixed3 three
@@ -63,38 +63,38 @@ cdef void search_narrowly(Wide* node) noexcept nogil:
     cdef int words = fixed_words(node)
     if words == 1:
         adopt(&one, node)
-        search_node(&one)
+        _search_node(&one)
     elif words == 2:
         adopt(&two, node)
-        search_node(&two)
+        _search_node(&two)
     elif words == 3:
         adopt(&three, node)
-        search_node(&three)
+        _search_node(&three)
     elif words == 4:
         adopt(&four, node)
-        search_node(&four)
+        _search_node(&four)
     else:
-        search_node(node)
+        _search_node(node)
 
 
-cdef inline void search_node(Node* node) noexcept nogil:
+cdef inline void _search_node(Node* node) noexcept nogil:
     if node.at.worker.strategy & (PIVOTING | LAGRANGE):
-        if not node.at.worker.ingredients & PAIRS or reduce_with_pairs(node):
-            branch_on_pivots(node)
+        if not node.at.worker.rules & PAIRS or reduce_with_pairs(node):
+            _branch_on_pivots(node)
     else:
-        branch_on_pending(node)
+        _branch_on_pending(node)
 
 
-cdef inline bint continued_narrower(Node* node) noexcept nogil:
+cdef inline bint _continued_narrower(Node* node) noexcept nogil:
     cdef Wide narrower
     if Node is not Fixed1:
         if narrow(&narrower, node):
-            search_narrowly(&narrower)
+            _search_narrowly(&narrower)
             return True
     return False
 
 
-cdef bint has_branches(Node* node) noexcept nogil:
+cdef bint _has_branches(Node* node) noexcept nogil:
     if not has_enough_candidates(node):
         return False
     node.at.worker.nodes += 1
@@ -102,24 +102,24 @@ cdef bint has_branches(Node* node) noexcept nogil:
     return occupied(node.pending, width(node))
 
 
-cdef void branch_on_pending(Node* node) noexcept nogil:
+cdef void _branch_on_pending(Node* node) noexcept nogil:
     """One child per vertex of the branching set; each then leaves the candidates."""
     cdef Node child
     cdef int v
-    if continued_narrower(node):
+    if _continued_narrower(node):
         return
     while occupied(node.pending, width(node)) and may_branch(node):
-        v = weakest_pending(node)
+        v = _weakest_pending(node)
         prepare_child(&child, node)
         admit(&child, node, v)
         node.at.worker.work += 50
-        if has_branches(&child):
-            branch_on_pending(&child)
+        if _has_branches(&child):
+            _branch_on_pending(&child)
         clear_bit(node.pending, v)
         clear_bit(node.candidates, v)
 
 
-cdef inline int weakest_pending(Node* node) noexcept nogil:
+cdef inline int _weakest_pending(Node* node) noexcept nogil:
     """The one with the fewest neighbours, where those with slack to spare count triple."""
     cdef int words = width(node), weakest = 0, lowest = INT_MAX, score
     cdef Word* loose = scratch(node)
@@ -136,32 +136,32 @@ cdef inline int weakest_pending(Node* node) noexcept nogil:
     return weakest
 
 
-cdef void branch_on_pivots(Node* node) noexcept nogil:
+cdef void _branch_on_pivots(Node* node) noexcept nogil:
     """Reduce; then take the weakest candidate in a child, drop it here, and start again."""
     cdef Worker* worker = node.at.worker
     cdef Node child
     cdef int v
     cdef Outcome outcome
     clear_all(node.pending, width(node))
-    while reduce(node) and not continued_narrower(node):
+    while reduce(node) and not _continued_narrower(node):
         if worker.strategy == LAGRANGE:
             outcome = by_multipliers(node)
             if outcome == CLOSED:
                 return
             if outcome == CHANGED:
                 continue
-        v = choose_pivot(node)
+        v = _choose_pivot(node)
         if not may_branch(node):
             return
         worker.nodes += 1
         worker.work += 50
         prepare_child(&child, node)
         admit(&child, node, v)
-        branch_on_pivots(&child)
+        _branch_on_pivots(&child)
         clear_bit(node.candidates, v)
 
 
-cdef inline int choose_pivot(Node* node) noexcept nogil:
+cdef inline int _choose_pivot(Node* node) noexcept nogil:
     cdef Worker* worker = node.at.worker
     cdef int i, v, score, pivot = 0, lowest = INT_MAX
     for i in range(count_bits(node.candidates, width(node))):

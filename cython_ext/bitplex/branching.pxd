@@ -7,10 +7,10 @@ from cython_ext.base.bits cimport (
 from cython_ext.base.lanes cimport scratch
 from cython_ext.bitplex.admit cimport slack
 from cython_ext.bitplex.classes cimport Yield, beats, best_owner, colour_class, matching_class
-from cython_ext.bitsearch.agenda cimport called_off
-from cython_ext.bitsearch.context cimport LOOK_AHEAD, MATCHINGS, Worker
-from cython_ext.bitsearch.node cimport Node, missing_under, room_of, row, width
-from cython_ext.bitsearch.sets cimport insert, remove, take_first
+from cython_ext.engine.context cimport LOOK_AHEAD, MATCHINGS, Worker
+from cython_ext.engine.node cimport Node, missing_under, room_of, row, width
+from cython_ext.engine.queue cimport called_off
+from cython_ext.engine.sets cimport insert, remove, take_first
 
 
 cdef inline void choose_branches(Node* node) noexcept nogil:
@@ -25,7 +25,7 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
     cdef Word* singles = scratch(node)
     cdef Word* loose = scratch(node)
     cdef Word* very_loose = scratch(node)
-    cdef bint matchings = worker.ingredients & MATCHINGS
+    cdef bint matchings = worker.rules & MATCHINGS
     copy_bits(rest, node.candidates, words)
     missing_under(loose, node, rest, worker.k - 1)
     missing_under(very_loose, node, rest, worker.k - 2)
@@ -57,11 +57,11 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
         clear_all(node.pending, words)
         return
     copy_bits(node.pending, rest, words)
-    if worker.ingredients & LOOK_AHEAD:
-        spare_weak_branches(node, classes, singles)
+    if worker.rules & LOOK_AHEAD:
+        _spare_weak_branches(node, classes, singles)
 
 
-cdef inline void spare_weak_branches(Node* node, int classes, Word* singles) noexcept nogil:
+cdef inline void _spare_weak_branches(Node* node, int classes, Word* singles) noexcept nogil:
     """A vertex needs no branch if it cannot improve with only what has been set aside."""
     cdef Worker* worker = node.at.worker
     cdef int i, gain, words = width(node), room = room_of(node)

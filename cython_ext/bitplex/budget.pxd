@@ -8,8 +8,8 @@ from cython_ext.base.bits cimport (
     Word, clear_all, clear_bit, count_bits, count_common, count_outside, list_bits, set_bit, unite,
 )
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, slack
-from cython_ext.bitsearch.context cimport Worker
-from cython_ext.bitsearch.node cimport Node, room_of, row, width
+from cython_ext.engine.context cimport Worker
+from cython_ext.engine.node cimport Node, room_of, row, width
 
 
 cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
@@ -26,7 +26,7 @@ cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
         return STABLE
     for i in range(members):
         budget += slack(node, worker.member_list[i])
-    cdef int levels = sort_into_layers(node, count)
+    cdef int levels = _sort_into_layers(node, count)
     spare = budget
     for level in range(levels):
         spare -= max(0, others + 1 - sizes[level])
@@ -53,7 +53,7 @@ cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
     return CHANGED if changed else STABLE
 
 
-cdef inline int sort_into_layers(Node* node, int count) noexcept nogil:
+cdef inline int _sort_into_layers(Node* node, int count) noexcept nogil:
     """Weigh the listed candidates, and return the number of layers.
 
     Layer i, in the worker's classes, holds the candidates of weight up to i; its cost is its size.

@@ -7,9 +7,9 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.intrinsics cimport popcount
 from cython_ext.base.lanes cimport scratch
-from cython_ext.bitsearch.independent cimport add_independent_set
-from cython_ext.bitsearch.node cimport Node, missing_under, row, width
-from cython_ext.bitsearch.sets cimport first_common, insert, remove, take_first
+from cython_ext.engine.independent cimport add_independent_set
+from cython_ext.engine.node cimport Node, missing_under, row, width
+from cython_ext.engine.sets cimport first_common, insert, remove, take_first
 
 
 cdef struct Yield:
@@ -104,7 +104,7 @@ cdef inline int matching_class(
     copy_bits(pool, part, words)
     v = take_first(pool, words)
     while v >= 0:
-        note_neighbours(once, twice, row(node, v), words)
+        _note_neighbours(once, twice, row(node, v), words)
         v = take_first(pool, words)
     cost = 2 if count_bits(part, words) > 1 else 1
 
@@ -115,7 +115,7 @@ cdef inline int matching_class(
         while v >= 0:
             mate = first_common(part, row(node, v), words)
             insert(part, v, words)
-            note_neighbours(once, twice, row(node, v), words)
+            _note_neighbours(once, twice, row(node, v), words)
             for w in range(words):
                 pool[w] &= ~(row(node, v)[w] | row(node, mate)[w])
             v = take_first(pool, words)
@@ -130,7 +130,7 @@ cdef inline int matching_class(
     return cost
 
 
-cdef inline void note_neighbours(
+cdef inline void _note_neighbours(
     Word* once, Word* twice, const Word* neighbours, int words
 ) noexcept nogil:
     cdef int w

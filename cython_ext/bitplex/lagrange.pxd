@@ -11,14 +11,12 @@
 from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
-from cython_ext.base.bits cimport (
-    Word, count_bits, count_outside, has_bit, list_bits,
-)
+from cython_ext.base.bits cimport Word, count_bits, count_outside, has_bit, list_bits
 from cython_ext.base.lanes cimport add_to_ints, ints_below, scratch
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit_all, slack
-from cython_ext.bitsearch.context cimport Constraint, Worker
-from cython_ext.bitsearch.node cimport Node, room_of, row, width
-from cython_ext.bitsearch.sets cimport insert, take_first
+from cython_ext.engine.context cimport Constraint, Worker
+from cython_ext.engine.node cimport Node, room_of, row, width
+from cython_ext.engine.sets cimport insert, take_first
 
 
 # Few steps suffice, as each node goes on from the multipliers that the last one left.
@@ -37,22 +35,22 @@ cdef inline Outcome by_multipliers(Node* node) noexcept nogil:
     cdef Word* lightest = scratch(node)
     if count <= wanted:  # nothing to choose, so no weights to find
         return CLOSED if count < wanted else STABLE
-    cdef int rows = list_constraints(node, count, wanted)
+    cdef int rows = _list_constraints(node, count, wanted)
     for _ in range(STEPS):
-        spare = weigh_candidates(node, rows)
-        price = nth_lightest(worker.weight, 64 * words, wanted)
-        spare -= mark_lightest(node, lightest, wanted, price)
+        spare = _weigh_candidates(node, rows)
+        price = _nth_lightest(worker.weight, 64 * words, wanted)
+        spare -= _mark_lightest(node, lightest, wanted, price)
         worker.work += 150 * words + rows * (12 + 4 * words)
-        if spare < 0 or not step(node, rows, lightest, spare):
+        if spare < 0 or not _step(node, rows, lightest, spare):
             break
     for i in range(rows):
         worker.multiplier[node.at.ids[worker.constraints[i].vertex]] = (
             worker.constraints[i].multiplier
         )
-    return CLOSED if spare < 0 else fix_by_weight(node, count, wanted, price, spare)
+    return CLOSED if spare < 0 else _fix_by_weight(node, count, wanted, price, spare)
 
 
-cdef inline int list_constraints(Node* node, int count, int wanted) noexcept nogil:
+cdef inline int _list_constraints(Node* node, int count, int wanted) noexcept nogil:
     cdef Worker* worker = node.at.worker
     cdef int i, v, limit, rows = list_bits(worker.member_list, node.members, width(node))
     for i in range(rows):
@@ -72,7 +70,7 @@ cdef inline int list_constraints(Node* node, int count, int wanted) noexcept nog
     return rows
 
 
-cdef inline int64_t weigh_candidates(Node* node, int rows) noexcept nogil:
+cdef inline int64_t _weigh_candidates(Node* node, int rows) noexcept nogil:
     """Rescale the multipliers, set the weights and return the combined limit."""
     cdef Worker* worker = node.at.worker
     cdef Constraint* constraint
@@ -104,7 +102,7 @@ cdef inline int64_t weigh_candidates(Node* node, int rows) noexcept nogil:
     return limit
 
 
-cdef inline int nth_lightest(const int* weights, int lanes, int rank) noexcept nogil:
+cdef inline int _nth_lightest(const int* weights, int lanes, int rank) noexcept nogil:
     """By bisection on the value, which vectorises where a partial sort would mispredict."""
     cdef int i, middle, below, low = NO_CANDIDATE, high = 0
     for i in range(lanes):
@@ -119,7 +117,9 @@ cdef inline int nth_lightest(const int* weights, int lanes, int rank) noexcept n
     return low
 
 
-cdef inline int64_t mark_lightest(Node* node, Word* lightest, int wanted, int price) noexcept nogil:
+cdef inline int64_t _mark_lightest(
+    Node* node, Word* lightest, int wanted, int price
+) noexcept nogil:
     """Mark the `wanted` lightest candidates and return their weight."""
     cdef int i, _, words = width(node)
     cdef int64_t total = <int64_t>wanted * price
@@ -135,7 +135,7 @@ cdef inline int64_t mark_lightest(Node* node, Word* lightest, int wanted, int pr
     return total
 
 
-cdef inline bint step(Node* node, int rows, const Word* lightest, int64_t spare) noexcept nogil:
+cdef inline bint _step(Node* node, int rows, const Word* lightest, int64_t spare) noexcept nogil:
     """Raise the multipliers of the rows that `lightest` violates. False if none would move."""
     cdef Worker* worker = node.at.worker
     cdef Constraint* constraint
@@ -159,13 +159,13 @@ cdef inline bint step(Node* node, int rows, const Word* lightest, int64_t spare)
     return True
 
 
-cdef inline Outcome fix_by_weight(
+cdef inline Outcome _fix_by_weight(
     Node* node, int count, int wanted, int price, int64_t spare
 ) noexcept nogil:
     """Drop candidates too heavy to swap in, and admit those too light to swap out."""
     cdef int w, words = width(node)
     cdef const int* weights = node.at.worker.weight
-    cdef int next_price = nth_lightest(weights, 64 * words, wanted + 1)
+    cdef int next_price = _nth_lightest(weights, 64 * words, wanted + 1)
     cdef Word* forced = scratch(node)
     for w in range(words):
         node.candidates[w] &= ints_below(weights + 64 * w, min(price + spare + 1, NO_CANDIDATE))

@@ -9,9 +9,9 @@ from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport stopped
 from cython_ext.bitplex.admit cimport slack
 from cython_ext.bitplex.reduce cimport partition, reduce
-from cython_ext.bitsearch.context cimport Worker
-from cython_ext.bitsearch.node cimport Node, room_of, row, width
-from cython_ext.bitsearch.sets cimport take_first
+from cython_ext.engine.context cimport Worker
+from cython_ext.engine.node cimport Node, room_of, row, width
+from cython_ext.engine.sets cimport take_first
 
 
 cdef inline bint reduce_with_pairs(Node* node) noexcept nogil:
@@ -22,12 +22,12 @@ cdef inline bint reduce_with_pairs(Node* node) noexcept nogil:
         for i in range(count):
             lowest = min(lowest, node.at.worker.reach[i])
         # In a nearly complete node, any two candidates share plenty of neighbours.
-        if 2 * lowest - count > room_of(node) or 2 * delete_hopeless_edges(node) < count:
+        if 2 * lowest - count > room_of(node) or 2 * _delete_hopeless_edges(node) < count:
             return True
     return False
 
 
-cdef inline int delete_hopeless_edges(Node* node) noexcept nogil:
+cdef inline int _delete_hopeless_edges(Node* node) noexcept nogil:
     """The two ends take their slacks, and common neighbours as far as the classes allow."""
     cdef Worker* worker = node.at.worker
     cdef int j, u, v, gain, own, deleted = 0, words = width(node), room = room_of(node)
@@ -48,8 +48,8 @@ cdef inline int delete_hopeless_edges(Node* node) noexcept nogil:
             gain = own + slack(node, v) + count_common(shared, rest, words)
             for j in range(classes):
                 gain += min(
-                    worker.cost[j] - 2 + has_bit(owner_row(node, j), u)
-                    + has_bit(owner_row(node, j), v),
+                    worker.cost[j] - 2 + has_bit(_owner_row(node, j), u)
+                    + has_bit(_owner_row(node, j), v),
                     count_common(shared, worker.classes + <size_t>j * words, words),
                 )
             if gain <= room:
@@ -61,5 +61,5 @@ cdef inline int delete_hopeless_edges(Node* node) noexcept nogil:
     return deleted
 
 
-cdef inline const Word* owner_row(Node* node, int j) noexcept nogil:
+cdef inline const Word* _owner_row(Node* node, int j) noexcept nogil:
     return row(node, node.at.worker.owner[j])

@@ -1,18 +1,18 @@
 # Reductions for the k-plex, from degrees and from the members' slacks, run to a fixed point.
 
 from cython_ext.base.bits cimport (
-    Word, clear_bit, copy_bits, count_bits, count_common, count_outside, has_bit,
-    intersect, list_bits, set_bit, subtract,
+    Word, clear_bit, copy_bits, count_bits, count_common, count_outside, has_bit, intersect,
+    list_bits, set_bit, subtract,
 )
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport stopped
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit, admit_all, slack
 from cython_ext.bitplex.budget cimport by_slack_budget
 from cython_ext.bitplex.classes cimport Yield, best_owner
-from cython_ext.bitsearch.agenda cimport called_off
-from cython_ext.bitsearch.context cimport DOMINANCE, LOOK_AHEAD, SLACK_BUDGET, Worker
-from cython_ext.bitsearch.node cimport Node, room_of, row, width
-from cython_ext.bitsearch.sets cimport insert, occupied, take_first
+from cython_ext.engine.context cimport DOMINANCE, LOOK_AHEAD, SLACK_BUDGET, Worker
+from cython_ext.engine.node cimport Node, room_of, row, width
+from cython_ext.engine.queue cimport called_off
+from cython_ext.engine.sets cimport insert, occupied, take_first
 
 
 cdef inline bint reduce(Node* node) noexcept nogil:
@@ -22,15 +22,15 @@ cdef inline bint reduce(Node* node) noexcept nogil:
     cdef int count
     while outcome == CHANGED and not stopped(worker.state):
         count = list_bits(worker.candidate_list, node.candidates, width(node))
-        outcome = by_degree(node, count)
-        if outcome == STABLE and worker.ingredients & SLACK_BUDGET:
+        outcome = _by_degree(node, count)
+        if outcome == STABLE and worker.rules & SLACK_BUDGET:
             outcome = by_slack_budget(node, count)
-        if outcome == STABLE and worker.ingredients & LOOK_AHEAD:
-            outcome = by_partition(node, count)
+        if outcome == STABLE and worker.rules & LOOK_AHEAD:
+            outcome = _by_partition(node, count)
     return outcome == STABLE
 
 
-cdef inline Outcome by_degree(Node* node, int count) noexcept nogil:
+cdef inline Outcome _by_degree(Node* node, int count) noexcept nogil:
     """A vertex's reach, its slack plus its neighbours among the candidates, bounds how many of
     them a solution with it can take. One that reaches them all is satisfied whatever joins."""
     cdef Worker* worker = node.at.worker
@@ -66,12 +66,12 @@ cdef inline Outcome by_degree(Node* node, int count) noexcept nogil:
     if lowest == count and not occupied(node.members, words):
         admit_all(node, candidates)
         return CLOSED
-    if highest >= count and worker.ingredients & DOMINANCE:
-        return by_dominance(node, count)
+    if highest >= count and worker.rules & DOMINANCE:
+        return _by_dominance(node, count)
     return STABLE
 
 
-cdef inline Outcome by_dominance(Node* node, int count) noexcept nogil:
+cdef inline Outcome _by_dominance(Node* node, int count) noexcept nogil:
     """Some best solution holds a satisfied candidate whose non-neighbours are satisfied too, and
     one that misses a single other vertex."""
     cdef Worker* worker = node.at.worker
@@ -100,7 +100,7 @@ cdef inline Outcome by_dominance(Node* node, int count) noexcept nogil:
     return CHANGED
 
 
-cdef inline Outcome by_partition(Node* node, int count) noexcept nogil:
+cdef inline Outcome _by_partition(Node* node, int count) noexcept nogil:
     """Split the candidates by the members that they miss, and look ahead from each."""
     cdef Worker* worker = node.at.worker
     cdef int i, j, v, cost, gain, words = width(node), room = room_of(node)

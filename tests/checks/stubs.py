@@ -7,12 +7,13 @@ from pathlib import Path
 from mypy import stubtest
 
 CORE = Path("kplexbench/_core")
+BOUNDS = Path("cython_ext/published/hosts/bounds")
 
 
 def main():
-    sources = {path.stem for path in Path("cython_ext").glob("*/*.pyx")}
+    sources = {path.stem for path in Path("cython_ext").rglob("*.pyx")}
     # An added bound's module is only ever loaded by name, so it needs no stub.
-    sources -= {path.stem for path in Path("cython_ext/bounds").glob("*.pyx")} - {"bounds"}
+    sources -= {path.stem for path in BOUNDS.glob("*.pyx")} - {"bounds"}
     if unmatched := sources ^ {path.stem for path in CORE.glob("*.pyi")}:
         sys.exit(f"a module and its stub go together: {', '.join(sorted(unmatched))}")
     with tempfile.NamedTemporaryFile("w") as allowed:

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.core
 
 STRATEGIES = {"colouring", "large-classes", "pivoting", "lagrange"}
 RULES = {
-    *("survey", "narrowing", "look-ahead", "matchings", "slack-budget", "dominance", "pairs"),
+    *("root-filter", "narrowing", "look-ahead", "matchings", "slack-budget", "dominance", "pairs"),
     *("multiple-cover", "degree-bound"),
 }
 # (solver, strategy, the one rule that stays on)
@@ -27,7 +27,7 @@ ALONE = [
     ("bitplex", "colouring", ""),
     ("bitplex", "colouring", "look-ahead"),
     ("bitplex", "colouring", "matchings"),
-    ("bitplex", "colouring", "survey"),
+    ("bitplex", "colouring", "root-filter"),
     ("bitplex", "colouring", "narrowing"),
     ("bitplex", "large-classes", ""),
     ("bitplex", "pivoting", ""),
@@ -40,10 +40,10 @@ ALONE = [
     ("bitdefect", "colouring", "multiple-cover"),
     ("bitdefect", "colouring", "degree-bound"),
     ("bitdefect", "colouring", "degree-bound dominance"),
-    ("bitdefect", "colouring", "survey"),
+    ("bitdefect", "colouring", "root-filter"),
     ("bitdefect", "colouring", "narrowing"),
 ]
-REFEREES = {"bitplex": "relaxpub-kplex", "bitdefect": "kdclub"}
+PUBLISHED = {"bitplex": "relaxpub-kplex", "bitdefect": "kdclub"}
 
 
 def cold(name, *without):
@@ -62,9 +62,9 @@ def assert_proves(solver, graph, k, size, **limits):
 
 
 @functools.cache
-def refereed(name, n, density, seed, k):
+def solved_by_published(name, n, density, seed, k):
     graph = random_graph(n, density, seed)
-    record = execute(graph, find_solver(REFEREES[name]), k)
+    record = execute(graph, find_solver(PUBLISHED[name]), k)
     assert record.status == "optimal"
     return graph, record.size
 
@@ -82,7 +82,7 @@ def test_each_rule_alone_keeps_the_enumerated_optimum(name, strategy, rule, grap
 def test_each_rule_alone_agrees_with_a_published_solver_on_deeper_trees(name, strategy, rule):
     for seed in range(24):
         k, density = 1 + seed % 6, (0.5, 0.7, 0.8, 0.9)[seed % 4]
-        graph, size = refereed(name, 26, density, seed, k)
+        graph, size = solved_by_published(name, 26, density, seed, k)
         assert_proves(alone(name, strategy, rule), graph, k, size)
 
 
@@ -93,16 +93,16 @@ def test_each_rule_alone_agrees_with_a_published_solver_on_deeper_trees(name, st
 def test_every_strategy_agrees_with_a_published_solver_at_every_width(name, strategy, n):
     solver = cold(name, *STRATEGIES - {strategy})
     for density, k in [(min(0.4, 45 / n), 2), (1 - 40 / n**2, 2)]:
-        graph, size = refereed(name, n, density, n, k)
+        graph, size = solved_by_published(name, n, density, n, k)
         assert_proves(solver, graph, k, size, min_size=size - 2)
 
 
-@pytest.mark.parametrize("name", REFEREES)
+@pytest.mark.parametrize("name", PUBLISHED)
 @pytest.mark.parametrize("threads", [1, 2, 5])
 def test_the_optimum_depends_neither_on_threads_nor_on_how_tasks_split(name, threads):
     for seed in range(8):
         k = 2 + seed % 3
-        graph, size = refereed(name, 44, 0.7, seed, k)
+        graph, size = solved_by_published(name, 44, 0.7, seed, k)
         assert_proves(cold(name, "long-slices"), graph, k, size, threads=threads)
         assert_proves(find_solver(name), graph, k, size, threads=threads)
 
@@ -133,7 +133,7 @@ def test_trials_find_the_strategy_that_suits_the_graph():
     assert record.nodes < 50_000
 
 
-@pytest.mark.parametrize("name", REFEREES)
+@pytest.mark.parametrize("name", PUBLISHED)
 def test_one_thread_repeats_its_tree_exactly(name):
     graph = random_graph(90, 0.6, 1)
     first, second = (execute(graph, find_solver(name), 3) for _ in range(2))

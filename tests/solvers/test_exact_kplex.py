@@ -102,11 +102,11 @@ def test_harmless_candidates_join_without_losing_the_optimum(nodes):
     assert sum(node.after("harmless")[0] > node.members for node in nodes) >= 10
 
 
-def test_saturating_a_rival_leaves_the_optimum_in_one_of_the_two_branches(nodes):
+def test_saturating_the_sole_non_neighbour_leaves_the_optimum_in_one_of_the_two_branches(nodes):
     acted = 0
     for node in nodes:
         for v in node.candidates:
-            members, candidates = node.after("rival", v)
+            members, candidates = node.after("saturation", v)
             branches = node.kept(members, candidates) + [p for p in node.improving if v in p]
             assert largest(branches) == largest(node.improving)
             acted += members != node.members

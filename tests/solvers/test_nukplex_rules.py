@@ -25,7 +25,7 @@ def traced(name, graph, k, layout, steps=3 * ROUND_STEPS):
     return trace
 
 
-class Referee:
+class Checker:
     """Recomputes each set from the members alone, and each memory from the moves."""
 
     def __init__(self, name, graph, k):
@@ -165,7 +165,7 @@ def test_every_counter_and_choice_follows_the_rules_in_both_layouts(name):
         graph = random_graph(n, density, seed=k)
         trace = traced(name, graph, k, "planes")
         assert trace == traced(name, graph, k, "lists")
-        causes += Referee(name, graph, k).replay(trace)
+        causes += Checker(name, graph, k).replay(trace)
     escapes = {"push", "evict"} if name in ("kls", "dccplex") else {"drop", "shrink", "expand"}
     if name == "nukp4":
         escapes = {"drop"}
@@ -175,7 +175,7 @@ def test_every_counter_and_choice_follows_the_rules_in_both_layouts(name):
 @pytest.mark.parametrize(("n", "density", "k"), [(257, 0.97, 2), (300, 0.5, 17), (520, 0.02, 5)])
 def test_the_counters_hold_across_words_and_digits(n, density, k):
     graph = random_graph(n, density, seed=1)
-    Referee("nukplex", graph, k).replay(traced("nukplex", graph, k, "planes", steps=130))
+    Checker("nukplex", graph, k).replay(traced("nukplex", graph, k, "planes", steps=130))
 
 
 def test_rarely_moved_vertices_are_relaxed_and_others_are_not():

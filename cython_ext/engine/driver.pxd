@@ -1,0 +1,159 @@
+# The outer loop that bitplex and bitdefect share: core, warm start, root filter, then the roots.
+
+from libc.stdint cimport int64_t
+from libc.string cimport memset
+
+from cython_ext.base.arena cimport allocate, new_bitsets, new_bytes, new_ints, release
+from cython_ext.base.intrinsics cimport atomic_load, atomic_store
+from cython_ext.base.state cimport State, elapsed, stopped
+from cython_ext.base.threads cimport run_on_threads
+from cython_ext.engine.context cimport (
+    COLOURING, DEGREE_BOUND, DOMINANCE, LAGRANGE, LARGE_CLASSES, LONG_SLICES, LOOK_AHEAD, MATCHINGS,
+    MULTIPLE_COVER, NARROWING, PAIRS, PIVOTING, ROOT_FILTER, SLACK_BUDGET, WARM_START, Search,
+    WorkQueue, Worker,
+)
+from cython_ext.engine.core cimport build_core
+from cython_ext.engine.gather cimport gather
+from cython_ext.engine.matrix cimport MOST_RUNS, load
+from cython_ext.engine.node cimport Wide
+from cython_ext.engine.queue cimport (
+    NOTHING, SUBTASK, Assignment, discard, hand_in, list_roots, next_assignment,
+)
+from cython_ext.engine.root_filter cimport filter_roots
+from cython_ext.engine.strategy cimport Selector, search_task
+from cython_ext.engine.warm_start cimport keep_looking, polish
+
+
+cdef enum:
+    STACK_BYTES_PER_MEMBER = 4096
+    BASE_STACK_BYTES = 4 << 20
+
+
+cdef inline int rules_without(object names) except? -1:
+    flags = {
+        "warm-start": WARM_START, "root-filter": ROOT_FILTER, "narrowing": NARROWING,
+        "colouring": COLOURING, "pivoting": PIVOTING, "lagrange": LAGRANGE,
+        "look-ahead": LOOK_AHEAD, "slack-budget": SLACK_BUDGET, "dominance": DOMINANCE,
+        "multiple-cover": MULTIPLE_COVER, "degree-bound": DEGREE_BOUND,
+        "matchings": MATCHINGS, "pairs": PAIRS, "large-classes": LARGE_CLASSES,
+        "long-slices": LONG_SLICES,
+    }
+    return ~sum([flags[name] for name in set(names.split())])
+
+
+cdef inline dict run_search(Search* search):
+    """Solve, given the state, the problem, the rules, the strategies and the kernel."""
+    cdef State* state = search.state
+    cdef Worker* workers = NULL
+    cdef int i, count = 0
+    stats = {}
+    search.strategies &= search.rules
+    if not search.strategy & search.strategies:
+        search.strategy = search.strategies & -search.strategies
+    try:
+        with nogil:
+            build_core(search)
+        if search.core.graph.n > 0 and not stopped(state):
+            state.threads = min(state.threads, search.core.graph.n)
+            workers = <Worker*>allocate(&state.arena, state.threads, sizeof(Worker))
+            count = state.threads
+            with nogil:
+                for i in range(count):
+                    _start_worker(&workers[i], search, i)
+                _prepare(search, workers)
+        stats["start_size"] = state.best_size
+        stats["reduced_vertices"] = search.core.graph.n
+        stats["subproblems"] = search.queue.root_count
+        stats["preprocess_seconds"] = elapsed(state)
+        if search.queue.root_count > 0:
+            with nogil:
+                _in_parallel(search, workers, _search_roots)
+        stats["search_seconds"] = elapsed(state) - stats["preprocess_seconds"]
+        stats["ticks"] = sum([workers[i].work for i in range(count)])
+        return stats
+    finally:
+        discard(&search.queue.tasks)
+        for i in range(count):
+            discard(&workers[i].subtasks)
+            release(&workers[i].arena, NULL)
+
+
+cdef inline int _start_worker(Worker* worker, Search* search, int index) except -1 nogil:
+    cdef State* state = search.state
+    cdef int n = search.core.graph.n
+    worker.search, worker.state = search, state
+    worker.k, worker.rules = search.problem.k, search.rules
+    worker.random.state = index
+    worker.arena.limit = (state.arena.limit - state.arena.used) // state.threads
+    worker.slot = new_ints(&worker.arena, n)
+    worker.common = new_ints(&worker.arena, n)
+    worker.marked = new_bytes(&worker.arena, n)
+    worker.mask = new_bitsets(&worker.arena, MOST_RUNS, search.core.words)
+    worker.touched = new_ints(&worker.arena, n + 1)
+    worker.vertices = new_ints(&worker.arena, n)
+    worker.growing = worker.arena.top
+    return 0
+
+
+cdef inline int _prepare(Search* search, Worker* workers) except -1 nogil:
+    polish(workers)
+    cdef int before = search.state.best_size
+    if search.rules & ROOT_FILTER and search.state.upper_bound > search.state.threshold:
+        _in_parallel(search, workers, filter_roots)
+    if search.state.best_size > before:
+        polish(workers)
+    if not stopped(search.state):
+        list_roots(search)
+    return 0
+
+
+cdef inline int _search_roots(Worker* worker) except -1 nogil:
+    cdef WorkQueue* queue = &worker.search.queue
+    cdef Selector selector
+    cdef Wide top
+    cdef int root, before
+    cdef int64_t used
+    cdef Assignment assignment = next_assignment(worker)
+    memset(&selector, 0, sizeof(selector))
+    while assignment != NOTHING:
+        root, before = queue.roots[worker.rank], atomic_load(&worker.state.best_size)
+        used = 0
+        if queue.root_bound[root] > atomic_load(&worker.state.threshold):
+            if assignment == SUBTASK or gather(worker, root):
+                load(worker, &top)
+                if not stopped(worker.state):
+                    used = search_task(worker, &selector, &top)
+        hand_in(worker)
+        if used > selector.typical // 2:
+            keep_looking(worker, &top, selector.searched)
+        if atomic_load(&worker.state.best_size) > before:
+            polish(worker)
+        assignment = next_assignment(worker)
+    return 0
+
+
+ctypedef int (*Stage)(Worker* worker) except -1 nogil
+
+
+cdef struct ThreadPool:
+    Worker* workers
+    Stage stage
+
+
+cdef inline int _in_parallel(Search* search, Worker* workers, Stage stage) except -1 nogil:
+    cdef ThreadPool pool = ThreadPool(workers, stage)
+    cdef size_t stack = BASE_STACK_BYTES + STACK_BYTES_PER_MEMBER * <size_t>search.state.upper_bound
+    run_on_threads(_run_stage, &pool, search.state.threads, stack)
+    if search.out_of_memory:
+        with gil:
+            raise MemoryError("a subproblem's bit matrix does not fit")
+    return 0
+
+
+cdef inline void _run_stage(void* pool, int index) noexcept with gil:
+    cdef Worker* worker = (<ThreadPool*>pool).workers + index
+    try:
+        with nogil:
+            (<ThreadPool*>pool).stage(worker)
+    except MemoryError:
+        atomic_store(&worker.search.out_of_memory, 1)

@@ -1,0 +1,192 @@
+# Which lower vertices can share an improving solution with a root.
+
+from cython_ext.base.bits cimport Word, clear_all, count_common, list_bits, set_bit, words_for
+from cython_ext.base.intrinsics cimport atomic_load, prefetch
+from cython_ext.base.state cimport stopped
+from cython_ext.engine.context cimport Core, Problem, Worker
+
+
+cdef enum:
+    SIEVE_PATIENCE = 6
+    THIN_ABOVE = 512
+
+
+cdef inline int _wanted_size(Worker* worker) noexcept nogil:
+    return atomic_load(&worker.state.threshold) + 1
+
+
+cdef inline const int* neighbours_of(const Core* core, int v) noexcept nogil:
+    return core.graph.neighbours + core.graph.offsets[v]
+
+
+cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
+    """List the root's lower neighbours, less some that share too few. False if too few remain.
+
+    Going down from the highest, a neighbour's lower row is all there is to count as long as those
+    above it have failed. Most roots of a sparse graph end here, after a fraction of their rows.
+    """
+    cdef Core* core = &worker.search.core
+    cdef Problem* problem = &worker.search.problem
+    cdef int size = _wanted_size(worker), least = size - problem.degree_gap
+    cdef int i, e, u, shared, kept = 0, count = core.lower_degree[root], rest = count
+    cdef const int* near = neighbours_of(core, root)
+    cdef const int* lower
+    cdef unsigned char* marked = worker.marked
+    cdef int survivors[SIEVE_PATIENCE]
+    for i in range(count):
+        marked[near[i]] = 1
+    while rest > 0 and rest + kept >= least and kept < SIEVE_PATIENCE:
+        rest -= 1
+        u = near[rest]
+        if rest > 1:
+            prefetch(neighbours_of(core, near[rest - 2]))
+            prefetch(neighbours_of(core, near[rest - 2]) + 16)
+        lower = neighbours_of(core, u)
+        shared = kept
+        for e in range(core.lower_degree[u]):
+            shared += marked[lower[e]]
+        if shared >= size - problem.near_gap:
+            survivors[kept] = u
+            kept += 1
+    for i in range(count):
+        marked[near[i]] = 0
+    for i in range(rest):
+        worker.vertices[i] = near[i]
+    for i in range(kept):
+        worker.vertices[rest + i] = survivors[kept - 1 - i]
+    worker.count = rest + kept
+    return worker.count >= least
+
+
+cdef inline bint gather(Worker* worker, int root) noexcept nogil:
+    """List the root's subproblem: neighbours, non-neighbours, root. False if it is hopeless."""
+    if not sieve_neighbours(worker, root):
+        return False
+    cdef Core* core = &worker.search.core
+    cdef Problem* problem = &worker.search.problem
+    cdef int i, v, size = _wanted_size(worker), near
+    cdef int touched = _share_neighbours(worker, root, size)
+    near = worker.count
+    for i in range(core.lower_degree[root]):
+        worker.common[neighbours_of(core, root)[i]] = 0
+    for i in range(touched):
+        v = worker.touched[i]
+        if problem.allows_far and worker.common[v] >= size - problem.far_gap:
+            worker.vertices[worker.count] = v
+            worker.count += 1
+        worker.common[v] = 0
+    if near < size - problem.degree_gap:
+        return False
+    sort_vertices(worker, near, root)
+    worker.vertices[worker.count] = root
+    worker.count += 1
+    while worker.count > THIN_ABOVE and core.matrix == NULL and _thin(worker, size):
+        pass
+    worker.vertices[worker.count - 1] = ~root
+    return worker.count >= size
+
+
+cdef inline void sort_vertices(Worker* worker, int start, int limit) noexcept nogil:
+    """Sort the list from `start` on, in time linear in its length or in `limit` / 64."""
+    cdef int* vertices = worker.vertices + start
+    cdef int i, j, v, count = worker.count - start, words = words_for(limit)
+    if <size_t>count * count > <size_t>4 * words:
+        clear_all(worker.mask, words)
+        for i in range(count):
+            set_bit(worker.mask, vertices[i])
+        list_bits(vertices, worker.mask, words)
+        return
+    for i in range(1, count):
+        v, j = vertices[i], i
+        while j > 0 and vertices[j - 1] > v:
+            vertices[j] = vertices[j - 1]
+            j -= 1
+        vertices[j] = v
+
+
+cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept nogil:
+    """Drop listed neighbours that share too few, to a fixed point.
+
+    Afterwards `common` counts each lower vertex's neighbours among the rest. Returns the length
+    of `touched`, which holds every vertex with a count.
+    """
+    cdef Core* core = &worker.search.core
+    cdef Problem* problem = &worker.search.problem
+    cdef int i, u, before = -1, touched = 0
+    cdef int* near = worker.vertices
+    cdef bint by_matrix = core.matrix != NULL and (
+        <size_t>root * words_for(root) < <size_t>4 * worker.count * worker.count
+    )
+    if not by_matrix:
+        for i in range(worker.count):
+            touched = _count_from_list(worker, near[i], root, touched)
+    while before != worker.count >= size - problem.degree_gap and not stopped(worker.state):
+        if by_matrix:
+            touched = _count_from_matrix(worker, root)
+        before, worker.count = worker.count, 0
+        for i in range(before):
+            u = near[i]
+            if worker.common[u] >= size - problem.near_gap:
+                near[worker.count] = u
+                worker.count += 1
+            elif not by_matrix:
+                _uncount(worker, u, root)
+    return touched
+
+
+cdef inline int _count_from_list(Worker* worker, int u, int root, int touched) noexcept nogil:
+    cdef const int* neighbour = neighbours_of(&worker.search.core, u)
+    cdef int* common = worker.common
+    cdef int* listed = worker.touched
+    while neighbour[0] != root:  # the row is ascending, and u is adjacent to the root
+        listed[touched] = neighbour[0]
+        touched += common[neighbour[0]] == 0
+        common[neighbour[0]] += 1
+        neighbour += 1
+    worker.work += 2 * (neighbour - neighbours_of(&worker.search.core, u))
+    return touched
+
+
+cdef inline void _uncount(Worker* worker, int u, int root) noexcept nogil:
+    cdef const int* neighbour = neighbours_of(&worker.search.core, u)
+    cdef int* common = worker.common
+    while neighbour[0] != root:
+        common[neighbour[0]] -= 1
+        neighbour += 1
+
+
+cdef inline int _count_from_matrix(Worker* worker, int root) noexcept nogil:
+    cdef Core* core = &worker.search.core
+    cdef int v, words = words_for(root)
+    cdef Word* near = worker.mask
+    clear_all(near, words)
+    for v in range(worker.count):
+        set_bit(near, worker.vertices[v])
+    for v in range(root):
+        worker.common[v] = count_common(core.matrix + <size_t>v * core.words, near, words)
+        worker.touched[v] = v
+    worker.work += <size_t>root * (2 + words)
+    return root
+
+
+cdef inline bint _thin(Worker* worker, int size) noexcept nogil:
+    """Drop vertices of too low a degree before they cost a matrix. True if it dropped many."""
+    cdef Core* core = &worker.search.core
+    cdef int i, e, u, v, before = worker.count
+    for i in range(before):
+        worker.marked[worker.vertices[i]] = 1
+    for i in range(before):
+        v = worker.vertices[i]
+        for e in range(core.lower_degree[v]):
+            u = neighbours_of(core, v)[e]
+            worker.common[u] += worker.marked[u]
+            worker.common[v] += worker.marked[u]
+        worker.work += 2 * core.lower_degree[v]
+    worker.count = 0
+    for i in range(before):
+        v = worker.vertices[i]
+        if worker.common[v] >= size - worker.search.problem.degree_gap or i == before - 1:
+            worker.vertices[worker.count] = v
+            worker.count += 1
+        worker.common[v] = worker.marked[v] = 0
+    return worker.count < before - before // 8 and not stopped(worker.state)

@@ -1,0 +1,145 @@
+# The bit matrix of a worker's subproblem, and the node at its top.
+
+from libc.stdint cimport int64_t
+
+from cython_ext.base.arena cimport allocate, new_bitsets, new_ints, release
+from cython_ext.base.bits cimport clear_all, count_outside, set_bit, words_for
+from cython_ext.base.intrinsics cimport prefetch
+from cython_ext.base.state cimport stopped
+from cython_ext.engine.context cimport MOST_PRICE, Constraint, Core, Worker
+from cython_ext.engine.node cimport (
+    Wide, claim_frame, fixed_reserve, frame_words, row, wide_node_words,
+)
+from cython_ext.engine.sets cimport append_packed
+
+
+cdef enum:
+    MOST_RUNS = 3
+    WIDE_LEVELS = 256  # a deeper search goes on as a new task
+
+
+cdef inline int _vertex_at(const Worker* worker, int i) noexcept nogil:
+    return max(worker.vertices[i], ~worker.vertices[i])
+
+
+cdef inline int _reserve(Worker* worker, int count) except -1 nogil:
+    if count <= worker.capacity:
+        return 0
+    cdef int words = words_for(count + count // 8), capacity = 64 * words
+    cdef size_t space = (
+        2 * frame_words(capacity) + WIDE_LEVELS * wide_node_words(words) + 2 * fixed_reserve()
+    )
+    release(&worker.arena, worker.growing)
+    worker.capacity = 0
+    worker.original = new_ints(&worker.arena, capacity)
+    worker.chosen = new_ints(&worker.arena, capacity)
+    worker.candidate_list = new_ints(&worker.arena, capacity)
+    worker.member_list = new_ints(&worker.arena, capacity)
+    worker.reach = new_ints(&worker.arena, capacity)
+    worker.weight = new_ints(&worker.arena, capacity)
+    worker.cost = new_ints(&worker.arena, capacity + 1)
+    worker.owner = new_ints(&worker.arena, capacity + 1)
+    worker.multiplier = <float*>allocate(&worker.arena, capacity, sizeof(float))
+    worker.constraints = <Constraint*>allocate(&worker.arena, capacity, sizeof(Constraint))
+    worker.classes = new_bitsets(&worker.arena, capacity + 2 * MOST_PRICE + 2, words)
+    worker.workspace = new_bitsets(&worker.arena, space, 1)
+    worker.workspace_end = worker.workspace + space
+    worker.capacity = capacity
+    return 0
+
+
+cdef inline int load(Worker* worker, Wide* top) except -1 nogil:
+    """Build the rows of the worker's vertices. They are incomplete if `stopped`."""
+    cdef Core* core = &worker.search.core
+    cdef int i, v, count = worker.count, runs = 1
+    cdef int64_t listed = 0
+    _reserve(worker, count)
+    top.at.worker = worker
+    top.at.free = worker.workspace
+    claim_frame(top, count)
+    for i in range(count):
+        v = _vertex_at(worker, i)
+        listed += core.lower_degree[v]
+        runs += i > 0 and v < _vertex_at(worker, i - 1)
+        worker.original[i] = core.original[v]
+    if core.matrix != NULL and runs <= MOST_RUNS and <int64_t>count * runs * core.words < listed:
+        _rows_from_matrix(worker, top)
+        worker.work += <int64_t>2 * count * runs * core.words
+    else:
+        _rows_from_lists(worker, top)
+        worker.work += 2 * listed
+    for i in range(count):
+        top.at.ids[i] = i
+        worker.multiplier[i] = 0
+    return 0
+
+
+cdef inline void _rows_from_matrix(Worker* worker, Wide* top) noexcept nogil:
+    cdef Core* core = &worker.search.core
+    cdef int words[MOST_RUNS]
+    cdef int i, v, run, length, runs = 0, previous = core.graph.n
+    for i in range(worker.count):
+        v = _vertex_at(worker, i)
+        if v < previous:
+            clear_all(worker.mask + runs * core.words, core.words)
+            runs += 1
+        set_bit(worker.mask + (runs - 1) * core.words, v)
+        words[runs - 1] = words_for(v + 1)
+        previous = v
+    for i in range(worker.count):
+        if stopped(worker.state):
+            break
+        length = 0
+        for run in range(runs):
+            length = append_packed(
+                row(top, i), length, core.matrix + <size_t>_vertex_at(worker, i) * core.words,
+                worker.mask + run * core.words, words[run],
+            )
+
+
+cdef inline void _rows_from_lists(Worker* worker, Wide* top) noexcept nogil:
+    cdef Core* core = &worker.search.core
+    cdef int i, j, e, v, found, count = worker.count
+    cdef int* slot = worker.slot  # place plus one
+    cdef int* hits = worker.candidate_list
+    cdef const int* lower
+    for i in range(count):
+        v = _vertex_at(worker, i)
+        slot[v] = i + 1
+        if not stopped(worker.state):
+            clear_all(row(top, i), top.at.words)
+        prefetch(core.graph.neighbours + core.graph.offsets[v])
+    for i in range(count):
+        if stopped(worker.state):
+            break
+        v = _vertex_at(worker, i)
+        lower = core.graph.neighbours + core.graph.offsets[v]
+        found = 0
+        for e in range(core.lower_degree[v]):  # without a branch, which would be unpredictable
+            j = slot[lower[e]]
+            hits[found] = j - 1
+            found += j != 0
+        for e in range(found):
+            set_bit(row(top, i), hits[e])
+            set_bit(row(top, hits[e]), i)
+    for i in range(count):
+        slot[_vertex_at(worker, i)] = 0
+
+
+cdef inline void reset_top(Worker* worker, Wide* top) noexcept nogil:
+    """Set the loaded node's solution, candidates and counters. A member misses itself."""
+    cdef int i, words = top.at.words
+    clear_all(top.members, words)
+    clear_all(top.candidates, words)
+    clear_all(top.pending, words)
+    top.at.size = 0
+    for i in range(worker.count):
+        if worker.vertices[i] < 0:
+            set_bit(top.members, i)
+            worker.chosen[top.at.size] = i
+            top.at.size += 1
+        else:
+            set_bit(top.candidates, i)
+    worker.top_size = top.at.size
+    for i in range(64 * words):
+        top.miss[i] = count_outside(top.members, row(top, i), words) if i < worker.count else 0

@@ -1,0 +1,104 @@
+# A first look at every root's neighbourhood. Peeling it gives both a solution and a bound, so
+# the search starts from a good incumbent and never visits most roots of a sparse graph.
+
+from libc.limits cimport INT_MIN
+from libc.stdint cimport int64_t
+
+from cython_ext.base.bits cimport Word, clear_bit, count_outside, list_bits, set_first
+from cython_ext.base.csr cimport edge_count
+from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, highest_bit
+from cython_ext.base.lanes cimport add_to_ints, ints_below
+from cython_ext.base.state cimport offer, stopped
+from cython_ext.engine.context cimport WARM_START, Problem, Search, Worker
+from cython_ext.engine.core cimport colour_bound
+from cython_ext.engine.gather cimport sieve_neighbours
+from cython_ext.engine.matrix cimport load
+from cython_ext.engine.node cimport Wide, row
+from cython_ext.engine.queue cimport abandoned
+
+
+cdef enum:
+    BATCH = 32
+    TICKS_PER_EDGE = 60
+
+
+cdef inline int filter_roots(Worker* worker) except -1 nogil:
+    cdef Search* search = worker.search
+    cdef int root, n = search.core.graph.n
+    cdef int start = atomic_fetch_add(&search.queue.filtered, BATCH)
+    # In a dense graph every root survives the sieve, and peeling them all would not pay.
+    cdef int64_t allowance = worker.work + TICKS_PER_EDGE * edge_count(&search.core.graph)
+    while start < n and not abandoned(search):
+        for root in range(start, min(start + BATCH, n)):
+            if search.queue.root_bound[root] <= atomic_load(&search.state.threshold):
+                continue
+            if not sieve_neighbours(worker, root):
+                search.queue.root_bound[root] = 0
+            elif worker.work < allowance:
+                _look_at_neighbourhood(worker, root)
+        start = atomic_fetch_add(&search.queue.filtered, BATCH)
+    return 0
+
+
+cdef inline int _look_at_neighbourhood(Worker* worker, int root) except -1 nogil:
+    cdef Search* search = worker.search
+    cdef Wide top
+    worker.vertices[worker.count] = root
+    worker.count += 1
+    load(worker, &top)
+    cdef int bound = 0 if stopped(worker.state) else peel_matrix(worker, &top)
+    if stopped(worker.state):
+        return 0
+    if bound > atomic_load(&search.state.threshold) and not search.problem.plex:
+        # Each non-neighbour of the root spends one of the k edges that this bound allows for.
+        bound = min(bound, colour_bound(search, top.at.rows, worker.count, worker.classes))
+    search.queue.root_bound[root] = min(search.queue.root_bound[root], bound)
+    return 0
+
+
+cdef inline int peel_matrix(Worker* worker, Wide* top) noexcept nogil:
+    """Remove vertices of least degree and offer the first solution met.
+
+    If the matrix is a root with its neighbours, returns a bound on that root's solutions.
+    """
+    cdef Problem* problem = &worker.search.problem
+    cdef int v, w, most, words = top.at.words, alive = worker.count, bound = 0
+    cdef int64_t missing_ends = 0
+    cdef int* miss = top.miss
+    set_first(top.candidates, alive, words)
+    for v in range(64 * words):
+        miss[v] = count_outside(top.candidates, row(top, v), words) if v < alive else INT_MIN // 2
+    for v in range(alive):
+        missing_ends += miss[v] - 1
+    while alive > 0 and not stopped(worker.state):
+        if alive - 1 + problem.degree_gap <= atomic_load(&worker.state.threshold):
+            break
+        most = 0
+        for v in range(64 * words):
+            most = max(most, miss[v])
+        bound = max(bound, alive - 1 + min(problem.near_gap - most, problem.degree_gap))
+        if (most if problem.plex else missing_ends // 2) <= problem.k:
+            if worker.rules & WARM_START:
+                list_bits(worker.chosen, top.candidates, words)
+                offer(worker.state, worker.chosen, alive, worker.original)
+            if bound >= alive - 2 + problem.degree_gap:
+                break
+        v = _last_at_least(miss, most, words)
+        clear_bit(top.candidates, v)
+        miss[v] = INT_MIN // 2
+        for w in range(words):
+            add_to_ints(miss + 64 * w, miss + 64 * w, ~row(top, v)[w], -1)
+        missing_ends -= 2 * (most - 1)
+        alive -= 1
+        worker.work += 20 + 15 * words
+    return bound
+
+
+cdef inline int _last_at_least(const int* values, int limit, int words) noexcept nogil:
+    cdef int w
+    cdef Word found
+    for w in range(words - 1, -1, -1):
+        found = ~ints_below(values + 64 * w, limit)
+        if found:
+            return (w << 6) + highest_bit(found)
+    return -1

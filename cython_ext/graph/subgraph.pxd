@@ -1,0 +1,118 @@
+# A subproblem's graph as a bit matrix.
+
+from libc.stdint cimport int64_t
+from libc.string cimport memset
+
+from cython_ext.base.bits cimport Word, count_common, has_bit, list_bits, set_bit, words_for
+from cython_ext.base.intrinsics cimport extract_bits, popcount
+from cython_ext.base.stack cimport Stack, push, push_bitsets, push_ints
+from cython_ext.base.state cimport State, offer, stopped
+from cython_ext.graph.lists cimport Lists, first_arc_from
+
+
+cdef struct Subgraph:
+    int n
+    int words
+    Word* rows  # with an empty diagonal
+    int* original  # by vertex: its number in the input graph
+
+
+cdef inline Word* row_of(const Subgraph* graph, int v) noexcept nogil:
+    return graph.rows + <size_t>v * graph.words
+
+
+cdef inline bint adjacent(const Subgraph* graph, int u, int v) noexcept nogil:
+    return has_bit(row_of(graph, u), v)
+
+
+cdef inline int load_subgraph(
+    State* state, Stack* stack, const Lists* lists, const int* original,
+    const int* members, int count, int* slot, Subgraph* out,
+) except -1 nogil:
+    """The subgraph on `members`, where members[i] becomes vertex i. Incomplete if `stopped`.
+
+    `original` is as for `offer`. `slot` has an int per vertex of `lists`, zero before and after.
+    """
+    cdef int i, j, found, first = lists.n, words = words_for(count)
+    cdef int64_t arc
+    cdef Word* row
+    out.n, out.words = count, words
+    out.rows, out.original = push_bitsets(stack, count, words), push_ints(stack, count)
+    cdef Stack scratch = stack[0]
+    cdef int* hits = push_ints(&scratch, count + 1)
+    for i in range(count):
+        slot[members[i]] = i + 1
+        first = min(first, members[i])
+        out.original[i] = members[i] if original == NULL else original[members[i]]
+    for i in range(count):
+        if stopped(state):
+            break
+        found, row = 0, row_of(out, i)
+        for arc in range(first_arc_from(lists, members[i], first), lists.end[members[i]]):
+            hits[found] = slot[lists.neighbours[arc]]
+            found += hits[found] != 0
+        memset(row, 0, words * sizeof(Word))
+        for j in range(found):
+            set_bit(row, hits[j] - 1)
+    for i in range(count):
+        slot[members[i]] = 0
+    return 0
+
+
+cdef inline void repack_rows(
+    Subgraph* graph, const Subgraph* old, const Word* kept, const int* before
+) noexcept nogil:
+    """Fill the rows with the subgraph of `old` on `kept`, whose vertices `before` lists."""
+    cdef int i, w, shift, filled = 0
+    cdef bint straddles
+    cdef Word bits, mask
+    cdef Word* target
+    memset(graph.rows, 0, <size_t>graph.n * graph.words * sizeof(Word))
+    for w in range(old.words):
+        mask, shift = kept[w], filled & 63
+        if mask == 0:
+            continue
+        straddles = shift + popcount(mask) > 64
+        for i in range(graph.n):
+            bits = extract_bits(row_of(old, before[i])[w], mask)
+            target = row_of(graph, i) + (filled >> 6)
+            target[0] |= bits << shift
+            if straddles:
+                target[1] = bits >> (64 - shift)
+        filled += popcount(mask)
+
+
+cdef inline int offer_peeled_subgraph(
+    State* state, Stack stack, const Subgraph* graph, const Word* within, bint latest_first
+) except -1 nogil:
+    """Remove a vertex of minimum degree from `within` until a k-plex is left, and offer that.
+
+    Ties go to the lowest number, or else to the vertex whose degree fell last.
+    """
+    cdef int* vertices = push_ints(&stack, graph.n)
+    cdef int64_t* keys = <int64_t*>push(&stack, graph.n * sizeof(int64_t))
+    cdef int i, v, lowest, count = list_bits(vertices, within, graph.words)
+    cdef int64_t key
+    cdef const Word* row
+    # A key holds the degree, the size when it last fell and the tie-breaking number: 21 bits each.
+    for i in range(count):
+        v = vertices[i]
+        key = count_common(row_of(graph, v), within, graph.words)
+        keys[i] = key << 42 | (<int64_t>count << 21 | (graph.n - v) if latest_first else v)
+    cdef int64_t recency = 0x1FFFFFLL << 21 if latest_first else 0
+    while count > state.best_size and not stopped(state):
+        lowest = 0
+        key = keys[0]
+        for i in range(count):
+            lowest = i if keys[i] < key else lowest
+            key = min(key, keys[i])
+        if (key >> 42) + state.k >= count:
+            offer(state, vertices, count, graph.original)
+            break
+        row = row_of(graph, vertices[lowest])
+        count -= 1
+        vertices[lowest], keys[lowest] = vertices[count], keys[count]
+        for i in range(count):
+            key = (keys[i] & ~recency | <int64_t>count << 21 & recency) - (1LL << 42)
+            keys[i] = key if has_bit(row, vertices[i]) else keys[i]
+    return 0

@@ -1,0 +1,97 @@
+"""The published bounds, and the use of any bound outside a search."""
+
+from cython_ext.base.arena cimport Block, release
+from cython_ext.base.bits cimport clear_all, has_bit, list_bits, set_bit, words_for
+from cython_ext.base.stack cimport Stack, open_stack
+from cython_ext.base.state cimport State, state_of, stopped
+from cython_ext.graph.cores cimport bit_matrix
+from cython_ext.graph.subgraph cimport Subgraph
+from cython_ext.published.hosts.bounds.cover cimport (
+    UNLIMITED, Bound, Cover, accept_class, begin_cover, cover_within_budget, draw_class,
+    export_bound, import_bound, reserve_cover,
+)
+from cython_ext.published.hosts.bounds.disepub cimport disemkp_class, disepub_class
+from cython_ext.published.hosts.bounds.gcb cimport gcb_class
+from cython_ext.published.hosts.bounds.gcbpub cimport gcbpub_class
+from cython_ext.published.hosts.bounds.node cimport HostNode, join, open_root
+from cython_ext.published.hosts.bounds.norules cimport norules_class
+from cython_ext.published.hosts.bounds.pub cimport pub_class
+from cython_ext.published.hosts.bounds.relaxgcb cimport relaxgcb_class
+from cython_ext.published.hosts.bounds.relaxpub cimport relaxpub_class
+from cython_ext.published.hosts.bounds.tisub cimport tisub_class
+
+BOUNDS = {
+    "gcb": export_bound(gcb_class, ranked=False),
+    "tisub": export_bound(tisub_class, ranked=True),
+    "relaxgcb": export_bound(relaxgcb_class, ranked=True),
+    "pub": export_bound(pub_class, ranked=False),
+    "disepub": export_bound(disepub_class, ranked=False),
+    "gcbpub": export_bound(gcbpub_class, ranked=True),
+    "norules": export_bound(norules_class, ranked=True),
+    "relaxpub": export_bound(relaxpub_class, ranked=True),
+    "disemkp": export_bound(disemkp_class, ranked=False),
+}
+
+
+def evaluate(job, exported, members):
+    """The bound on k-plexes that contain `members`, scanning everything in ascending order."""
+    cdef State* state = state_of(job)
+    cdef Block* mark = state.arena.top
+    cdef Bound bound
+    cdef HostNode node
+    cdef Cover cover
+    import_bound(exported, &bound)
+    _open_node(state, members, &node, &cover)
+    cover.literal = True
+    with nogil:
+        begin_cover(&cover, &node, UNLIMITED, False)
+        while cover.left and not stopped(state):
+            accept_class(&cover, draw_class(&cover, &bound))
+    release(&state.arena, mark)
+    return node.size + (UNLIMITED - cover.budget) + cover.left
+
+
+def branching_set(job, exported, members, order, int budget):
+    """What a host would branch on, with the candidates of `order` that fit and that budget."""
+    cdef State* state = state_of(job)
+    cdef Block* mark = state.arena.top
+    cdef Bound bound
+    cdef HostNode node
+    cdef Cover cover
+    cdef int v
+    import_bound(exported, &bound)
+    _open_node(state, members, &node, &cover)
+    fitting = [v for v in dict.fromkeys(order) if _is_candidate(&node, v)]
+    clear_all(node.candidates, node.graph.words)
+    node.count = 0
+    for v in fitting:
+        set_bit(node.candidates, v)
+        node.order[node.count] = v
+        node.count += 1
+    begin_cover(&cover, &node, max(budget, 0), False)
+    branches = [node.order[v] for v in range(cover_within_budget(&cover, &bound), node.count)]
+    release(&state.arena, mark)
+    return branches
+
+
+cdef bint _is_candidate(const HostNode* node, int v) noexcept:
+    return 0 <= v < node.graph.n and has_bit(node.candidates, v)
+
+
+cdef int _open_node(State* state, members, HostNode* node, Cover* cover) except -1:
+    cdef Subgraph graph
+    cdef Stack stack
+    cdef int v
+    graph.n, graph.words, graph.original = state.graph.n, words_for(state.graph.n), NULL
+    with nogil:
+        graph.rows = bit_matrix(&state.arena, &state.graph)
+    open_stack(&state.arena, &stack)
+    open_root(node, stack, &graph, min(state.k, graph.n))
+    for v in sorted(members):
+        if not _is_candidate(node, v):
+            raise ValueError("the members are no k-plex of the graph")
+        join(node, v)
+    list_bits(node.order, node.candidates, graph.words)
+    cover.state, cover.literal, cover.classes, cover.colour_classes = state, False, 0, 0
+    reserve_cover(cover, &node.stack, node)
+    return 0

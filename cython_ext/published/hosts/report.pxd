@@ -1,0 +1,45 @@
+# From a job to a `Host`, and from a finished `Host` to the statistics of its record.
+
+from libc.string cimport memset
+
+from cython_ext.base.stack cimport open_stack
+from cython_ext.base.state cimport State, elapsed, state_of
+from cython_ext.graph.ctcp cimport CORE, CO_PRUNING
+from cython_ext.published.hosts.bounds.cover cimport import_bound
+from cython_ext.published.hosts.host cimport Host
+
+
+cdef inline double open_host(job, bound, bint higher_order, Host* host) except -1:
+    """Returns the time at which the solver began. `bound` is None for a solver without one."""
+    cdef State* state = state_of(job)
+    memset(host, 0, sizeof(Host))
+    host.state = host.cover.state = state
+    host.higher_order, host.reduction = higher_order, CO_PRUNING if higher_order else CORE
+    host.start_size = host.reduced_vertices = -1
+    if bound is not None:
+        import_bound(bound, &host.bound)
+    open_stack(&state.arena, &host.stack)
+    return elapsed(state)
+
+
+cdef inline dict statistics(const Host* host, double began):
+    stats = {}
+    if host.start_size >= 0:
+        stats["degeneracy"] = host.degeneracy
+        stats["start_size"] = host.start_size
+        stats["heuristic_seconds"] = host.heuristic_end - began
+        stats["preprocess_seconds"] = host.preprocess_end - host.heuristic_end
+    if host.reduced_vertices >= 0:
+        stats["reduced_vertices"] = host.reduced_vertices
+        stats["reduced_edges"] = host.reduced_edges
+        stats["search_seconds"] = elapsed(host.state) - host.preprocess_end
+    if host.cover.classes:
+        stats["percent"] = 100.0 * host.cover.colour_classes / host.cover.classes
+    return stats
+
+
+cdef inline dict branching_statistics(const Host* host, double began):
+    """With the average branching factor, smoothed as Wang et al. report it."""
+    stats = statistics(host, began)
+    stats["branching_factor"] = (host.branches + 0.1) / (host.branchings + 0.1)
+    return stats

@@ -1,0 +1,98 @@
+"""Maximum k-defective cliques of fewer than k + 2 vertices, which need not be connected.
+
+For s = 2, 3, ... it finds the most edges among s vertices. Each answer bounds the later searches.
+"""
+
+from libc.stdint cimport int64_t
+
+from cython_ext.base.arena cimport new_ints, new_longs
+from cython_ext.base.csr cimport Csr
+from cython_ext.base.state cimport State, elapsed, offer, state_of, stopped
+from cython_ext.graph.cores cimport Peeling, induce, peel
+from cython_ext.small_optima.defective.densest cimport (
+    Densest, finish_size, pairs, record, size_is_settled,
+)
+from cython_ext.small_optima.defective.frontier cimport (
+    Frontier, best_open_vertex, close_vertex, join, leave, new_frontier, reopen_vertex,
+)
+from cython_ext.small_optima.defective.grow cimport DenseGrowth, can_start, grow_from
+from cython_ext.small_optima.defective.packed cimport Packed, open_packed, search_two_hops
+
+
+cdef void _add(Frontier* f, int v) noexcept nogil:
+    close_vertex(f, v)
+    join(f, v)
+
+
+cdef void _extend_witness(Densest* table, Frontier* f) noexcept nogil:
+    """Start the next size from the last witness, and go on greedily for as long as vertices fit."""
+    cdef State* state = table.state
+    cdef int i
+    for i in range(table.size):
+        _add(f, table.witness[i])
+    _add(f, best_open_vertex(f))
+    table.size += 1
+    record(table, f.members, f.edges)
+    while f.size < state.upper_bound and not stopped(state):
+        _add(f, best_open_vertex(f))
+        if pairs(f.size) - f.edges > state.k:
+            break
+        offer(state, f.members, f.size, table.original)
+    while f.size:
+        leave(f)
+        reopen_vertex(f, f.members[f.size])
+
+
+cdef int _search_size(Densest* table, DenseGrowth* growth, Packed* packed) except -1 nogil:
+    """Try each vertex as the first of the set, from the densest end of the order."""
+    cdef State* state = table.state
+    cdef int root
+    for root in range(state.graph.n - 1, -1, -1):
+        if size_is_settled(table) or stopped(state):
+            break
+        if can_start(growth, root) and not search_two_hops(packed, root):
+            grow_from(growth, root)
+    if not stopped(state):
+        finish_size(table)
+    return 0
+
+
+cdef int _search(State* state) except -1 nogil:
+    cdef int v, n = state.graph.n, limit = state.upper_bound
+    cdef Peeling peeling
+    cdef Csr ordered
+    peel(state, &state.graph, &peeling)
+    if stopped(state):
+        return 0
+    induce(state, &state.graph, peeling.order, n, &ordered)
+
+    cdef Densest table
+    table.state, table.original, table.degeneracy = state, peeling.order, peeling.degeneracy
+    table.most, table.witness = new_longs(&state.arena, limit + 1), new_ints(&state.arena, limit)
+    table.size = 0
+    cdef DenseGrowth growth
+    growth.table, growth.excluded, growth.excluded_count = &table, new_ints(&state.arena, n), 0
+    growth.later_degree = new_ints(&state.arena, n)
+    for v in range(n):
+        growth.later_degree[v] = peeling.degree[peeling.order[v]]
+    new_frontier(&state.arena, &ordered, limit, &growth.set)
+    cdef Packed packed
+    open_packed(&state.arena, &table, &ordered, &packed)
+
+    while state.threshold < state.upper_bound and not stopped(state):
+        _extend_witness(&table, &growth.set)
+        if table.size > 1:
+            _search_size(&table, &growth, &packed)
+    return 0
+
+
+def solve(job):
+    cdef State* state = state_of(job)
+    cdef double started = elapsed(state)
+    cdef int64_t nodes_before = state.nodes
+    with nogil:
+        _search(state)
+    return {
+        "small_optimum_nodes": state.nodes - nodes_before,
+        "small_optimum_seconds": elapsed(state) - started,
+    }

@@ -1,0 +1,263 @@
+"""Exact search for k-plexes below 2k − 1 vertices, which may be stretched out or disconnected.
+
+A k-plex of p vertices is a set in which each member has p − k neighbours. For p = threshold + 1,
+threshold + 2, ... the search decides whether the (p − k)-core holds one. It grows one connected
+component at a time, always serving the member whose needs leave the least choice.
+"""
+
+from libc.stdint cimport INT64_MAX, int64_t
+from libc.string cimport memcpy
+
+from cython_ext.base.arena cimport Block, new_bytes, new_ints, release
+from cython_ext.base.csr cimport Csr
+from cython_ext.base.state cimport State, elapsed, offer, state_of, stopped
+from cython_ext.graph.cores cimport Peeling, core_start, induce, peel
+from cython_ext.graph.heuristics cimport offer_peeled
+from cython_ext.small_optima.plex.cover cimport (
+    HOPELESS, MEAN_WEIGHT, REDUCED, NeedCover, Verdict, apply_cover, gather, open_cover,
+)
+from cython_ext.small_optima.plex.node cimport (
+    SparseNode, add_around, is_candidate, is_live, join, need_of, open_node, restore, settle,
+    take_out, undo_join,
+)
+from cython_ext.small_optima.plex.swaps cimport Swaps, open_swaps, swap_in, swap_step
+
+
+cdef enum:
+    SWAP_SHARE = 8  # the tabu search gets one part in this many of the effort
+    SWAP_HEAD_START = 50000
+
+cdef enum Decision:
+    NONE
+    FOUND
+    ABORTED  # stopped, or the tabu search was first
+    UNSURE  # the level must learn more sizes before it goes on
+
+
+cdef struct SizeSearch:
+    SparseNode node
+    NeedCover cover
+    Swaps swaps
+    bint swapping
+    int wanted
+    const int* original
+    int* marks  # by vertex; zero between uses
+
+
+# The search for the remaining components, once the members have no candidate neighbours left.
+# Without a memory of which sizes cannot be had, a graph of many triangles would be searched for
+# every combination of them that fails to add up to the wanted size.
+cdef struct Level:
+    int first_member
+    unsigned char* impossible  # by number of further vertices; inherited from the level above
+    int known  # up to this number, whatever is not `impossible` was seen to be possible here
+    int missed  # the number beyond `known` that a lower level failed to reach
+
+
+cdef bint _swaps_succeed(SizeSearch* search) noexcept nogil:
+    cdef Swaps* swaps = &search.swaps
+    cdef State* state = search.node.state
+    while search.swapping and swaps.work < SWAP_HEAD_START + search.cover.work // SWAP_SHARE:
+        if stopped(state):
+            break
+        if swap_step(swaps):
+            return offer(state, swaps.members, swaps.size, search.original)
+    return False
+
+
+cdef int _tightest_member(const SparseNode* node, int first_member) noexcept nogil:
+    """The needy member that can spare the fewest of its candidate neighbours, or -1."""
+    cdef int i, u, best = -1
+    cdef int64_t key, best_key = INT64_MAX
+    for i in range(first_member, node.size):
+        u = node.members[i]
+        key = (<int64_t>node.degree[u] << 32) + node.inside[u]
+        if need_of(node, u) > 0 and key < best_key:
+            best, best_key = u, key
+    return best
+
+
+cdef int _branching_vertex(const SparseNode* node, int member) noexcept nogil:
+    """The candidate neighbour whose joining constrains the rest the most."""
+    cdef int v, best = -1
+    cdef int64_t e, key, best_key = INT64_MAX
+    for e in range(node.graph.offsets[member], node.graph.offsets[member + 1]):
+        v = node.graph.neighbours[e]
+        if is_candidate(node, v):
+            key = (<int64_t>node.inside[v] << 32) + node.degree[v]
+            if key < best_key:
+                best, best_key = v, key
+    return best
+
+
+cdef bint _within_marks(const SparseNode* node, const int* marks, int v) noexcept nogil:
+    cdef int64_t e
+    for e in range(node.graph.offsets[v], node.graph.offsets[v + 1]):
+        if not marks[node.graph.neighbours[e]] and is_live(node, node.graph.neighbours[e]):
+            return False
+    return True
+
+
+cdef bint _exclude(SizeSearch* search, int v, int beside) noexcept nogil:
+    """Remove v, which no solution holds, and the neighbours of `beside` that it could replace."""
+    cdef SparseNode* node = &search.node
+    cdef int u, live = node.live
+    cdef int64_t e
+    take_out(node, v)
+    add_around(&node.graph, v, search.marks, 1)
+    for e in range(node.graph.offsets[beside], node.graph.offsets[beside + 1]):
+        u = node.graph.neighbours[e]
+        if is_candidate(node, u) and node.degree[u] <= node.degree[v]:
+            if _within_marks(node, search.marks, u):
+                take_out(node, u)
+    add_around(&node.graph, v, search.marks, -1)
+    return settle(node, live)
+
+
+cdef int _try_vertex(SizeSearch* search, Level* level, int v, int room) except -1 nogil:
+    """Search the solutions that take v and `room` − 1 more candidates; leave the node as it is."""
+    cdef SparseNode* node = &search.node
+    cdef int live = node.live
+    node.state.nodes += 1
+    search.cover.weight[v] = MEAN_WEIGHT
+    join(node, v)
+    cdef int outcome = _grow(search, level, room - 1)
+    undo_join(node)
+    restore(node, live)
+    return outcome
+
+
+cdef int _grow(SizeSearch* search, Level* level, int room) except -1 nogil:
+    cdef SparseNode* node = &search.node
+    cdef NeedCover* cover = &search.cover
+    cdef int member, v, outcome
+    cdef Verdict verdict
+    while node.live - node.size >= room:
+        if stopped(node.state) or _swaps_succeed(search):
+            return ABORTED
+        member = _tightest_member(node, level.first_member)
+        if room == 0:
+            return NONE if member >= 0 else _accept(search)
+        if member < 0 or node.degree[member] > node.quota:
+            gather(cover, node, level.first_member)
+            if cover.width == 0:
+                return _descend(search, level, room)
+            verdict = apply_cover(cover, node, room)
+            if verdict == HOPELESS:
+                break
+            if verdict == REDUCED:
+                continue
+        v = cover.frontier[0] if member < 0 else _branching_vertex(node, member)
+        outcome = _try_vertex(search, level, v, room)
+        if outcome != NONE:
+            return outcome
+        if not _exclude(search, v, v if member < 0 else member):
+            break
+    return NONE
+
+
+cdef int _accept(SizeSearch* search) noexcept nogil:
+    if search.node.size == search.wanted:
+        offer(search.node.state, search.node.members, search.wanted, search.original)
+    return FOUND
+
+
+cdef int _descend(SizeSearch* search, Level* level, int room) except -1 nogil:
+    """A component is complete: look for `room` more vertices elsewhere."""
+    if room <= search.node.quota or level.impossible[room]:
+        return NONE
+    cdef int outcome = _decide(search, level.impossible, room)
+    if outcome == NONE and room > level.known:
+        level.missed = room
+        return UNSURE
+    return outcome
+
+
+cdef int _try_roots(SizeSearch* search, Level* level, int room, int* root) except -1 nogil:
+    """Start a component at each candidate in turn. Those before `root` have failed already."""
+    cdef SparseNode* node = &search.node
+    cdef int v, outcome = NONE, live = node.live
+    for v in range(node.graph.n):
+        if node.live - node.size < room:
+            break
+        if is_candidate(node, v):
+            if v >= root[0]:
+                root[0] = v
+                outcome = _try_vertex(search, level, v, room)
+            if outcome != NONE or not _exclude(search, v, v):
+                break
+    restore(node, live)
+    return ABORTED if stopped(node.state) else outcome
+
+
+cdef int _decide(SizeSearch* search, unsigned char* impossible, int room) except -1 nogil:
+    """Whether `room` candidates, none of them next to a member, meet their own needs."""
+    cdef State* state = search.node.state
+    cdef Block* mark = state.arena.top
+    cdef Level level = Level(search.node.size, impossible, search.node.quota, 0)
+    cdef int first, root = 0, outcome = _try_roots(search, &level, room, &root)
+    if outcome == UNSURE:
+        level.impossible = <unsigned char*>memcpy(new_bytes(&state.arena, room), impossible, room)
+    while outcome == UNSURE:
+        # In ascending order, so that each of these searches knows every smaller number.
+        while level.known < level.missed and outcome != ABORTED:
+            level.known += 1
+            if not level.impossible[level.known]:
+                first = 0
+                outcome = _try_roots(search, &level, level.known, &first)
+                level.impossible[level.known] = outcome == NONE
+        if outcome != ABORTED:
+            outcome = _try_roots(search, &level, room, &root)
+    release(&state.arena, mark)
+    return outcome
+
+
+cdef int _seek(State* state, const Peeling* peeling, bint swapping) except -1 nogil:
+    """Offer a k-plex of threshold + 1 vertices, if there is one."""
+    cdef SizeSearch search
+    cdef Csr core
+    cdef int i, v, wanted = state.threshold + 1, quota = wanted - <int>state.k
+    cdef int first = core_start(peeling, state.graph.n, quota)
+    search.wanted, search.original = wanted, peeling.order + first
+    induce(state, &state.graph, search.original, state.graph.n - first, &core)
+    if stopped(state):
+        return 0
+    open_node(state, &core, quota, &search.node)
+    open_cover(&state.arena, &core, wanted, &search.cover)
+    open_swaps(state, &core, quota, wanted, &search.swaps)
+    search.marks = new_ints(&state.arena, core.n)
+    search.swapping = swapping and core.n > wanted
+    for i in range(state.best_size):
+        v = peeling.position[state.best_vertices[i]] - first
+        if v >= 0:
+            swap_in(&search.swaps, v)
+    _decide(&search, new_bytes(&state.arena, wanted), wanted)
+    return 0
+
+
+cdef int _run(State* state, bint swapping) except -1 nogil:
+    cdef Peeling peeling
+    cdef int wanted = 0
+    peel(state, &state.graph, &peeling)
+    if stopped(state):
+        return 0
+    offer_peeled(state, &peeling)
+    cdef Block* mark = state.arena.top
+    while wanted <= state.threshold < state.upper_bound and not stopped(state):
+        wanted = state.threshold + 1
+        _seek(state, &peeling, swapping)
+        release(&state.arena, mark)
+    return 0
+
+
+def solve(job, bint swapping=True):
+    """Decide the sizes from the threshold up to the upper bound. Tests switch `swapping` off."""
+    cdef State* state = state_of(job)
+    cdef double started = elapsed(state)
+    cdef int64_t nodes = state.nodes
+    with nogil:
+        _run(state, swapping)
+    return {
+        "small_optimum_nodes": state.nodes - nodes,
+        "small_optimum_seconds": elapsed(state) - started,
+    }

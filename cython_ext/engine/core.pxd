@@ -8,19 +8,26 @@ from cython_ext.base.csr cimport edge_count
 from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.engine.context cimport WARM_START, Core, Search
 from cython_ext.engine.sets cimport occupied, take_first
-from cython_ext.graph.cores cimport Peeling, core_start, induce, large_bit_matrix, peel
+from cython_ext.graph.cores cimport (
+    Peeling, core_start, feasible_tail, induce, is_defective, is_plex, peel,
+)
+from cython_ext.graph.matrix cimport bit_matrix
 
 
 cdef inline int build_core(Search* search) except -1 nogil:
     cdef State* state = search.state
     cdef Core* core = &search.core
     cdef Peeling peeling
-    cdef int v, bound, n = state.graph.n, gap = search.problem.degree_gap
+    cdef int v, tail, bound, n = state.graph.n, gap = search.problem.degree_gap
     peel(state, &state.graph, &peeling)
     if stopped(state):
         return 0
     if search.rules & WARM_START:
-        _offer_longest_suffix(search, &peeling)
+        if search.problem.plex:
+            tail = feasible_tail(&peeling, n, search.problem.k, is_plex)
+        else:
+            tail = feasible_tail(&peeling, n, search.problem.k, is_defective)
+        offer(state, peeling.order + n - tail, tail, NULL)
     tighten(state, <int64_t>peeling.degeneracy + gap)
 
     cdef int size = n - core_start(&peeling, n, <int64_t>state.threshold + 1 - gap)
@@ -37,22 +44,11 @@ cdef inline int build_core(Search* search) except -1 nogil:
     induce(state, &state.graph, core.original, size, &core.graph)
     core.words = words_for(size)
     if not stopped(state) and <int64_t>size * core.words <= edge_count(&core.graph):
-        core.matrix = large_bit_matrix(state, &core.graph)
+        core.matrix = bit_matrix(state, &core.graph)
         bound = colour_bound(search, core.matrix, size, new_bitsets(&state.arena, 2, core.words))
         if not stopped(state):
             tighten(state, bound)
     return 0
-
-
-cdef inline void _offer_longest_suffix(Search* search, const Peeling* peeling) noexcept nogil:
-    cdef int n = search.state.graph.n, size, degree, longest = 0
-    cdef int64_t missing = 0
-    for size in range(1, min(n, peeling.degeneracy + search.problem.degree_gap) + 1):
-        degree = peeling.degree[peeling.order[n - size]]  # the least in this suffix
-        missing += size - 1 - degree
-        if (size - degree if search.problem.plex else missing) <= search.problem.k:
-            longest = size
-    offer(search.state, peeling.order + n - longest, longest, NULL)
 
 
 cdef inline int colour_bound(Search* search, const Word* rows, int n, Word* spare) noexcept nogil:

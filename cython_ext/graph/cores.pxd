@@ -2,8 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.arena cimport Arena, Block, new_bitsets, new_ints, new_longs, release
-from cython_ext.base.bits cimport Word, set_bit, words_for
+from cython_ext.base.arena cimport Block, new_ints, new_longs, release
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.state cimport State, stopped
 
@@ -74,6 +73,33 @@ cdef inline int core_start(const Peeling* peeling, int n, int64_t degree) noexce
     return first
 
 
+# Whether a set is a solution, from the most members that one of them misses, itself included, and
+# the number of edges that it lacks.
+ctypedef bint (*IsSolution)(int64_t k, int most_missed, int64_t missing_edges) noexcept nogil
+
+
+cdef inline bint is_plex(int64_t k, int most_missed, int64_t missing_edges) noexcept nogil:
+    return most_missed <= k
+
+
+cdef inline bint is_defective(int64_t k, int most_missed, int64_t missing_edges) noexcept nogil:
+    return missing_edges <= k
+
+
+cdef inline int feasible_tail(
+    const Peeling* peeling, int n, int64_t k, IsSolution is_solution
+) noexcept nogil:
+    """The length of the longest tail of the order that is a solution."""
+    cdef int size, degree, longest = 0
+    cdef int64_t missing_edges = 0
+    for size in range(1, <int>min(<int64_t>n, peeling.degeneracy + k + 1) + 1):
+        degree = peeling.degree[peeling.order[n - size]]  # the least in this tail
+        missing_edges += size - 1 - degree
+        if is_solution(k, size - degree, missing_edges):
+            longest = size
+    return longest
+
+
 cdef inline int plex_bound(const Peeling* peeling, int n, int64_t k) noexcept nogil:
     """No k-plex is larger: its first member in the order misses at most k of the later ones."""
     cdef int i
@@ -117,30 +143,3 @@ cdef inline int induce(
                 out.offsets[j] += 1
     release(&state.arena, mark)
     return 0
-
-
-cdef inline Word* bit_matrix(Arena* arena, const Csr* graph) except NULL nogil:
-    """Adjacency rows of words_for(n) words each, with an empty diagonal."""
-    cdef Word* rows = new_bitsets(arena, graph.n, words_for(graph.n))
-    cdef int v
-    for v in range(graph.n):
-        _fill_row(graph, rows, v)
-    return rows
-
-
-cdef inline Word* large_bit_matrix(State* state, const Csr* graph) except NULL nogil:
-    """The same, for a matrix whose pages take long to touch. Incomplete if `stopped`."""
-    cdef Word* rows = new_bitsets(&state.arena, graph.n, words_for(graph.n))
-    cdef int v
-    for v in range(graph.n):
-        if stopped(state):
-            break
-        _fill_row(graph, rows, v)
-    return rows
-
-
-cdef inline void _fill_row(const Csr* graph, Word* rows, int v) noexcept nogil:
-    cdef Word* row = rows + <size_t>v * words_for(graph.n)
-    cdef int64_t e
-    for e in range(graph.offsets[v], graph.offsets[v + 1]):
-        set_bit(row, graph.neighbours[e])

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from cython_ext.base.arena cimport Block, new_bytes, new_ints, release
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.state cimport State, offer, stopped, tighten
-from cython_ext.graph.cores cimport Peeling, plex_bound
+from cython_ext.graph.cores cimport Peeling, feasible_tail, is_plex, plex_bound
 
 cdef enum:
     CLIQUE_STARTS = 10
@@ -17,11 +17,7 @@ cdef inline int offer_peeled(State* state, const Peeling* peeling) noexcept nogi
     Also reports the upper bound that the order proves.
     """
     cdef const Csr* graph = &state.graph
-    cdef int size = graph.n
-    while size and peeling.degree[peeling.order[graph.n - size]] + state.k < size:
-        if stopped(state):
-            return 0
-        size -= 1
+    cdef int size = feasible_tail(peeling, graph.n, state.k, is_plex)
     offer(state, peeling.order + graph.n - size, size, NULL)
     tighten(state, plex_bound(peeling, graph.n, state.k))
     return size

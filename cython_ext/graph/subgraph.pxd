@@ -8,6 +8,7 @@ from cython_ext.base.intrinsics cimport extract_bits, popcount
 from cython_ext.base.stack cimport Stack, push, push_bitsets, push_ints
 from cython_ext.base.state cimport State, offer, stopped
 from cython_ext.graph.lists cimport Lists, first_arc_from
+from cython_ext.graph.matrix cimport bit_matrix
 
 
 cdef struct Subgraph:
@@ -23,6 +24,13 @@ cdef inline Word* row_of(const Subgraph* graph, int v) noexcept nogil:
 
 cdef inline bint adjacent(const Subgraph* graph, int u, int v) noexcept nogil:
     return has_bit(row_of(graph, u), v)
+
+
+cdef inline int load_whole_graph(State* state, Subgraph* out) except -1 nogil:
+    """The input graph, in its own numbering. Incomplete if `stopped`."""
+    cdef int n = state.graph.n
+    out[0] = Subgraph(n, words_for(n), bit_matrix(state, &state.graph), NULL)
+    return 0
 
 
 cdef inline int load_subgraph(

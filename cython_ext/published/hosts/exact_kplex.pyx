@@ -1,9 +1,8 @@
 """kPlexT, and the bounded-degree deletion of Wang et al., on the hosts' nodes and reductions."""
 
-from cython_ext.base.bits cimport has_bit, words_for
+from cython_ext.base.bits cimport has_bit
 from cython_ext.base.state cimport State
-from cython_ext.graph.cores cimport bit_matrix
-from cython_ext.graph.subgraph cimport Subgraph
+from cython_ext.graph.subgraph cimport Subgraph, load_whole_graph
 from cython_ext.published.hosts.bounds.node cimport HostNode, exclude, join
 from cython_ext.published.hosts.bounds.pub cimport pub_class
 from cython_ext.published.hosts.dbdd cimport reduce_by_common_neighbours, run_dbdd
@@ -46,7 +45,8 @@ def apply_rule(job, rule, members, int excluded=-1):
     open_host(job, None, True, &host)
     cdef State* state = host.state
     cdef int n = state.graph.n
-    cdef Subgraph graph = Subgraph(n, words_for(n), bit_matrix(&state.arena, &state.graph), NULL)
+    cdef Subgraph graph
+    load_whole_graph(state, &graph)
     open_search(&host, &node, host.stack, &graph)
     for v in members:
         join(&node, v)

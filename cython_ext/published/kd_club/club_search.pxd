@@ -11,7 +11,7 @@ from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.random cimport Random, random_below
 from cython_ext.base.stack cimport open_stack, push_bitsets, push_ints
 from cython_ext.base.state cimport State, offer, stopped, tighten
-from cython_ext.graph.cores cimport large_bit_matrix
+from cython_ext.graph.matrix cimport bit_matrix
 from cython_ext.graph.subgraph cimport Subgraph, repack_rows, row_of
 from cython_ext.published.kd_club.club_node cimport (
     ClubNode, ClubSearch, club_bound, least_candidate_degree, reduce_node, toggle_edge,
@@ -106,7 +106,7 @@ cdef inline int search_club(
 
     cdef ClubNode root
     open_stack(arena, &root.stack)
-    root.graph = Subgraph(n, words, large_bit_matrix(state, graph), original)
+    root.graph = Subgraph(n, words, bit_matrix(state, graph), original)
     root.cost, root.candidates = new_ints(arena, n), new_bitsets(arena, 1, words)
     root.size, root.budget = 0, state.k
     set_first(root.candidates, n, words)

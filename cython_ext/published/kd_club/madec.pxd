@@ -10,7 +10,7 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.csr cimport Csr
 from cython_ext.base.state cimport State, offer, stopped
-from cython_ext.graph.cores cimport large_bit_matrix
+from cython_ext.graph.matrix cimport bit_matrix
 from cython_ext.published.kd_club.club cimport colour_bits
 
 
@@ -249,7 +249,7 @@ cdef inline int search_madec(State* state, const Csr* graph, const int* original
     cdef int n = graph.n, words = words_for(n), depths = state.upper_bound + 2
     cdef Madec s
     s.state, s.words, s.original = state, words, original
-    s.rows = large_bit_matrix(state, graph)
+    s.rows = bit_matrix(state, graph)
     s.members, s.sets = new_ints(arena, depths), new_bitsets(arena, 2 * depths, words)
     # Below its first level, the clique search stays among the neighbours of distinct vertices.
     s.coloured = new_ints(arena, 2 * (n + graph.offsets[min(depths, n)]))

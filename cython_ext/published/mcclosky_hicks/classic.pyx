@@ -3,7 +3,7 @@
 from cython_ext.base.arena cimport Block, release
 from cython_ext.base.bits cimport has_bit
 from cython_ext.base.state cimport State, elapsed, state_of
-from cython_ext.graph.cores cimport Peeling, peel
+from cython_ext.graph.cores cimport Peeling, feasible_tail, is_plex, peel
 from cython_ext.published.mcclosky_hicks.colouring cimport start_colouring
 from cython_ext.published.mcclosky_hicks.growth cimport Growth, candidates_at, grow, start_growth
 from cython_ext.published.mcclosky_hicks.lbound cimport lbound
@@ -24,11 +24,8 @@ cdef int _start_search(State* state, ClassicSearch* search, CandidateBound bound
 cdef int _peeled_size(State* state) except -1 nogil:
     """The size of the k-plex at the end of the degeneracy order."""
     cdef Peeling peeling
-    cdef int size = state.graph.n
     peel(state, &state.graph, &peeling)
-    while size and peeling.degree[peeling.order[state.graph.n - size]] + state.k < size:
-        size -= 1
-    return size
+    return feasible_tail(&peeling, state.graph.n, state.k, is_plex)
 
 
 def evaluate(job, partial, bound):

@@ -8,11 +8,11 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport new_bitsets, new_ints
-from cython_ext.base.bits cimport Word, intersect, set_bit, set_first, words_for
+from cython_ext.base.bits cimport Word, intersect, set_first, words_for
 from cython_ext.base.csr cimport edge_count
 from cython_ext.base.intrinsics cimport lowest_bit
-from cython_ext.base.state cimport State, stopped
-from cython_ext.graph.subgraph cimport Subgraph, row_of
+from cython_ext.base.state cimport State
+from cython_ext.graph.subgraph cimport Subgraph, load_whole_graph, row_of
 
 
 cdef struct Growth:
@@ -37,7 +37,7 @@ cdef inline int start_growth(State* state, Growth* growth) except -1 nogil:
     cdef int64_t largest = k
     while largest < n and (largest + 1) * (largest + 1 - k) <= 2 * edge_count(&state.graph):
         largest += 1
-    _load_matrix(state, &growth.graph)
+    load_whole_graph(state, &growth.graph)
     growth.k, growth.planes = k, 0
     while 1ULL << growth.planes < <Word>k:
         growth.planes += 1
@@ -47,19 +47,6 @@ cdef inline int start_growth(State* state, Growth* growth) except -1 nogil:
     for plane in range(growth.planes):
         if ((1ULL << growth.planes) - k) >> plane & 1:
             set_first(growth.levels + (plane + 2) * words, n, words)
-    return 0
-
-
-cdef inline int _load_matrix(State* state, Subgraph* out) except -1 nogil:
-    """Incomplete if `stopped`: on a large sparse graph, touching the pages takes seconds."""
-    cdef int v, n = state.graph.n
-    cdef int64_t arc
-    out[0] = Subgraph(n, words_for(n), new_bitsets(&state.arena, n, words_for(n)), NULL)
-    for v in range(n):
-        if stopped(state):
-            break
-        for arc in range(state.graph.offsets[v], state.graph.offsets[v + 1]):
-            set_bit(row_of(out, v), state.graph.neighbours[arc])
     return 0
 
 

@@ -1,11 +1,10 @@
 """The published bounds, and the use of any bound outside a search."""
 
 from cython_ext.base.arena cimport Block, release
-from cython_ext.base.bits cimport clear_all, has_bit, list_bits, set_bit, words_for
+from cython_ext.base.bits cimport clear_all, has_bit, list_bits, set_bit
 from cython_ext.base.stack cimport Stack, open_stack
 from cython_ext.base.state cimport State, state_of, stopped
-from cython_ext.graph.cores cimport bit_matrix
-from cython_ext.graph.subgraph cimport Subgraph
+from cython_ext.graph.subgraph cimport Subgraph, load_whole_graph
 from cython_ext.published.hosts.bounds.cover cimport (
     UNLIMITED, Bound, Cover, accept_class, begin_cover, cover_within_budget, draw_class,
     export_bound, import_bound, reserve_cover,
@@ -41,7 +40,8 @@ def evaluate(job, exported, members):
     cdef HostNode node
     cdef Cover cover
     import_bound(exported, &bound)
-    _open_node(state, members, &node, &cover)
+    if not _open_node(state, members, &node, &cover):
+        return state.graph.n
     cover.literal = True
     with nogil:
         begin_cover(&cover, &node, UNLIMITED, False)
@@ -60,7 +60,8 @@ def branching_set(job, exported, members, order, int budget):
     cdef Cover cover
     cdef int v
     import_bound(exported, &bound)
-    _open_node(state, members, &node, &cover)
+    if not _open_node(state, members, &node, &cover):
+        return list(order)
     fitting = [v for v in dict.fromkeys(order) if _is_candidate(&node, v)]
     clear_all(node.candidates, node.graph.words)
     node.count = 0
@@ -79,12 +80,14 @@ cdef bint _is_candidate(const HostNode* node, int v) noexcept:
 
 
 cdef int _open_node(State* state, members, HostNode* node, Cover* cover) except -1:
+    """Returns false if `stopped`."""
     cdef Subgraph graph
     cdef Stack stack
     cdef int v
-    graph.n, graph.words, graph.original = state.graph.n, words_for(state.graph.n), NULL
     with nogil:
-        graph.rows = bit_matrix(&state.arena, &state.graph)
+        load_whole_graph(state, &graph)
+    if stopped(state):
+        return False
     open_stack(&state.arena, &stack)
     open_root(node, stack, &graph, min(state.k, graph.n))
     for v in sorted(members):
@@ -94,4 +97,4 @@ cdef int _open_node(State* state, members, HostNode* node, Cover* cover) except 
     list_bits(node.order, node.candidates, graph.words)
     cover.state, cover.literal, cover.classes, cover.colour_classes = state, False, 0, 0
     reserve_cover(cover, &node.stack, node)
-    return 0
+    return True

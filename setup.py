@@ -10,10 +10,10 @@ Environment variables for developers:
     CYTHON_CACHE_DIR=DIR      share generated C between checkouts
 """
 
-import hashlib
 import os
 import platform
 import shutil
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -21,15 +21,30 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
+sys.path.insert(0, str(Path(__file__).parent))  # a build front end leaves the project off the path
+from cython_ext.fingerprint import fingerprint
+
 CORE = Path("cython_ext")
+HEADERS = CORE / "base"
 PORTABLE = ("base", "text", "graph")
 GENERATED = Path("build/cython")
 PACKAGED_DATA = ["configs", "instances", "results/tree-sizes.csv"]
 SANITIZE = os.environ.get("KPLEXBENCH_SANITIZE") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
-# Contraction into fused multiply-adds would let floating-point results differ between variants.
-FLAGS = ["-ffp-contract=off", *(["-O1", "-g1", *SANITIZERS] if SANITIZE else ["-O3", "-g0"])]
+FLAGS = [
+    # Contraction into fused multiply-adds would let floating-point results differ between variants.
+    "-ffp-contract=off",
+    *(["-O1", "-g1", *SANITIZERS] if SANITIZE else ["-O3", "-g0", "-DCYTHON_WITHOUT_ASSERTIONS"]),
+]
 X86_64_V3 = ["avx2", "bmi", "bmi2", "fma", "popcnt"]  # as tested in base/intrinsics.h
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": SANITIZE,
+    "wraparound": False,
+    "cdivision": True,
+    "auto_pickle": False,
+    "binding": False,
+}
 
 
 def instruction_sets() -> dict[str, list[str]]:
@@ -40,67 +55,77 @@ def instruction_sets() -> dict[str, list[str]]:
     return {only: variants[only]} if only in variants else variants
 
 
-def translated_modules() -> list[tuple[Path, Extension]]:
+def chosen_sources() -> list[Path]:
+    by_name: dict[str, Path] = {}
+    for path in sorted(CORE.rglob("*.pyx")):
+        if by_name.setdefault(path.stem, path) != path:
+            raise SystemExit(f"{by_name[path.stem]} and {path} would be the same module")
     only = os.environ.get("KPLEXBENCH_MODULES")
-    sources = [
+    return [
         path
-        for path in sorted(CORE.rglob("*.pyx"))
-        if only is None or path.parent.name in PORTABLE or path.stem in only.split(",")
+        for name, path in by_name.items()
+        if only is None or path.parent.name in PORTABLE or name in only.split(",")
     ]
+
+
+def stamp(source: Path) -> Path:
+    """A header that puts the module's fingerprint into its binary, where `kplexbench._core` looks.
+
+    It changes only with the fingerprint, and then makes the module be translated and compiled anew.
+    """
+    # Every variant gets the same fingerprint: their trees agree, and a record names its variant.
+    options = [*FLAGS, *X86_64_V3, os.environ.get("CFLAGS", ""), repr(DIRECTIVES)]
+    digits = fingerprint(source, Path(), HEADERS, options)
+    text = f'const char kplexbench_{source.stem}[] = "kplexbench fingerprint {digits}";\n'
+    header = GENERATED / "fingerprints" / f"{source.stem}.h"
+    if not header.exists() or header.read_text() != text:
+        (GENERATED / source).with_suffix(".c").unlink(missing_ok=True)
+        header.parent.mkdir(parents=True, exist_ok=True)
+        header.write_text(text)
+    return header
+
+
+def translate(sources: list[Path]) -> dict[str, Path]:
+    """The generated C, by module."""
     modules = cythonize(
         [Extension(f"kplexbench._core.{path.stem}", [str(path)]) for path in sources],
-        build_dir=str(GENERATED / ("checked" if SANITIZE else "release")),
+        build_dir=str(GENERATED),
         include_path=["."],
         cache=os.environ.get("CYTHON_CACHE_DIR", False),
         nthreads=os.cpu_count() if platform.system() == "Linux" else 0,
         quiet=True,
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": SANITIZE,
-            "wraparound": False,
-            "cdivision": True,
-            "auto_pickle": False,
-            "binding": False,
-        },
+        compiler_directives=dict(DIRECTIVES),
     )
-    by_name = {module.name.rpartition(".")[2]: module for module in modules}
-    return [(path, by_name[path.stem]) for path in sources]
+    return {module.name.rpartition(".")[2]: Path(module.sources[0]) for module in modules}
 
 
-def compiled(name: str, source: Path, flags: list[str]) -> Extension:
+def compiled(name: str, source: Path, header: Path, flags: list[str]) -> Extension:
     return Extension(
-        name,
+        f"kplexbench._core.{name}",
         [str(source)],
-        include_dirs=[str(CORE / "base")],
-        depends=[str(header) for header in CORE.glob("*/*.h")],
-        define_macros=[] if SANITIZE else [("CYTHON_WITHOUT_ASSERTIONS", "1")],
-        extra_compile_args=FLAGS + flags,
+        include_dirs=[str(HEADERS)],
+        depends=[str(header)],
+        extra_compile_args=[*FLAGS, *flags, "-include", str(header)],
         extra_link_args=SANITIZERS,
     )
 
 
 def extensions() -> list[Extension]:
+    stamps = {path: stamp(path) for path in chosen_sources()}
+    generated = translate(list(stamps))
     built = []
-    for path, module in translated_modules():
-        source = Path(module.sources[0])
+    for path, header in stamps.items():
+        source = generated[path.stem]
         if path.parent.name in PORTABLE:
-            built.append(compiled(module.name, source, []))
+            built.append(compiled(path.stem, source, header, []))
             continue
         for isa, flags in instruction_sets().items():
             folder = isa.replace("-", "_")
             # Object files are named after their sources, so each variant needs its own copy.
             copy = Path(shutil.copy2(source, source.with_suffix(f".{folder}.c")))
-            built.append(compiled(f"kplexbench._core.{folder}.{path.stem}", copy, flags))
+            built.append(compiled(f"{folder}.{path.stem}", copy, header, flags))
     # Largest first, so that a parallel build does not end on one long job.
     return sorted(built, key=lambda module: -Path(module.sources[0]).stat().st_size)
-
-
-def core_fingerprint() -> str:
-    digest = hashlib.sha256(" ".join(FLAGS).encode())
-    for path in sorted(CORE.rglob("*")):
-        if path.suffix in (".pyx", ".pxd", ".pxi", ".h"):
-            digest.update(path.as_posix().encode() + path.read_bytes())
-    return digest.hexdigest()[:12]
 
 
 class BuildCore(build_ext):
@@ -113,8 +138,6 @@ class BuildCore(build_ext):
         for module in self.extensions:
             Path(self.get_ext_fullpath(module.name)).parent.mkdir(parents=True, exist_ok=True)
         super().run()
-        core = Path(self.get_ext_fullpath("kplexbench._core.job")).parent
-        (core / "fingerprint.txt").write_text(core_fingerprint())
 
 
 class BuildPackage(build_py):

@@ -7,7 +7,9 @@ from libc.stdlib cimport calloc, free
 from cython_ext.base.arena cimport release
 from cython_ext.base.buffers cimport data_of
 from cython_ext.base.intrinsics cimport atomic_store
-from cython_ext.base.state cimport State, monotonic_seconds, offer, tighten
+from cython_ext.base.state cimport (
+    HEURISTIC, REDUCTION, SEARCH, State, monotonic_seconds, offer, seconds_in, tighten,
+)
 
 
 cdef class Job:
@@ -65,6 +67,15 @@ cdef class Job:
     @property
     def share_done(self):
         return self.c.subproblems_done / <double>self.c.subproblems if self.c.subproblems else None
+
+    @property
+    def phases(self):
+        seconds = {
+            "heuristic": seconds_in(&self.c, HEURISTIC),
+            "reduction": seconds_in(&self.c, REDUCTION),
+            "search": seconds_in(&self.c, SEARCH),
+        }
+        return {name: spent for name, spent in seconds.items() if spent}
 
     @property
     def cut_short(self):

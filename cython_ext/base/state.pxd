@@ -10,6 +10,20 @@ from cython_ext.base.csr cimport Csr
 from cython_ext.base.intrinsics cimport atomic_load, atomic_store, lock, unlock
 
 
+# docs/core.md says what each solver counts as which.
+cdef enum Phase:
+    NO_PHASE
+    HEURISTIC
+    REDUCTION
+    SEARCH
+
+
+cdef struct PhaseTimer:
+    Phase current
+    double since
+    double seconds[SEARCH + 1]  # by phase, without the current stretch; zero if never entered
+
+
 cdef struct State:
     Csr graph  # read-only: it may be a memory-mapped file
     int64_t k  # a k-plex search may assume k < n
@@ -31,6 +45,7 @@ cdef struct State:
     int stop_requested
     bint cut_short  # the search saw the request, so its end proves nothing
     double started
+    PhaseTimer timer
     int incumbent_lock
 
 
@@ -44,9 +59,25 @@ cdef inline double monotonic_seconds() noexcept nogil:
     return now.tv_sec + 1e-9 * now.tv_nsec
 
 
-cdef inline double elapsed(const State* state) noexcept nogil:
+cdef inline double _elapsed(const State* state) noexcept nogil:
     """For reports only: no decision of a search may depend on the clock."""
     return monotonic_seconds() - state.started
+
+
+cdef inline void enter_phase(State* state, Phase phase) noexcept nogil:
+    """End the current phase and begin another. Only the thread that the solver began on may."""
+    cdef double now = _elapsed(state)
+    state.timer.seconds[<int>state.timer.current] += max(now - state.timer.since, 1e-9)
+    state.timer.current, state.timer.since = phase, now
+
+
+cdef inline void end_phase(State* state) noexcept nogil:
+    """Call it in a `finally`, so that a run which exhausts its memory keeps its times."""
+    enter_phase(state, NO_PHASE)
+
+
+cdef inline double seconds_in(const State* state, Phase phase) noexcept nogil:
+    return state.timer.seconds[<int>phase]
 
 
 cdef inline bint stopped(State* state) noexcept nogil:
@@ -74,7 +105,7 @@ cdef inline bint offer(
     if improves:
         for i in range(size):
             state.best_vertices[i] = vertices[i] if original == NULL else original[vertices[i]]
-        state.found_at[size] = max(elapsed(state), 1e-9)
+        state.found_at[size] = max(_elapsed(state), 1e-9)
         atomic_store(&state.best_size, size)
         atomic_store(&state.threshold, max(state.threshold, size))
     unlock(&state.incumbent_lock)

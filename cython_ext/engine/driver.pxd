@@ -5,7 +5,9 @@ from libc.string cimport memset
 
 from cython_ext.base.arena cimport allocate, new_bitsets, new_bytes, new_ints, release
 from cython_ext.base.intrinsics cimport atomic_load, atomic_store
-from cython_ext.base.state cimport State, elapsed, stopped
+from cython_ext.base.state cimport (
+    HEURISTIC, REDUCTION, SEARCH, State, end_phase, enter_phase, seconds_in, stopped,
+)
 from cython_ext.base.threads cimport run_on_threads
 from cython_ext.engine.context cimport (
     COLOURING, DEGREE_BOUND, DOMINANCE, LAGRANGE, LARGE_CLASSES, LONG_SLICES, LOOK_AHEAD, MATCHINGS,
@@ -52,6 +54,7 @@ cdef inline dict run_search(Search* search):
         search.strategy = search.strategies & -search.strategies
     try:
         with nogil:
+            enter_phase(state, REDUCTION)
             build_core(search)
         if search.core.graph.n > 0 and not stopped(state):
             state.threads = min(state.threads, search.core.graph.n)
@@ -64,18 +67,20 @@ cdef inline dict run_search(Search* search):
         stats["start_size"] = state.best_size
         stats["reduced_vertices"] = search.core.graph.n
         stats["subproblems"] = search.queue.root_count
-        stats["preprocess_seconds"] = elapsed(state)
         if search.queue.root_count > 0:
             with nogil:
+                enter_phase(state, SEARCH)
                 _in_parallel(search, workers, _search_roots)
-        stats["search_seconds"] = elapsed(state) - stats["preprocess_seconds"]
         stats["ticks"] = sum([workers[i].work for i in range(count)])
-        return stats
     finally:
+        end_phase(state)
         discard(&search.queue.tasks)
         for i in range(count):
             discard(&workers[i].subtasks)
             release(&workers[i].arena, NULL)
+    stats["preprocess_seconds"] = seconds_in(state, HEURISTIC) + seconds_in(state, REDUCTION)
+    stats["search_seconds"] = seconds_in(state, SEARCH)
+    return stats
 
 
 cdef inline int _start_worker(Worker* worker, Search* search, int index) except -1 nogil:
@@ -96,14 +101,22 @@ cdef inline int _start_worker(Worker* worker, Search* search, int index) except 
 
 
 cdef inline int _prepare(Search* search, Worker* workers) except -1 nogil:
-    polish(workers)
+    _warm_up(workers)
     cdef int before = search.state.best_size
     if search.rules & ROOT_FILTER and search.state.upper_bound > search.state.threshold:
         _in_parallel(search, workers, filter_roots)
     if search.state.best_size > before:
-        polish(workers)
+        _warm_up(workers)
     if not stopped(search.state):
         list_roots(search)
+    return 0
+
+
+cdef inline int _warm_up(Worker* worker) except -1 nogil:
+    if worker.rules & WARM_START:
+        enter_phase(worker.state, HEURISTIC)
+        polish(worker)
+        enter_phase(worker.state, REDUCTION)
     return 0
 
 

@@ -10,25 +10,23 @@ from cython_ext.published.hosts.dominance cimport find_sole_missed, join_harmles
 from cython_ext.published.hosts.host cimport Host, open_search
 from cython_ext.published.hosts.kplext cimport run_kplext
 from cython_ext.published.hosts.propagate cimport propagate
-from cython_ext.published.hosts.report cimport branching_statistics, open_host, statistics
+from cython_ext.published.hosts.report cimport branching_statistics, open_host, run_host, statistics
 from cython_ext.published.hosts.slack_budget cimport drop_by_slack_budget
 
 
 def kplext(job):
     cdef Host host
-    cdef double began = open_host(job, None, True, &host)
-    with nogil:
-        run_kplext(&host)
-    return statistics(&host, began)
+    open_host(job, None, True, &host)
+    run_host(&host, run_kplext)
+    return statistics(&host)
 
 
 def dbdd(job, bint higher_order):
     cdef Host host
-    cdef double began = open_host(job, None, higher_order, &host)
+    open_host(job, None, higher_order, &host)
     host.bound.next_class = pub_class
-    with nogil:
-        run_dbdd(&host)
-    stats = branching_statistics(&host, began)
+    run_host(&host, run_dbdd)
+    stats = branching_statistics(&host)
     stats.pop("percent", None)  # PUB has no colour classes
     return stats
 

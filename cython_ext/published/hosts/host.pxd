@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from cython_ext.base.bits cimport Word, clear_bit, count_common, count_outside, has_bit, intersect
 from cython_ext.base.sort cimport sort_by_keys
 from cython_ext.base.stack cimport Stack, push_bitsets, push_ints
-from cython_ext.base.state cimport State, elapsed, stopped
+from cython_ext.base.state cimport HEURISTIC, REDUCTION, SEARCH, State, enter_phase, stopped
 from cython_ext.graph.buckets cimport peel_latest_first
 from cython_ext.graph.cores cimport Peeling, peel
 from cython_ext.graph.ctcp cimport Pruned, Reduction, start_pruning
@@ -52,8 +52,6 @@ cdef struct Host:
     int start_size
     int reduced_vertices
     int64_t reduced_edges
-    double heuristic_end
-    double preprocess_end
     int64_t branchings
     int64_t branches
 
@@ -67,6 +65,7 @@ cdef inline int preprocess(Host* host, Heuristic heuristic) except -1 nogil:
     cdef State* state = host.state
     cdef Peeling peeling
     cdef int tail
+    enter_phase(state, HEURISTIC)
     if heuristic == PEELING:
         peel(state, &state.graph, &peeling)
     else:
@@ -79,16 +78,17 @@ cdef inline int preprocess(Host* host, Heuristic heuristic) except -1 nogil:
         offer_extended_tail(state, &peeling, tail)
     if heuristic == CLIQUES_AND_PEELING and not finished(state):
         offer_greedy_cliques(state)
-    host.start_size, host.heuristic_end = state.best_size, elapsed(state)
+    host.start_size = state.best_size
     host.graph.vertex_count = 0
     if not finished(state):
+        enter_phase(state, REDUCTION)
         start_pruning(state, &peeling, host.reduction, &host.graph)
-    host.preprocess_end = elapsed(state)
     if state.cut_short:
         return False
     host.reduced_vertices = host.reduced_edges = 0
     if host.graph.vertex_count > state.threshold:
         host.reduced_vertices, host.reduced_edges = host.graph.vertex_count, host.graph.edge_count
+        enter_phase(state, SEARCH)
     return host.reduced_vertices > 0
 
 

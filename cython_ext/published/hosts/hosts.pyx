@@ -5,9 +5,9 @@ from cython_ext.published.hosts.kplex cimport run_kplex
 from cython_ext.published.hosts.kplexs cimport run_kplexs
 from cython_ext.published.hosts.maplex cimport run_maplex
 from cython_ext.published.hosts.mkp cimport run_kplex21, run_mkp
-from cython_ext.published.hosts.report cimport branching_statistics, open_host, statistics
-
-ctypedef int (*Run)(Host* host) except -1 nogil
+from cython_ext.published.hosts.report cimport (
+    Run, branching_statistics, open_host, run_host, statistics,
+)
 
 
 def maplex(job, bound):
@@ -28,15 +28,13 @@ def kplexs(job, bound):
 
 def kplex(job, bound, bint higher_order):
     cdef Host host
-    cdef double began = open_host(job, bound, higher_order, &host)
-    with nogil:
-        run_kplex(&host)
-    return branching_statistics(&host, began)
+    open_host(job, bound, higher_order, &host)
+    run_host(&host, run_kplex)
+    return branching_statistics(&host)
 
 
 cdef dict _solve(job, bound, Run run):
     cdef Host host
-    cdef double began = open_host(job, bound, True, &host)
-    with nogil:
-        run(&host)
-    return statistics(&host, began)
+    open_host(job, bound, True, &host)
+    run_host(&host, run)
+    return statistics(&host)

@@ -4,7 +4,7 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport Word, has_bit
-from cython_ext.base.state cimport State, elapsed, tighten
+from cython_ext.base.state cimport HEURISTIC, REDUCTION, SEARCH, State, enter_phase, tighten
 from cython_ext.graph.ctcp cimport co_prune
 from cython_ext.graph.lists cimport Lists, first_arc_from
 from cython_ext.graph.subgraph cimport adjacent, offer_peeled_subgraph, row_of
@@ -44,10 +44,10 @@ cdef inline int _peel_ego_networks(Host* host, TwoHop* ego) except -1 nogil:
     """Peel each vertex's later neighbours for a better start, and co-prune again."""
     cdef State* state = host.state
     cdef const Lists* lists = &host.graph.lists
-    cdef double began = elapsed(state)
     cdef HostNode root
     cdef int v
     cdef int64_t arc
+    enter_phase(state, HEURISTIC)
     for v in range(lists.n - 1, -1, -1):
         if finished(state):
             break
@@ -59,10 +59,10 @@ cdef inline int _peel_ego_networks(Host* host, TwoHop* ego) except -1 nogil:
             if propagate(host, &root, False):
                 offer_peeled_subgraph(state, root.stack, &root.graph, root.candidates, False)
     host.start_size = state.best_size
-    host.heuristic_end += elapsed(state) - began
+    enter_phase(state, REDUCTION)
     co_prune(state, &host.graph)
     host.reduced_vertices, host.reduced_edges = host.graph.vertex_count, host.graph.edge_count
-    host.preprocess_end = elapsed(state)
+    enter_phase(state, SEARCH)
     return 0
 
 

@@ -4,7 +4,10 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Block, new_ints, release
 from cython_ext.base.csr cimport Csr, edge_count
-from cython_ext.base.state cimport State, elapsed, state_of, stopped, tighten
+from cython_ext.base.state cimport (
+    HEURISTIC, REDUCTION, SEARCH, State, end_phase, enter_phase, seconds_in, state_of, stopped,
+    tighten,
+)
 from cython_ext.graph.cores cimport Peeling, peel
 from cython_ext.published.kd_club.club cimport Palette, affordable, colour_list, new_palette
 from cython_ext.published.kd_club.club_rules cimport (
@@ -80,26 +83,29 @@ def solve(job, preprocessing, branching, heuristic):
     cdef int* original = new_ints(&state.arena, state.graph.n)
     cdef Shrinking graph
     cdef Csr reduced
-    cdef double began = elapsed(state), started, reduced_at
-    with nogil:
-        _bound_by_degeneracy(state, &state.graph)
-        new_shrinking(state, &graph)
-        _find_start(state, &graph, passes)
-    started = elapsed(state)
-    stats = {"start_size": state.best_size, "heuristic_seconds": started - began}
-
-    with nogil:
-        _preprocess(state, &graph, reduction)
-        extract(state, &graph, &reduced, original)
-    reduced_at = elapsed(state)
-    stats["preprocess_seconds"] = reduced_at - started
-    if stopped(state):
-        return stats
-    stats["reduced_vertices"], stats["reduced_edges"] = reduced.n, edge_count(&reduced)
-
-    with nogil:
-        _search(state, &reduced, original, method)
-    stats["search_seconds"] = elapsed(state) - reduced_at
+    stats = {}
+    try:
+        with nogil:
+            enter_phase(state, HEURISTIC)
+            _bound_by_degeneracy(state, &state.graph)
+            new_shrinking(state, &graph)
+            _find_start(state, &graph, passes)
+        stats["start_size"] = state.best_size
+        with nogil:
+            enter_phase(state, REDUCTION)
+            _preprocess(state, &graph, reduction)
+            extract(state, &graph, &reduced, original)
+        if not stopped(state):
+            stats["reduced_vertices"], stats["reduced_edges"] = reduced.n, edge_count(&reduced)
+            with nogil:
+                enter_phase(state, SEARCH)
+                _search(state, &reduced, original, method)
+    finally:
+        end_phase(state)
+    stats["heuristic_seconds"] = seconds_in(state, HEURISTIC)
+    stats["preprocess_seconds"] = seconds_in(state, REDUCTION)
+    if "reduced_vertices" in stats:
+        stats["search_seconds"] = seconds_in(state, SEARCH)
     return stats
 
 
@@ -143,8 +149,12 @@ def bound(job, partial, bint with_colours):
     cdef int* members = new_ints(&state.arena, size)
     for i in range(size):
         members[i] = partial[i]
-    with nogil:
-        value = _evaluate(state, members, size, with_colours)
+    enter_phase(state, SEARCH)
+    try:
+        with nogil:
+            value = _evaluate(state, members, size, with_colours)
+    finally:
+        end_phase(state)
     return value
 
 

@@ -2,7 +2,9 @@
 
 from cython_ext.base.arena cimport Block, release
 from cython_ext.base.bits cimport has_bit
-from cython_ext.base.state cimport State, elapsed, state_of
+from cython_ext.base.state cimport (
+    HEURISTIC, REDUCTION, SEARCH, State, end_phase, enter_phase, seconds_in, state_of,
+)
 from cython_ext.graph.cores cimport Peeling, feasible_tail, is_plex, peel
 from cython_ext.published.mcclosky_hicks.colouring cimport start_colouring
 from cython_ext.published.mcclosky_hicks.growth cimport Growth, candidates_at, grow, start_growth
@@ -31,8 +33,15 @@ cdef int _peeled_size(State* state) except -1 nogil:
 def evaluate(job, partial, bound):
     """The size of `partial`, a k-plex, plus the bound on the vertices that can each join it."""
     cdef State* state = state_of(job)
+    enter_phase(state, SEARCH)
+    try:
+        return _evaluate(state, partial, BOUNDS[bound])
+    finally:
+        end_phase(state)
+
+
+cdef int _evaluate(State* state, partial, CandidateBound kind) except -1:
     cdef Block* mark = state.arena.top
-    cdef CandidateBound kind = BOUNDS[bound]
     cdef ClassicSearch search
     cdef int value, reached, size = len(partial)
     with nogil:
@@ -52,9 +61,13 @@ def evaluate(job, partial, bound):
 def heuristic(job, bint every_root):
     cdef State* state = state_of(job)
     cdef Growth growth
-    with nogil:
-        start_growth(state, &growth)
-        lbound(state, &growth, every_root)
+    enter_phase(state, HEURISTIC)
+    try:
+        with nogil:
+            start_growth(state, &growth)
+            lbound(state, &growth, every_root)
+    finally:
+        end_phase(state)
     return {"time_to_best": state.found_at[state.best_size]}
 
 
@@ -62,24 +75,35 @@ def solve(job, bound):
     cdef State* state = state_of(job)
     cdef CandidateBound kind = BOUNDS[bound]
     cdef ClassicSearch search
-    with nogil:
-        _start_search(state, &search, kind)
-        if kind != CARDINALITY:
-            lbound(state, &search.growth, False)
-    start_size, heuristic_seconds = state.best_size, elapsed(state)
-    with nogil:
-        basic_plex(&search, 0)
+    cdef int start_size
+    try:
+        with nogil:
+            enter_phase(state, REDUCTION)
+            _start_search(state, &search, kind)
+            if kind != CARDINALITY:
+                enter_phase(state, HEURISTIC)
+                lbound(state, &search.growth, False)
+            start_size = state.best_size
+            enter_phase(state, SEARCH)
+            basic_plex(&search, 0)
+    finally:
+        end_phase(state)
     return {
         "start_size": start_size,
-        "heuristic_seconds": heuristic_seconds,
-        "search_seconds": elapsed(state) - heuristic_seconds,
+        "heuristic_seconds": seconds_in(state, REDUCTION) + seconds_in(state, HEURISTIC),
+        "search_seconds": seconds_in(state, SEARCH),
     }
 
 
 def solve_russian_doll(job):
     cdef State* state = state_of(job)
     cdef ClassicSearch search
-    with nogil:
-        _start_search(state, &search, CARDINALITY)
-        russian_doll(&search)
+    try:
+        with nogil:
+            enter_phase(state, REDUCTION)
+            _start_search(state, &search, CARDINALITY)
+            enter_phase(state, SEARCH)
+            russian_doll(&search)
+    finally:
+        end_phase(state)
     return {}

@@ -6,7 +6,9 @@ from libc.string cimport memcpy, memset
 
 from cython_ext.base.arena cimport Block, new_ints, new_longs, release
 from cython_ext.base.csr cimport Csr, edge_count
-from cython_ext.base.state cimport State, offer, state_of, stopped, tighten
+from cython_ext.base.state cimport (
+    HEURISTIC, REDUCTION, State, end_phase, enter_phase, offer, state_of, stopped, tighten,
+)
 from cython_ext.graph.cores cimport Peeling, core_start, induce, peel, plex_bound
 from cython_ext.published.nukplex.plex cimport Plex, exchange, inside_of, open_plex, suits_planes
 from cython_ext.published.nukplex.steps cimport (
@@ -162,6 +164,7 @@ cdef int _run(LocalSearch* search) except -1 nogil:
     cdef Walk* walk = &search.walk
     cdef State* state = walk.state
     cdef int before, n = state.graph.n
+    enter_phase(state, REDUCTION)
     peel(state, &state.graph, &search.peeling)
     if stopped(state):
         return 0
@@ -173,11 +176,14 @@ cdef int _run(LocalSearch* search) except -1 nogil:
     search.round_best = new_ints(&state.arena, n)
     search.mark = state.arena.top
     _search_on(search, &state.graph)
+    enter_phase(state, HEURISTIC)
     while _may_go_on(search):
         before = state.best_size
         _play_round(search)
         if state.best_size > before and _may_go_on(search):
+            enter_phase(state, REDUCTION)
             _reduce_graph(search)
+            enter_phase(state, HEURISTIC)
     return 0
 
 
@@ -229,8 +235,11 @@ def solve(
         round(1000 * return_probability),
         round(1000 * runner_up_probability),
     )
-    with nogil:
-        _run(&search)
+    try:
+        with nogil:
+            _run(&search)
+    finally:
+        end_phase(state)
     return {
         "steps": search.walk.step,
         "rounds": search.rounds,

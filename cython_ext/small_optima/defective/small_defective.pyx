@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport new_ints, new_longs
 from cython_ext.base.csr cimport Csr
-from cython_ext.base.state cimport State, elapsed, offer, state_of, stopped
+from cython_ext.base.state cimport State, offer, state_of, stopped
 from cython_ext.graph.cores cimport Peeling, induce, peel
 from cython_ext.small_optima.defective.densest cimport (
     Densest, finish_size, pairs, record, size_is_settled,
@@ -17,6 +17,7 @@ from cython_ext.small_optima.defective.frontier cimport (
 )
 from cython_ext.small_optima.defective.grow cimport DenseGrowth, can_start, grow_from
 from cython_ext.small_optima.defective.packed cimport Packed, open_packed, search_two_hops
+from cython_ext.small_optima.report cimport run_small_search
 
 
 cdef void _add(Frontier* f, int v) noexcept nogil:
@@ -87,12 +88,4 @@ cdef int _search(State* state) except -1 nogil:
 
 
 def solve(job):
-    cdef State* state = state_of(job)
-    cdef double started = elapsed(state)
-    cdef int64_t nodes_before = state.nodes
-    with nogil:
-        _search(state)
-    return {
-        "small_optimum_nodes": state.nodes - nodes_before,
-        "small_optimum_seconds": elapsed(state) - started,
-    }
+    return run_small_search(state_of(job), _search)

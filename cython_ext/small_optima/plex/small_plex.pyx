@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 
 from cython_ext.base.arena cimport Block, new_bytes, new_ints, release
 from cython_ext.base.csr cimport Csr
-from cython_ext.base.state cimport State, elapsed, offer, state_of, stopped
+from cython_ext.base.state cimport State, offer, state_of, stopped
 from cython_ext.graph.cores cimport Peeling, core_start, induce, peel
 from cython_ext.graph.heuristics cimport offer_peeled
 from cython_ext.small_optima.plex.cover cimport (
@@ -21,6 +21,7 @@ from cython_ext.small_optima.plex.node cimport (
     take_out, undo_join,
 )
 from cython_ext.small_optima.plex.swaps cimport Swaps, open_swaps, swap_in, swap_step
+from cython_ext.small_optima.report cimport run_small_search
 
 
 cdef enum:
@@ -250,14 +251,14 @@ cdef int _run(State* state, bint swapping) except -1 nogil:
     return 0
 
 
+cdef int _run_with_swaps(State* state) except -1 nogil:
+    return _run(state, True)
+
+
+cdef int _run_without_swaps(State* state) except -1 nogil:
+    return _run(state, False)
+
+
 def solve(job, bint swapping=True):
     """Decide the sizes from the threshold up to the upper bound. Tests switch `swapping` off."""
-    cdef State* state = state_of(job)
-    cdef double started = elapsed(state)
-    cdef int64_t nodes = state.nodes
-    with nogil:
-        _run(state, swapping)
-    return {
-        "small_optimum_nodes": state.nodes - nodes,
-        "small_optimum_seconds": elapsed(state) - started,
-    }
+    return run_small_search(state_of(job), _run_with_swaps if swapping else _run_without_swaps)

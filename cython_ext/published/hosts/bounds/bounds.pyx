@@ -3,7 +3,7 @@
 from cython_ext.base.arena cimport Block, release
 from cython_ext.base.bits cimport clear_all, has_bit, list_bits, set_bit
 from cython_ext.base.stack cimport Stack, open_stack
-from cython_ext.base.state cimport State, state_of, stopped
+from cython_ext.base.state cimport SEARCH, State, end_phase, enter_phase, state_of, stopped
 from cython_ext.graph.subgraph cimport Subgraph, load_whole_graph
 from cython_ext.published.hosts.bounds.cover cimport (
     UNLIMITED, Bound, Cover, accept_class, begin_cover, cover_within_budget, draw_class,
@@ -40,13 +40,17 @@ def evaluate(job, exported, members):
     cdef HostNode node
     cdef Cover cover
     import_bound(exported, &bound)
-    if not _open_node(state, members, &node, &cover):
-        return state.graph.n
-    cover.literal = True
-    with nogil:
-        begin_cover(&cover, &node, UNLIMITED, False)
-        while cover.left and not stopped(state):
-            accept_class(&cover, draw_class(&cover, &bound))
+    enter_phase(state, SEARCH)
+    try:
+        if not _open_node(state, members, &node, &cover):
+            return state.graph.n
+        cover.literal = True
+        with nogil:
+            begin_cover(&cover, &node, UNLIMITED, False)
+            while cover.left and not stopped(state):
+                accept_class(&cover, draw_class(&cover, &bound))
+    finally:
+        end_phase(state)
     release(&state.arena, mark)
     return node.size + (UNLIMITED - cover.budget) + cover.left
 

@@ -40,8 +40,8 @@ SHARED = ["warm-start", "root-filter", "narrowing", "dominance"]
 INGREDIENTS = {
     "bitplex": [
         *SHARED,
-        *("colouring large-classes", "large-classes", "matchings"),
-        *("pivoting lagrange", "lagrange", "look-ahead", "slack-budget", "pairs"),
+        *("colouring+large-classes", "large-classes", "matchings"),
+        *("pivoting+lagrange", "lagrange", "look-ahead", "slack-budget", "pairs"),
     ],
     "bitdefect": [*SHARED, "multiple-cover", "degree-bound"],
 }
@@ -81,7 +81,7 @@ def main(cutoff: float) -> None:
         print_row("---", *["---:"] * len(cases))
         for without in INGREDIENTS[name]:
             cells = [slowdown(name, without, graph, k, cutoff) for graph, k in graphs]
-            print_row(without.replace(" ", " and "), *cells)
+            print_row(without.replace("+", " and "), *cells)
         click.echo()
 
 

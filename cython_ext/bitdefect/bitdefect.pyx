@@ -7,32 +7,65 @@ from cython_ext.base.bits cimport (
     Word, clear_all, clear_bit, copy_bits, count_bits, count_common, subtract,
 )
 from cython_ext.base.lanes cimport scratch
-from cython_ext.base.state cimport state_of
+from cython_ext.base.state cimport State, state_of
 from cython_ext.bitdefect.cover cimport choose_branches
 from cython_ext.bitdefect.degrees cimport settled_by_degrees
-from cython_ext.engine.context cimport COLOURING, DEGREE_BOUND, Problem, Search, Worker
-from cython_ext.engine.driver cimport rules_without, run_search
+from cython_ext.bitdefect.rules cimport DEGREE_BOUND, rule_table
+from cython_ext.bitdefect.worker cimport DefectWorker, budget_of, own_worker, reserve
+from cython_ext.engine.context cimport Fixed1, Fixed2, Fixed3, Fixed4, Kernel, Problem, Wide, Worker
+from cython_ext.engine.core cimport colour_bound
+from cython_ext.engine.driver cimport run_search
+from cython_ext.engine.narrowing cimport branch_narrowly, continued_narrower
 from cython_ext.engine.node cimport (
-    Fixed1, Fixed2, Fixed3, Fixed4, Node, Wide, adopt, count_misses, fixed_words,
-    has_enough_candidates, missing_under, narrow, prepare_child, record, row, width,
+    Node, count_misses, has_enough_candidates, missing_under, prepare_child, record, row, width,
 )
 from cython_ext.engine.queue cimport may_branch
+from cython_ext.engine.rules cimport help_by_name, rules_without, strategy_names
 from cython_ext.engine.sets cimport occupied, take_first
+from cython_ext.graph.cores cimport is_defective
+
+RULES = help_by_name(rule_table())
+STRATEGIES = tuple(strategy_names(rule_table()))
 
 
-def solve(job, without=""):
-    cdef Search search
-    memset(&search, 0, sizeof(search))
-    search.state = state_of(job)
+def solve(job, str without=""):
+    cdef int rules = rules_without(rule_table(), without)
+    cdef State* state = state_of(job)
     # A larger k comes with a threshold of n, which leaves nothing to search.
-    cdef int k = min(search.state.k, search.state.graph.n)
-    search.problem = Problem(
-        plex=False, k=k, degree_gap=k + 1, near_gap=k + 2, far_gap=k + 1, allows_far=k > 0
+    cdef int k = min(state.k, state.graph.n)
+    cdef Problem problem = Problem(
+        k=k, degree_gap=k + 1, near_gap=k + 2, far_gap=k + 1, allows_far=k > 0,
+        per_colour=1, beyond_colours=k,
     )
-    search.rules = rules_without(without)
-    search.strategies = search.strategy = COLOURING
-    search.kernel = <void*>_search_top
-    return run_search(&search)
+    return run_search(state, problem, _kernel(), rules, 0)
+
+
+cdef Kernel _kernel() noexcept:
+    cdef Kernel kernel
+    kernel.worker_size, kernel.reserve = sizeof(DefectWorker), reserve
+    kernel.search_top, kernel.branch_wide = _search_top, _branch[Wide]
+    kernel.branch_1, kernel.branch_2 = _branch[Fixed1], _branch[Fixed2]
+    kernel.branch_3, kernel.branch_4 = _branch[Fixed3], _branch[Fixed4]
+    kernel.is_solution, kernel.bound_root = is_defective, _bound_root
+    kernel.most_misses, kernel.count_violations = _most_misses, _count_violations
+    return kernel
+
+
+cdef int _bound_root(Wide* top) noexcept nogil:
+    """Each non-neighbour of the root spends one of the k edges that the colour bound allows for."""
+    cdef Worker* worker = top.at.worker
+    return colour_bound(worker.search, top.at.rows, worker.count, own_worker(top).colouring)
+
+
+cdef int _most_misses(int k, int fewest) noexcept nogil:
+    return fewest
+
+
+cdef void _count_violations(
+    Wide* top, const int* vertices, int count, bint joining, int* out
+) noexcept nogil:
+    """Every missing edge counts alike, so the misses alone rank the moves."""
+    memset(out, 0, count * sizeof(int))
 
 
 cdef void _search_top(Wide* top) noexcept nogil:
@@ -40,12 +73,12 @@ cdef void _search_top(Wide* top) noexcept nogil:
     cdef int i, missing_ends = 0
     for i in range(top.at.size):
         missing_ends += top.miss[worker.chosen[i]] - 1
-    top.at.budget = worker.k - missing_ends // 2
+    own_worker(top).budget[top.at.size] = worker.k - missing_ends // 2
     clear_all(top.members, top.at.words)  # the counters say all that matters about them
     record(top)
-    missing_under(top.candidates, top, top.candidates, top.at.budget + 1)
+    missing_under(top.candidates, top, top.candidates, budget_of(top) + 1)
     if _is_open(top):
-        _branch_narrowly(top)
+        branch_narrowly(top)
 
 
 cdef inline bint _is_open(Node* node) noexcept nogil:
@@ -61,38 +94,13 @@ cdef inline bint _is_open(Node* node) noexcept nogil:
     return occupied(node.pending, width(node))
 
 
-cdef void _branch_narrowly(Wide* node) noexcept nogil:
-    cdef Fixed1 one
-    cdef Fixed2 two
-    cdef Fixed3 three
-    cdef Fixed4 four
-    cdef int words = fixed_words(node)
-    if words == 1:
-        adopt(&one, node)
-        _branch(&one)
-    elif words == 2:
-        adopt(&two, node)
-        _branch(&two)
-    elif words == 3:
-        adopt(&three, node)
-        _branch(&three)
-    elif words == 4:
-        adopt(&four, node)
-        _branch(&four)
-    else:
-        _branch(node)
-
-
 cdef void _branch(Node* node) noexcept nogil:
     """One child per pending vertex; each then leaves the candidates."""
     cdef Node child
-    cdef Wide narrower
-    cdef int v, words = width(node)
+    cdef int v, words = width(node), budget = budget_of(node)
     cdef Word* apart = scratch(node)
-    if Node is not Fixed1:
-        if count_bits(node.pending, words) > 2 and narrow(&narrower, node):
-            _branch_narrowly(&narrower)
-            return
+    if count_bits(node.pending, words) > 2 and continued_narrower(node):
+        return
     while occupied(node.pending, words) and may_branch(node):
         v = _weakest_pending(node)
         clear_bit(node.pending, v)
@@ -100,11 +108,11 @@ cdef void _branch(Node* node) noexcept nogil:
         prepare_child(&child, node)
         node.at.worker.chosen[node.at.size] = node.at.ids[v]
         child.at.size += 1
-        child.at.budget -= node.miss[v]
+        own_worker(node).budget[child.at.size] = budget - node.miss[v]
         subtract(apart, node.candidates, row(node, v), words)
         count_misses(&child, node, apart)
         clear_all(child.members, words)
-        missing_under(child.candidates, &child, node.candidates, child.at.budget + 1)
+        missing_under(child.candidates, &child, node.candidates, budget - node.miss[v] + 1)
         if _is_open(&child):
             _branch(&child)
 

@@ -10,7 +10,9 @@ from cython_ext.base.bits cimport (
     Word, clear_all, copy_bits, count_bits, intersect, set_bit, subtract, unite,
 )
 from cython_ext.base.lanes cimport scratch
-from cython_ext.engine.context cimport MOST_PRICE, MULTIPLE_COVER, TRACKED_BUDGETS, Worker
+from cython_ext.bitdefect.rules cimport MULTIPLE_COVER
+from cython_ext.bitdefect.worker cimport MOST_PRICE, TRACKED_BUDGETS, budget_of, own_worker
+from cython_ext.engine.context cimport Worker
 from cython_ext.engine.independent cimport add_independent_set
 from cython_ext.engine.node cimport Node, missing_under, room_of, row, width
 from cython_ext.engine.queue cimport called_off
@@ -28,9 +30,9 @@ cdef enum:
 cdef inline void choose_branches(Node* node) noexcept nogil:
     """Set `pending` to the smallest uncovered set that any price leaves."""
     cdef Worker* worker = node.at.worker
-    cdef int words = width(node), budget = node.at.budget, wanted = room_of(node) + 1
+    cdef int words = width(node), budget = budget_of(node), wanted = room_of(node) + 1
     cdef int price, left, sets, fewest = 0
-    cdef int* credit = worker.credit[min(budget, TRACKED_BUDGETS - 1)]
+    cdef int* credit = own_worker(node).credit[min(budget, TRACKED_BUDGETS - 1)]
     cdef int lowest = budget // wanted + 1  # no lower price affords anything
     cdef Word* uncovered = scratch(node)
     for price in range(lowest, min(budget + 1, lowest + MOST_PRICE - 1) + 1):
@@ -83,10 +85,8 @@ cdef inline void _cover_repeatedly(Node* node, Word* out, int price, int sets) n
     cdef Worker* worker = node.at.worker
     cdef int v, w, level, _, words = width(node)
     cdef int levels = price
-    # demand[level] holds the vertices that demand more than `level` further covers.
-    cdef Word* demand = worker.classes
-    # blocked[v] holds those that may not share a further set with v.
-    cdef Word* blocked = demand + (MOST_PRICE + 1) * words
+    cdef Word* demand = own_worker(node).demand
+    cdef Word* blocked = own_worker(node).blocked
     cdef Word* pool = scratch(node)
     cdef Word* taken = scratch(node)
     missing_under(pool, node, node.candidates, price)

@@ -3,7 +3,9 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport clear_all, count_bits, count_common, list_bits, set_bit
-from cython_ext.engine.context cimport DOMINANCE, Worker
+from cython_ext.bitdefect.rules cimport DOMINANCE
+from cython_ext.bitdefect.worker cimport budget_of, own_worker
+from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, room_of, row, width
 
 
@@ -17,15 +19,15 @@ cdef inline bint settled_by_degrees(Node* node) noexcept nogil:
     cdef int i, v, apart, words = width(node), price = 0
     cdef int count = count_bits(node.candidates, words), forced = -1
     cdef int deletions = count - room_of(node) - 1, taken
-    cdef int* with_cost = worker.cost
+    cdef int* with_cost = own_worker(node).with_cost
     cdef int64_t missing_ends = 0, missing
     if 2 * deletions > count:
         return False
-    list_bits(worker.candidate_list, node.candidates, words)
+    list_bits(worker.listed, node.candidates, words)
     for i in range(count + 1):
         with_cost[i] = 0
     for i in range(count):
-        v = worker.candidate_list[i]
+        v = worker.listed[i]
         apart = count - 1 - count_common(node.candidates, row(node, v), words)
         # Understating the misses in the solution keeps the bound valid and the table short.
         taken = min(apart + node.miss[v], count)
@@ -42,7 +44,7 @@ cdef inline bint settled_by_degrees(Node* node) noexcept nogil:
         price -= 1
     worker.work += count * (4 + words)
     clear_all(node.pending, words)
-    if missing > node.at.budget:
+    if missing > budget_of(node):
         return True
     if forced >= 0:
         set_bit(node.pending, forced)

@@ -1,49 +1,70 @@
 """bitplex: the maximum k-plex by competing strategies. See docs/solvers/bitplex.md."""
 
 from libc.limits cimport INT_MAX
-from libc.string cimport memset
 
 from cython_ext.base.bits cimport (
     Word, clear_all, clear_bit, copy_bits, count_bits, count_common, intersect,
 )
 from cython_ext.base.lanes cimport scratch
-from cython_ext.base.state cimport state_of
+from cython_ext.base.state cimport State, state_of
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, Outcome, admit
 from cython_ext.bitplex.branching cimport choose_branches
 from cython_ext.bitplex.lagrange cimport by_multipliers
 from cython_ext.bitplex.pairs cimport reduce_with_pairs
 from cython_ext.bitplex.reduce cimport reduce
-from cython_ext.engine.context cimport (
-    COLOURING, LAGRANGE, LARGE_CLASSES, PAIRS, PIVOTING, Problem, Search, Worker,
-)
-from cython_ext.engine.driver cimport rules_without, run_search
+from cython_ext.bitplex.rules cimport COLOURING, LAGRANGE, PAIRS, PIVOTING, rule_table
+from cython_ext.bitplex.violations cimport count_violations, most_misses
+from cython_ext.bitplex.worker cimport PlexWorker, own_worker, reserve
+from cython_ext.engine.context cimport Fixed1, Fixed2, Fixed3, Fixed4, Kernel, Problem, Wide, Worker
+from cython_ext.engine.driver cimport run_search
+from cython_ext.engine.narrowing cimport branch_narrowly, continued_narrower
 from cython_ext.engine.node cimport (
-    Fixed1, Fixed2, Fixed3, Fixed4, Node, Wide, adopt, fixed_words, has_enough_candidates,
-    missing_under, narrow, prepare_child, record, row, width,
+    Node, has_enough_candidates, missing_under, prepare_child, record, row, width,
 )
 from cython_ext.engine.queue cimport may_branch
+from cython_ext.engine.rules cimport help_by_name, rules_without, strategy_names
 from cython_ext.engine.sets cimport occupied, take_first
+from cython_ext.graph.cores cimport is_plex
+
+RULES = help_by_name(rule_table())
+STRATEGIES = tuple(strategy_names(rule_table()))
 
 
-def solve(job, without=""):
-    cdef Search search
-    memset(&search, 0, sizeof(search))
-    search.state = state_of(job)
-    cdef int k = search.state.k
-    search.problem = Problem(
-        plex=True, k=k, degree_gap=k, near_gap=2 * k, far_gap=2 * k - 2, allows_far=k > 1
+def solve(job, str without=""):
+    cdef int rules = rules_without(rule_table(), without)
+    cdef State* state = state_of(job)
+    cdef int k = state.k
+    cdef Problem problem = Problem(
+        k=k, degree_gap=k, near_gap=2 * k, far_gap=2 * k - 2, allows_far=k > 1,
+        per_colour=k, beyond_colours=0,
     )
-    search.rules = rules_without(without)
-    search.strategies = COLOURING | PIVOTING | LAGRANGE | LARGE_CLASSES
-    search.strategy = COLOURING if k <= 3 else PIVOTING
-    search.kernel = <void*>_search_top
-    return run_search(&search)
+    return run_search(state, problem, _kernel(), rules, COLOURING if k <= 3 else PIVOTING)
+
+
+cdef Kernel _kernel() noexcept:
+    cdef Kernel kernel
+    kernel.worker_size, kernel.reserve = sizeof(PlexWorker), reserve
+    kernel.search_top, kernel.branch_wide = _search_top, _branch[Wide]
+    kernel.branch_1, kernel.branch_2 = _branch[Fixed1], _branch[Fixed2]
+    kernel.branch_3, kernel.branch_4 = _branch[Fixed3], _branch[Fixed4]
+    kernel.is_solution, kernel.bound_root = is_plex, _bound_root
+    kernel.most_misses, kernel.count_violations = most_misses, count_violations
+    return kernel
+
+
+cdef int _bound_root(Wide* top) noexcept nogil:
+    """None beyond the engine's own, from peeling."""
+    return INT_MAX
 
 
 cdef void _search_top(Wide* top) noexcept nogil:
     cdef Worker* worker = top.at.worker
+    cdef PlexWorker* own = own_worker(top)
     cdef int v
     cdef Word* tolerant = scratch(top)
+    if not worker.in_trial:  # a trial goes on from the multipliers that the task left
+        for v in range(worker.count):
+            own.multiplier[v] = 0
     record(top)
     missing_under(top.candidates, top, top.candidates, worker.k)
     missing_under(tolerant, top, top.members, worker.k)
@@ -52,46 +73,15 @@ cdef void _search_top(Wide* top) noexcept nogil:
             intersect(top.candidates, top.candidates, row(top, worker.chosen[v]), top.at.words)
     copy_bits(top.members, tolerant, top.at.words)
     if worker.strategy & (PIVOTING | LAGRANGE) or reduce(top) and _has_branches(top):
-        _search_narrowly(top)
+        branch_narrowly(top)
 
 
-cdef void _search_narrowly(Wide* node) noexcept nogil:
-    cdef Fixed1 one
-    cdef Fixed2 two
-    cdef Fixed3 three
-    cdef Fixed4 four
-    cdef int words = fixed_words(node)
-    if words == 1:
-        adopt(&one, node)
-        _search_node(&one)
-    elif words == 2:
-        adopt(&two, node)
-        _search_node(&two)
-    elif words == 3:
-        adopt(&three, node)
-        _search_node(&three)
-    elif words == 4:
-        adopt(&four, node)
-        _search_node(&four)
-    else:
-        _search_node(node)
-
-
-cdef inline void _search_node(Node* node) noexcept nogil:
+cdef void _branch(Node* node) noexcept nogil:
     if node.at.worker.strategy & (PIVOTING | LAGRANGE):
         if not node.at.worker.rules & PAIRS or reduce_with_pairs(node):
             _branch_on_pivots(node)
     else:
         _branch_on_pending(node)
-
-
-cdef inline bint _continued_narrower(Node* node) noexcept nogil:
-    cdef Wide narrower
-    if Node is not Fixed1:
-        if narrow(&narrower, node):
-            _search_narrowly(&narrower)
-            return True
-    return False
 
 
 cdef bint _has_branches(Node* node) noexcept nogil:
@@ -106,7 +96,7 @@ cdef void _branch_on_pending(Node* node) noexcept nogil:
     """One child per vertex of the branching set; each then leaves the candidates."""
     cdef Node child
     cdef int v
-    if _continued_narrower(node):
+    if continued_narrower(node):
         return
     while occupied(node.pending, width(node)) and may_branch(node):
         v = _weakest_pending(node)
@@ -143,7 +133,7 @@ cdef void _branch_on_pivots(Node* node) noexcept nogil:
     cdef int v
     cdef Outcome outcome
     clear_all(node.pending, width(node))
-    while reduce(node) and not _continued_narrower(node):
+    while reduce(node) and not continued_narrower(node):
         if worker.strategy == LAGRANGE:
             outcome = by_multipliers(node)
             if outcome == CLOSED:
@@ -163,13 +153,14 @@ cdef void _branch_on_pivots(Node* node) noexcept nogil:
 
 cdef inline int _choose_pivot(Node* node) noexcept nogil:
     cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef int i, v, score, pivot = 0, lowest = INT_MAX
     for i in range(count_bits(node.candidates, width(node))):
-        v = worker.candidate_list[i]
+        v = own.candidate_list[i]
         if worker.strategy == LAGRANGE:
-            score = -worker.weight[v]
+            score = -own.weight[v]
         else:
-            score = 2 * worker.reach[i] + node.miss[v]
+            score = 2 * own.reach[i] + node.miss[v]
         if score <= lowest:
             pivot, lowest = v, score
     return pivot

@@ -7,7 +7,9 @@ from cython_ext.base.bits cimport (
 from cython_ext.base.lanes cimport scratch
 from cython_ext.bitplex.admit cimport slack
 from cython_ext.bitplex.classes cimport Yield, beats, best_owner, colour_class, matching_class
-from cython_ext.engine.context cimport LOOK_AHEAD, MATCHINGS, Worker
+from cython_ext.bitplex.rules cimport LOOK_AHEAD, MATCHINGS
+from cython_ext.bitplex.worker cimport PlexWorker, own_worker
+from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, missing_under, room_of, row, width
 from cython_ext.engine.queue cimport called_off
 from cython_ext.engine.sets cimport insert, remove, take_first
@@ -16,8 +18,9 @@ from cython_ext.engine.sets cimport insert, remove, take_first
 cdef inline void choose_branches(Node* node) noexcept nogil:
     """Set `pending`. A member's non-neighbours are a class too, at the cost of its slack."""
     cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef int owner, words = width(node), room = room_of(node), classes = 0
-    cdef int owners = list_bits(worker.member_list, node.members, words)
+    cdef int owners = list_bits(own.possible_owners, node.members, words)
     cdef int left = count_bits(node.candidates, words)
     cdef Yield best, coloured = Yield(left + 1, 1)
     cdef Word* rest = scratch(node)
@@ -49,8 +52,8 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
         if owner >= 0:
             subtract(part, rest, row(node, owner), words)
         subtract(rest, rest, part, words)
-        copy_bits(worker.classes + <size_t>classes * words, part, words)
-        worker.cost[classes] = best.cost
+        copy_bits(own.classes + <size_t>classes * words, part, words)
+        own.class_cost[classes] = best.cost
         classes += 1
         room, left = room - best.cost, left - best.size
     if left <= room:
@@ -64,6 +67,7 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
 cdef inline void _spare_weak_branches(Node* node, int classes, Word* singles) noexcept nogil:
     """A vertex needs no branch if it cannot improve with only what has been set aside."""
     cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef int i, gain, words = width(node), room = room_of(node)
     cdef Word* rest = scratch(node)
     copy_bits(rest, node.pending, words)
@@ -72,8 +76,8 @@ cdef inline void _spare_weak_branches(Node* node, int classes, Word* singles) no
         gain = slack(node, v) + count_common(singles, row(node, v), words)
         for i in range(classes):
             gain += min(
-                worker.cost[i],
-                count_common(worker.classes + <size_t>i * words, row(node, v), words),
+                own.class_cost[i],
+                count_common(own.classes + <size_t>i * words, row(node, v), words),
             )
         worker.work += 10 + classes * (1 + words)
         if gain <= room:

@@ -8,6 +8,7 @@ from cython_ext.base.bits cimport (
     Word, clear_all, clear_bit, count_bits, count_common, count_outside, list_bits, set_bit, unite,
 )
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, slack
+from cython_ext.bitplex.worker cimport PlexWorker, own_worker
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, room_of, row, width
 
@@ -15,17 +16,18 @@ from cython_ext.engine.node cimport Node, room_of, row, width
 cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
     """Drop each candidate whose lightest completion exceeds the budget."""
     cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef int i, v, light, tolerated, words = width(node), others = room_of(node)
-    cdef int members = list_bits(worker.member_list, node.members, words)
-    cdef const Word* layers = worker.classes
-    cdef const int* sizes = worker.cost
+    cdef int members = list_bits(worker.listed, node.members, words)
+    cdef const Word* layers = own.layers
+    cdef const int* sizes = own.layer_size
     cdef int level = 0
     cdef int64_t spare, budget = 0, steps = 0
     cdef bint changed = False
     if members < 2:
         return STABLE
     for i in range(members):
-        budget += slack(node, worker.member_list[i])
+        budget += slack(node, worker.listed[i])
     cdef int levels = _sort_into_layers(node, count)
     spare = budget
     for level in range(levels):
@@ -35,11 +37,11 @@ cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
 
     # A candidate's completion holds no more of its non-neighbours than it tolerates.
     for i in range(count):
-        v = worker.candidate_list[i]
-        spare, tolerated = budget - worker.weight[i], slack(node, v) - 1
+        v = own.candidate_list[i]
+        spare, tolerated = budget - own.members_missed[i], slack(node, v) - 1
         for level in range(levels):
             light = min(
-                sizes[level] - (worker.weight[i] <= level),
+                sizes[level] - (own.members_missed[i] <= level),
                 tolerated + count_common(layers + <size_t>level * words, row(node, v), words),
             )
             if light >= others:
@@ -54,24 +56,21 @@ cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
 
 
 cdef inline int _sort_into_layers(Node* node, int count) noexcept nogil:
-    """Weigh the listed candidates, and return the number of layers.
-
-    Layer i, in the worker's classes, holds the candidates of weight up to i; its cost is its size.
-    """
-    cdef Worker* worker = node.at.worker
+    """Weigh the listed candidates, and return the number of layers."""
+    cdef PlexWorker* own = own_worker(node)
     cdef int i, level, heaviest = 0, words = width(node)
-    cdef int* weight = worker.weight
-    cdef Word* layer = worker.classes
+    cdef int* weight = own.members_missed
+    cdef Word* layer = own.layers
     for i in range(count):
-        weight[i] = count_outside(node.members, row(node, worker.candidate_list[i]), words)
+        weight[i] = count_outside(node.members, row(node, own.candidate_list[i]), words)
         heaviest = max(heaviest, weight[i])
     for level in range(heaviest + 1):
         clear_all(layer + <size_t>level * words, words)
     for i in range(count):
-        set_bit(layer + <size_t>weight[i] * words, worker.candidate_list[i])
+        set_bit(layer + <size_t>weight[i] * words, own.candidate_list[i])
     for level in range(heaviest + 1):
         if level > 0:
             unite(layer, layer, layer - words, words)
-        worker.cost[level] = count_bits(layer, words)
+        own.layer_size[level] = count_bits(layer, words)
         layer += words
     return heaviest + 1

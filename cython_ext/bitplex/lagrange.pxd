@@ -14,7 +14,8 @@ from libc.stdint cimport int64_t
 from cython_ext.base.bits cimport Word, count_bits, count_outside, has_bit, list_bits
 from cython_ext.base.lanes cimport add_to_ints, ints_below, scratch
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit_all, slack
-from cython_ext.engine.context cimport Constraint, Worker
+from cython_ext.bitplex.worker cimport Constraint, PlexWorker, own_worker
+from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, room_of, row, width
 from cython_ext.engine.sets cimport insert, take_first
 
@@ -27,8 +28,9 @@ cdef enum:
 
 
 cdef inline Outcome by_multipliers(Node* node) noexcept nogil:
-    """Expects the lists that `reduce` leaves. If STABLE, `worker.weight` has the last weights."""
+    """Expects the lists that `reduce` leaves. If STABLE, `weight` has the last weights."""
     cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef int i, _, price = 0, words = width(node), wanted = room_of(node) + 1
     cdef int count = count_bits(node.candidates, words)
     cdef int64_t spare = 0
@@ -38,33 +40,34 @@ cdef inline Outcome by_multipliers(Node* node) noexcept nogil:
     cdef int rows = _list_constraints(node, count, wanted)
     for _ in range(STEPS):
         spare = _weigh_candidates(node, rows)
-        price = _nth_lightest(worker.weight, 64 * words, wanted)
+        price = _nth_lightest(own.weight, 64 * words, wanted)
         spare -= _mark_lightest(node, lightest, wanted, price)
         worker.work += 150 * words + rows * (12 + 4 * words)
         if spare < 0 or not _step(node, rows, lightest, spare):
             break
     for i in range(rows):
-        worker.multiplier[node.at.ids[worker.constraints[i].vertex]] = (
-            worker.constraints[i].multiplier
+        own.multiplier[node.at.ids[own.constraints[i].vertex]] = (
+            own.constraints[i].multiplier
         )
     return CLOSED if spare < 0 else _fix_by_weight(node, count, wanted, price, spare)
 
 
 cdef inline int _list_constraints(Node* node, int count, int wanted) noexcept nogil:
     cdef Worker* worker = node.at.worker
-    cdef int i, v, limit, rows = list_bits(worker.member_list, node.members, width(node))
+    cdef PlexWorker* own = own_worker(node)
+    cdef int i, v, limit, rows = list_bits(worker.listed, node.members, width(node))
     for i in range(rows):
-        v = worker.member_list[i]
-        worker.constraints[i] = Constraint(
-            v, slack(node, v), 0, worker.multiplier[node.at.ids[v]], 0
+        v = worker.listed[i]
+        own.constraints[i] = Constraint(
+            v, slack(node, v), 0, own.multiplier[node.at.ids[v]], 0
         )
     for i in range(count):
-        v = worker.candidate_list[i]
-        limit = min(count - 1 - (worker.reach[i] - slack(node, v)), wanted)
+        v = own.candidate_list[i]
+        limit = min(count - 1 - (own.reach[i] - slack(node, v)), wanted)
         if limit >= slack(node, v):
             # A row counts its own vertex once already, as a non-neighbour.
-            worker.constraints[rows] = Constraint(
-                v, limit, limit - slack(node, v), worker.multiplier[node.at.ids[v]], 0
+            own.constraints[rows] = Constraint(
+                v, limit, limit - slack(node, v), own.multiplier[node.at.ids[v]], 0
             )
             rows += 1
     return rows
@@ -72,21 +75,21 @@ cdef inline int _list_constraints(Node* node, int count, int wanted) noexcept no
 
 cdef inline int64_t _weigh_candidates(Node* node, int rows) noexcept nogil:
     """Rescale the multipliers, set the weights and return the combined limit."""
-    cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef Constraint* constraint
     cdef int i, w, rounded, words = width(node)
-    cdef int* weights = worker.weight
+    cdef int* weights = own.weight
     cdef float largest = 0, scale
     cdef int64_t limit = 0
     for i in range(rows):
-        largest = max(largest, worker.constraints[i].multiplier)
+        largest = max(largest, own.constraints[i].multiplier)
     scale = LARGEST_MULTIPLIER / largest if largest >= 1 else 0
     for i in range(64 * words):
         weights[i] = 0
     for w in range(words):
         add_to_ints(weights + 64 * w, weights + 64 * w, ~node.candidates[w], NO_CANDIDATE)
     for i in range(rows):
-        constraint = worker.constraints + i
+        constraint = own.constraints + i
         constraint.multiplier = constraint.multiplier * scale if scale else LARGEST_MULTIPLIER
         rounded = <int>constraint.multiplier
         if rounded:
@@ -97,7 +100,7 @@ cdef inline int64_t _weigh_candidates(Node* node, int rows) noexcept nogil:
                     node.candidates[w] & ~row(node, constraint.vertex)[w], rounded,
                 )
     for i in range(rows):
-        constraint = worker.constraints + i
+        constraint = own.constraints + i
         weights[constraint.vertex] += <int>constraint.multiplier * constraint.own_weight
     return limit
 
@@ -123,7 +126,7 @@ cdef inline int64_t _mark_lightest(
     """Mark the `wanted` lightest candidates and return their weight."""
     cdef int i, _, words = width(node)
     cdef int64_t total = <int64_t>wanted * price
-    cdef const int* weights = node.at.worker.weight
+    cdef const int* weights = own_worker(node).weight
     cdef Word* tied = scratch(node)
     for i in range(64 * words):
         total += min(0, weights[i] - price)
@@ -137,12 +140,12 @@ cdef inline int64_t _mark_lightest(
 
 cdef inline bint _step(Node* node, int rows, const Word* lightest, int64_t spare) noexcept nogil:
     """Raise the multipliers of the rows that `lightest` violates. False if none would move."""
-    cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef Constraint* constraint
     cdef int i, excess, words = width(node)
     cdef float norm = 0, total = 0, length, momentum = 0.6, overshoot = 0.015
     for i in range(rows):
-        constraint = worker.constraints + i
+        constraint = own.constraints + i
         excess = count_outside(lightest, row(node, constraint.vertex), words) - constraint.limit
         excess += constraint.own_weight * has_bit(lightest, constraint.vertex)
         constraint.direction = momentum * constraint.direction + excess
@@ -154,7 +157,7 @@ cdef inline bint _step(Node* node, int rows, const Word* lightest, int64_t spare
         return False
     length = (spare + overshoot * total) / norm
     for i in range(rows):
-        constraint = worker.constraints + i
+        constraint = own.constraints + i
         constraint.multiplier = max(<float>0, constraint.multiplier + length * constraint.direction)
     return True
 
@@ -164,7 +167,7 @@ cdef inline Outcome _fix_by_weight(
 ) noexcept nogil:
     """Drop candidates too heavy to swap in, and admit those too light to swap out."""
     cdef int w, words = width(node)
-    cdef const int* weights = node.at.worker.weight
+    cdef const int* weights = own_worker(node).weight
     cdef int next_price = _nth_lightest(weights, 64 * words, wanted + 1)
     cdef Word* forced = scratch(node)
     for w in range(words):

@@ -1,6 +1,6 @@
 # Deletes the edges whose ends cannot share an improving k-plex. That creates no k-plex and loses
 # no improving one, and it lowers degrees for the whole subtree. It changes the rows, so it runs
-# only on a node that has just been given rows of its own.
+# only on a node that has just been given rows of its own_slack.
 
 from cython_ext.base.bits cimport (
     Word, clear_bit, copy_bits, count_bits, count_common, has_bit, intersect,
@@ -9,6 +9,7 @@ from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport stopped
 from cython_ext.bitplex.admit cimport slack
 from cython_ext.bitplex.reduce cimport partition, reduce
+from cython_ext.bitplex.worker cimport PlexWorker, own_worker
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, room_of, row, width
 from cython_ext.engine.sets cimport take_first
@@ -20,7 +21,7 @@ cdef inline bint reduce_with_pairs(Node* node) noexcept nogil:
     while reduce(node):
         count = lowest = count_bits(node.candidates, width(node))
         for i in range(count):
-            lowest = min(lowest, node.at.worker.reach[i])
+            lowest = min(lowest, own_worker(node).reach[i])
         # In a nearly complete node, any two candidates share plenty of neighbours.
         if 2 * lowest - count > room_of(node) or 2 * _delete_hopeless_edges(node) < count:
             return True
@@ -30,7 +31,8 @@ cdef inline bint reduce_with_pairs(Node* node) noexcept nogil:
 cdef inline int _delete_hopeless_edges(Node* node) noexcept nogil:
     """The two ends take their slacks, and common neighbours as far as the classes allow."""
     cdef Worker* worker = node.at.worker
-    cdef int j, u, v, gain, own, deleted = 0, words = width(node), room = room_of(node)
+    cdef PlexWorker* own = own_worker(node)
+    cdef int j, u, v, gain, own_slack, deleted = 0, words = width(node), room = room_of(node)
     cdef Word* rest = scratch(node)
     cdef Word* later = scratch(node)
     cdef Word* partners = scratch(node)
@@ -41,16 +43,16 @@ cdef inline int _delete_hopeless_edges(Node* node) noexcept nogil:
     while u >= 0 and not stopped(worker.state):
         intersect(partners, later, row(node, u), words)
         worker.work += count_bits(partners, words) * (4 + 2 * words + classes * (3 + words))
-        own = slack(node, u)
+        own_slack = slack(node, u)
         v = take_first(partners, words)
         while v >= 0:
             intersect(shared, row(node, u), row(node, v), words)
-            gain = own + slack(node, v) + count_common(shared, rest, words)
+            gain = own_slack + slack(node, v) + count_common(shared, rest, words)
             for j in range(classes):
                 gain += min(
-                    worker.cost[j] - 2 + has_bit(_owner_row(node, j), u)
+                    own.class_cost[j] - 2 + has_bit(_owner_row(node, j), u)
                     + has_bit(_owner_row(node, j), v),
-                    count_common(shared, worker.classes + <size_t>j * words, words),
+                    count_common(shared, own.classes + <size_t>j * words, words),
                 )
             if gain <= room:
                 clear_bit(row(node, u), v)
@@ -62,4 +64,4 @@ cdef inline int _delete_hopeless_edges(Node* node) noexcept nogil:
 
 
 cdef inline const Word* _owner_row(Node* node, int j) noexcept nogil:
-    return row(node, node.at.worker.owner[j])
+    return row(node, own_worker(node).class_owner[j])

@@ -9,7 +9,9 @@ from cython_ext.base.state cimport stopped
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit, admit_all, slack
 from cython_ext.bitplex.budget cimport by_slack_budget
 from cython_ext.bitplex.classes cimport Yield, best_owner
-from cython_ext.engine.context cimport DOMINANCE, LOOK_AHEAD, SLACK_BUDGET, Worker
+from cython_ext.bitplex.rules cimport DOMINANCE, LOOK_AHEAD, SLACK_BUDGET
+from cython_ext.bitplex.worker cimport PlexWorker, own_worker
+from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, room_of, row, width
 from cython_ext.engine.queue cimport called_off
 from cython_ext.engine.sets cimport insert, occupied, take_first
@@ -18,10 +20,11 @@ from cython_ext.engine.sets cimport insert, occupied, take_first
 cdef inline bint reduce(Node* node) noexcept nogil:
     """False if the node is closed. Otherwise the worker lists the candidates and their reach."""
     cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef Outcome outcome = CHANGED
     cdef int count
     while outcome == CHANGED and not stopped(worker.state):
-        count = list_bits(worker.candidate_list, node.candidates, width(node))
+        count = list_bits(own.candidate_list, node.candidates, width(node))
         outcome = _by_degree(node, count)
         if outcome == STABLE and worker.rules & SLACK_BUDGET:
             outcome = by_slack_budget(node, count)
@@ -34,9 +37,10 @@ cdef inline Outcome _by_degree(Node* node, int count) noexcept nogil:
     """A vertex's reach, its slack plus its neighbours among the candidates, bounds how many of
     them a solution with it can take. One that reaches them all is satisfied whatever joins."""
     cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef int i, v, reach, words = width(node), room = room_of(node), k = worker.k
-    cdef const int* listed = worker.candidate_list
-    cdef int* reaches = worker.reach
+    cdef const int* listed = own.candidate_list
+    cdef int* reaches = own.reach
     cdef Word* candidates = scratch(node)
     cdef Word* members = scratch(node)
     if count <= room:
@@ -75,20 +79,21 @@ cdef inline Outcome _by_dominance(Node* node, int count) noexcept nogil:
     """Some best solution holds a satisfied candidate whose non-neighbours are satisfied too, and
     one that misses a single other vertex."""
     cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef int i, v, words = width(node)
     cdef Word* unsatisfied = scratch(node)
     cdef Word* forced = scratch(node)
     copy_bits(unsatisfied, node.members, words)
     for i in range(count):
-        v = worker.candidate_list[i]
-        unsatisfied[v >> 6] |= <Word>(worker.reach[i] < count) << (v & 63)
+        v = own.candidate_list[i]
+        unsatisfied[v >> 6] |= <Word>(own.reach[i] < count) << (v & 63)
     cdef int single = -1
     for i in range(count):
-        v = worker.candidate_list[i]
-        if worker.reach[i] >= count:
+        v = own.candidate_list[i]
+        if own.reach[i] >= count:
             if count_outside(unsatisfied, row(node, v), words) == 0:
                 set_bit(forced, v)
-            elif worker.reach[i] >= count + worker.k - 2:
+            elif own.reach[i] >= count + worker.k - 2:
                 single = v
     worker.work += count * 3
     if occupied(forced, words):
@@ -103,14 +108,15 @@ cdef inline Outcome _by_dominance(Node* node, int count) noexcept nogil:
 cdef inline Outcome _by_partition(Node* node, int count) noexcept nogil:
     """Split the candidates by the members that they miss, and look ahead from each."""
     cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef int i, j, v, cost, gain, words = width(node), room = room_of(node)
     cdef Word* rest = scratch(node)
     cdef Word* owners = scratch(node)
     cdef int classes = partition(node, rest)
     cdef int total = count_bits(rest, words)
-    cdef const Word* parts = worker.classes
-    cdef const int* costs = worker.cost
-    cdef const int* owner = worker.owner
+    cdef const Word* parts = own.classes
+    cdef const int* costs = own.class_cost
+    cdef const int* owner = own.class_owner
     cdef const Word* neighbours
     cdef bint changed = False
     for j in range(classes):
@@ -127,7 +133,7 @@ cdef inline Outcome _by_partition(Node* node, int count) noexcept nogil:
     for i in range(count):
         if called_off(node):
             break
-        v = worker.candidate_list[i]
+        v = own.candidate_list[i]
         neighbours = row(node, v)
         # v spends one slack of every owner that it misses.
         cost = count_outside(owners, neighbours, words)
@@ -146,8 +152,9 @@ cdef inline Outcome _by_partition(Node* node, int count) noexcept nogil:
 cdef inline int partition(Node* node, Word* rest) noexcept nogil:
     """Take members' non-neighbours as classes, most vertices per slack first; count them."""
     cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef int owner, classes = 0, words = width(node)
-    cdef int owners = list_bits(worker.member_list, node.members, words)
+    cdef int owners = list_bits(own.possible_owners, node.members, words)
     cdef Yield best
     copy_bits(rest, node.candidates, words)
     while True:
@@ -155,7 +162,7 @@ cdef inline int partition(Node* node, Word* rest) noexcept nogil:
         owner = best_owner(node, rest, worker.k, &owners, &best)
         if owner < 0:
             return classes
-        subtract(worker.classes + <size_t>classes * words, rest, row(node, owner), words)
+        subtract(own.classes + <size_t>classes * words, rest, row(node, owner), words)
         intersect(rest, rest, row(node, owner), words)
-        worker.cost[classes], worker.owner[classes] = best.cost, owner
+        own.class_cost[classes], own.class_owner[classes] = best.cost, owner
         classes += 1

@@ -1,49 +1,58 @@
-# The data of one bitplex or bitdefect run: what its threads share, and what each keeps to itself.
+# The data of one run of the engine: what a client supplies, what the threads share, what each keeps
+# to itself, and the search nodes. These refer to one another, and so share a file.
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int8_t, int64_t
 
 from cython_ext.base.arena cimport Arena, Block
 from cython_ext.base.bits cimport Word
 from cython_ext.base.csr cimport Csr
 from cython_ext.base.random cimport Random
 from cython_ext.base.state cimport State
-
-
-# Rules that tests and the ablation switch off. driver.pxd names them.
-# The first STRATEGIES are alternatives to one another.
-cdef enum:
-    COLOURING = 1 << 0
-    PIVOTING = 1 << 1
-    LAGRANGE = 1 << 2
-    LARGE_CLASSES = 1 << 3
-    WARM_START = 1 << 4
-    ROOT_FILTER = 1 << 5
-    NARROWING = 1 << 6
-    LOOK_AHEAD = 1 << 7
-    SLACK_BUDGET = 1 << 8
-    DOMINANCE = 1 << 9
-    PAIRS = 1 << 10
-    MULTIPLE_COVER = 1 << 11
-    DEGREE_BOUND = 1 << 12
-    MATCHINGS = 1 << 13
-    LONG_SLICES = 1 << 14  # without it, tasks split every few nodes
-
-
-cdef enum:
-    STRATEGIES = 4
-    MOST_PRICE = 16
-    TRACKED_BUDGETS = 64
+from cython_ext.graph.cores cimport IsSolution
 
 
 # In a solution of size T, a member has T - degree_gap neighbours or more, two adjacent members
-# share T - near_gap, and two non-adjacent ones share T - far_gap.
+# share T - near_gap, and two non-adjacent ones share T - far_gap. It takes at most `per_colour`
+# vertices of each colour of a colouring, and `beyond_colours` more.
 cdef struct Problem:
-    bint plex
     int k
     int degree_gap
     int near_gap
     int far_gap
     bint allows_far
+    int per_colour
+    int beyond_colours
+
+
+# All that the engine knows of its client.
+cdef struct Kernel:
+    # The size of the client's own worker: a struct that begins with a `Worker`, and starts zeroed.
+    size_t worker_size
+    # Allocate that struct's arrays from `worker.arena`, for subproblems of `capacity` vertices.
+    # The earlier ones have been freed.
+    int (*reserve)(Worker* worker, int capacity) except -1 nogil
+
+    # Search a task. The top has its members, candidates and counters, but nothing is filtered yet.
+    void (*search_top)(Wide* top) noexcept nogil
+    # Go on from a node that `branch_narrowly` has given this width. One fused function serves all.
+    void (*branch_1)(Fixed1* node) noexcept nogil
+    void (*branch_2)(Fixed2* node) noexcept nogil
+    void (*branch_3)(Fixed3* node) noexcept nogil
+    void (*branch_4)(Fixed4* node) noexcept nogil
+    void (*branch_wide)(Wide* node) noexcept nogil
+
+    # For WARM_START and ROOT_FILTER.
+    IsSolution is_solution
+    # For ROOT_FILTER: bound a root's solutions from the rows of it and its neighbours.
+    int (*bound_root)(Wide* top) noexcept nogil
+    # For WARM_START: the most misses that the tabu search considers in a joining vertex, given the
+    # fewest that any has.
+    int (*most_misses)(int k, int fewest) noexcept nogil
+    # For WARM_START: the violations that each of the vertices would add by joining, or remove by
+    # leaving. The tabu search ranks moves by them, and then by misses.
+    void (*count_violations)(
+        Wide* top, const int* vertices, int count, bint joining, int* out
+    ) noexcept nogil
 
 
 # The part of the graph that can hold an improving solution, numbered in reverse degeneracy order.
@@ -83,22 +92,14 @@ cdef struct WorkQueue:
 cdef struct Search:
     State* state
     Problem problem
+    Kernel kernel
+    int rules
+    int strategy  # the current one; zero for a client that has none
     Core core
     WorkQueue queue
-    int rules
-    int strategies  # those that this kernel has
-    int strategy  # the current one
-    void* kernel  # a Kernel
+    Worker** workers
+    int worker_count
     int out_of_memory
-
-
-# One row of bitplex's linear relaxation.
-cdef struct Constraint:
-    int vertex
-    int limit
-    int own_weight
-    float multiplier
-    float direction
 
 
 cdef struct Worker:
@@ -118,17 +119,17 @@ cdef struct Worker:
     int looks
     int top_size
     bint splitting
-    bint keeps_subtasks
+    bint in_trial  # the task is being repeated, and leaves no subtasks
     Task* subtasks
     Task* last_subtask
     int rank
 
     # By core vertex. `slot`, `common` and `marked` are all zero between uses.
-    int* slot
-    int* common
-    unsigned char* marked
-    Word* mask
-    int* touched
+    int* slot  # a vertex's place plus one
+    int* common  # its neighbours in the set at hand
+    unsigned char* marked  # whether it is in that set
+    int* touched  # lists the vertices that have a count in `common`
+    Word* mask  # scratch: MOST_RUNS bitsets
 
     # The current subproblem: core vertices, with each member v of the partial solution as ~v.
     # The order falls into a few ascending runs.
@@ -141,16 +142,60 @@ cdef struct Worker:
     int capacity
     int* original
     int* chosen  # the partial solution, as a stack
-    int* candidate_list
-    int* member_list
-    int* reach
-    int* weight
-    int* cost
-    int* owner
-    float* multiplier
-    Constraint* constraints
-    Word* classes  # one bitset per vertex
+    int* listed  # scratch for any short-lived list, a client's too; calls may overwrite it
+    unsigned char* role  # in the subtask being made; all zero between uses
+    int* banned_until  # the step of the tabu search from which a vertex may move again
+    int* violations  # by place in the tabu search's list of moves
     Word* workspace  # the adjacency rows, then a stack of narrower copies and of wide nodes
     Word* workspace_end
 
-    int credit[TRACKED_BUDGETS][MOST_PRICE + 1]  # bitdefect: whether a price has been paying
+
+cdef struct Place:
+    Worker* worker
+    Word* rows  # adjacency
+    int* ids  # by vertex: its place in the worker's subproblem
+    Word* free  # the workspace from here on belongs to descendants
+    int words
+    int size  # of the partial solution
+
+
+# `members` holds those of the partial solution that can still constrain the candidates, `pending`
+# the candidates still to branch on, and `miss` each vertex's non-neighbours in the solution.
+cdef struct Fixed1:
+    Place at
+    Word members[1]
+    Word candidates[1]
+    Word pending[1]
+    int8_t miss[64]
+
+
+cdef struct Fixed2:
+    Place at
+    Word members[2]
+    Word candidates[2]
+    Word pending[2]
+    int8_t miss[128]
+
+
+cdef struct Fixed3:
+    Place at
+    Word members[3]
+    Word candidates[3]
+    Word pending[3]
+    int8_t miss[192]
+
+
+cdef struct Fixed4:
+    Place at
+    Word members[4]
+    Word candidates[4]
+    Word pending[4]
+    int8_t miss[256]
+
+
+cdef struct Wide:
+    Place at
+    Word* members
+    Word* candidates
+    Word* pending
+    int* miss

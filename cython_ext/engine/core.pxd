@@ -6,11 +6,10 @@ from cython_ext.base.arena cimport new_bitsets, new_ints
 from cython_ext.base.bits cimport Word, clear_bit, copy_bits, set_first, subtract, words_for
 from cython_ext.base.csr cimport edge_count
 from cython_ext.base.state cimport State, offer, stopped, tighten
-from cython_ext.engine.context cimport WARM_START, Core, Search
+from cython_ext.engine.context cimport Core, Search
+from cython_ext.engine.rules cimport WARM_START
 from cython_ext.engine.sets cimport occupied, take_first
-from cython_ext.graph.cores cimport (
-    Peeling, core_start, feasible_tail, induce, is_defective, is_plex, peel,
-)
+from cython_ext.graph.cores cimport Peeling, core_start, feasible_tail, induce, peel
 from cython_ext.graph.matrix cimport bit_matrix
 
 
@@ -23,10 +22,7 @@ cdef inline int build_core(Search* search) except -1 nogil:
     if stopped(state):
         return 0
     if search.rules & WARM_START:
-        if search.problem.plex:
-            tail = feasible_tail(&peeling, n, search.problem.k, is_plex)
-        else:
-            tail = feasible_tail(&peeling, n, search.problem.k, is_defective)
+        tail = feasible_tail(&peeling, n, search.problem.k, search.kernel.is_solution)
         offer(state, peeling.order + n - tail, tail, NULL)
     tighten(state, <int64_t>peeling.degeneracy + gap)
 
@@ -53,8 +49,7 @@ cdef inline int build_core(Search* search) except -1 nogil:
 
 cdef inline int colour_bound(Search* search, const Word* rows, int n, Word* spare) noexcept nogil:
     """A bound on the solutions in a bit matrix. `spare` holds two bitsets."""
-    cdef int v, size, words = words_for(n), k = search.problem.k
-    cdef int bound = 0 if search.problem.plex else k
+    cdef int v, size, words = words_for(n), bound = search.problem.beyond_colours
     cdef Word* uncoloured = spare
     cdef Word* pool = spare + words
     set_first(uncoloured, n, words)
@@ -67,5 +62,5 @@ cdef inline int colour_bound(Search* search, const Word* rows, int n, Word* spar
             clear_bit(uncoloured, v)
             subtract(pool, pool, rows + <size_t>v * words, words)
             v = take_first(pool, words)
-        bound += min(size, k) if search.problem.plex else 1
+        bound += min(size, search.problem.per_colour)
     return bound

@@ -1,4 +1,4 @@
-# The outer loop that bitplex and bitdefect share: core, warm start, root filter, then the roots.
+# The engine's outer loop: core, warm start, root filter, then the roots.
 
 from libc.stdint cimport int64_t
 from libc.string cimport memset
@@ -9,19 +9,15 @@ from cython_ext.base.state cimport (
     HEURISTIC, REDUCTION, SEARCH, State, end_phase, enter_phase, seconds_in, stopped,
 )
 from cython_ext.base.threads cimport run_on_threads
-from cython_ext.engine.context cimport (
-    COLOURING, DEGREE_BOUND, DOMINANCE, LAGRANGE, LARGE_CLASSES, LONG_SLICES, LOOK_AHEAD, MATCHINGS,
-    MULTIPLE_COVER, NARROWING, PAIRS, PIVOTING, ROOT_FILTER, SLACK_BUDGET, WARM_START, Search,
-    WorkQueue, Worker,
-)
+from cython_ext.engine.context cimport Kernel, Problem, Search, Wide, WorkQueue, Worker
 from cython_ext.engine.core cimport build_core
 from cython_ext.engine.gather cimport gather
 from cython_ext.engine.matrix cimport MOST_RUNS, load
-from cython_ext.engine.node cimport Wide
 from cython_ext.engine.queue cimport (
     NOTHING, SUBTASK, Assignment, discard, hand_in, list_roots, next_assignment,
 )
 from cython_ext.engine.root_filter cimport filter_roots
+from cython_ext.engine.rules cimport ANY_STRATEGY, ROOT_FILTER, WARM_START
 from cython_ext.engine.strategy cimport Selector, search_task
 from cython_ext.engine.warm_start cimport keep_looking, polish
 
@@ -31,56 +27,53 @@ cdef enum:
     BASE_STACK_BYTES = 4 << 20
 
 
-cdef inline int rules_without(object names) except? -1:
-    flags = {
-        "warm-start": WARM_START, "root-filter": ROOT_FILTER, "narrowing": NARROWING,
-        "colouring": COLOURING, "pivoting": PIVOTING, "lagrange": LAGRANGE,
-        "look-ahead": LOOK_AHEAD, "slack-budget": SLACK_BUDGET, "dominance": DOMINANCE,
-        "multiple-cover": MULTIPLE_COVER, "degree-bound": DEGREE_BOUND,
-        "matchings": MATCHINGS, "pairs": PAIRS, "large-classes": LARGE_CLASSES,
-        "long-slices": LONG_SLICES,
-    }
-    return ~sum([flags[name] for name in set(names.split())])
-
-
-cdef inline dict run_search(Search* search):
-    """Solve, given the state, the problem, the rules, the strategies and the kernel."""
-    cdef State* state = search.state
-    cdef Worker* workers = NULL
-    cdef int i, count = 0
+cdef inline dict run_search(
+    State* state, Problem problem, Kernel kernel, int rules, int first_strategy
+):
+    """Solve, and return the statistics. `first_strategy` gives way if `rules` lacks it."""
+    cdef Search search
+    cdef int i, strategies = rules & ANY_STRATEGY
+    memset(&search, 0, sizeof(search))
+    search.state, search.problem, search.kernel, search.rules = state, problem, kernel, rules
+    search.strategy = first_strategy if first_strategy & strategies else strategies & -strategies
     stats = {}
-    search.strategies &= search.rules
-    if not search.strategy & search.strategies:
-        search.strategy = search.strategies & -search.strategies
     try:
         with nogil:
             enter_phase(state, REDUCTION)
-            build_core(search)
-        if search.core.graph.n > 0 and not stopped(state):
-            state.threads = min(state.threads, search.core.graph.n)
-            workers = <Worker*>allocate(&state.arena, state.threads, sizeof(Worker))
-            count = state.threads
-            with nogil:
-                for i in range(count):
-                    _start_worker(&workers[i], search, i)
-                _prepare(search, workers)
+            build_core(&search)
+            if search.core.graph.n > 0 and not stopped(state):
+                _start_workers(&search)
+                _prepare(&search)
         stats["start_size"] = state.best_size
         stats["reduced_vertices"] = search.core.graph.n
         stats["subproblems"] = search.queue.root_count
         if search.queue.root_count > 0:
             with nogil:
                 enter_phase(state, SEARCH)
-                _in_parallel(search, workers, _search_roots)
-        stats["ticks"] = sum([workers[i].work for i in range(count)])
+                _in_parallel(&search, _search_roots)
     finally:
         end_phase(state)
         discard(&search.queue.tasks)
-        for i in range(count):
-            discard(&workers[i].subtasks)
-            release(&workers[i].arena, NULL)
+        for i in range(search.worker_count):
+            discard(&search.workers[i].subtasks)
+            release(&search.workers[i].arena, NULL)
     stats["preprocess_seconds"] = seconds_in(state, HEURISTIC) + seconds_in(state, REDUCTION)
     stats["search_seconds"] = seconds_in(state, SEARCH)
+    stats["ticks"] = sum([search.workers[i].work for i in range(search.worker_count)])
     return stats
+
+
+cdef inline int _start_workers(Search* search) except -1 nogil:
+    cdef State* state = search.state
+    cdef int i
+    state.threads = min(state.threads, search.core.graph.n)
+    search.workers = <Worker**>allocate(&state.arena, state.threads, sizeof(Worker*))
+    for i in range(state.threads):
+        search.workers[i] = <Worker*>allocate(&state.arena, 1, search.kernel.worker_size)
+    search.worker_count = state.threads
+    for i in range(state.threads):
+        _start_worker(search.workers[i], search, i)
+    return 0
 
 
 cdef inline int _start_worker(Worker* worker, Search* search, int index) except -1 nogil:
@@ -100,13 +93,13 @@ cdef inline int _start_worker(Worker* worker, Search* search, int index) except 
     return 0
 
 
-cdef inline int _prepare(Search* search, Worker* workers) except -1 nogil:
-    _warm_up(workers)
+cdef inline int _prepare(Search* search) except -1 nogil:
+    _warm_up(search.workers[0])
     cdef int before = search.state.best_size
     if search.rules & ROOT_FILTER and search.state.upper_bound > search.state.threshold:
-        _in_parallel(search, workers, filter_roots)
+        _in_parallel(search, filter_roots)
     if search.state.best_size > before:
-        _warm_up(workers)
+        _warm_up(search.workers[0])
     if not stopped(search.state):
         list_roots(search)
     return 0
@@ -149,14 +142,14 @@ ctypedef int (*Stage)(Worker* worker) except -1 nogil
 
 
 cdef struct ThreadPool:
-    Worker* workers
+    Worker** workers
     Stage stage
 
 
-cdef inline int _in_parallel(Search* search, Worker* workers, Stage stage) except -1 nogil:
-    cdef ThreadPool pool = ThreadPool(workers, stage)
+cdef inline int _in_parallel(Search* search, Stage stage) except -1 nogil:
+    cdef ThreadPool pool = ThreadPool(search.workers, stage)
     cdef size_t stack = BASE_STACK_BYTES + STACK_BYTES_PER_MEMBER * <size_t>search.state.upper_bound
-    run_on_threads(_run_stage, &pool, search.state.threads, stack)
+    run_on_threads(_run_stage, &pool, search.worker_count, stack)
     if search.out_of_memory:
         with gil:
             raise MemoryError("a subproblem's bit matrix does not fit")
@@ -164,7 +157,7 @@ cdef inline int _in_parallel(Search* search, Worker* workers, Stage stage) excep
 
 
 cdef inline void _run_stage(void* pool, int index) noexcept with gil:
-    cdef Worker* worker = (<ThreadPool*>pool).workers + index
+    cdef Worker* worker = (<ThreadPool*>pool).workers[index]
     try:
         with nogil:
             (<ThreadPool*>pool).stage(worker)

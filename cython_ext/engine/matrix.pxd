@@ -2,14 +2,12 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.arena cimport allocate, new_bitsets, new_ints, release
+from cython_ext.base.arena cimport new_bitsets, new_bytes, new_ints, release
 from cython_ext.base.bits cimport clear_all, count_outside, set_bit, words_for
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.state cimport stopped
-from cython_ext.engine.context cimport MOST_PRICE, Constraint, Core, Worker
-from cython_ext.engine.node cimport (
-    Wide, claim_frame, fixed_reserve, frame_words, row, wide_node_words,
-)
+from cython_ext.engine.context cimport Core, Wide, Worker
+from cython_ext.engine.node cimport claim_frame, fixed_reserve, frame_words, row, wide_node_words
 from cython_ext.engine.sets cimport append_packed
 
 
@@ -33,17 +31,13 @@ cdef inline int _reserve(Worker* worker, int count) except -1 nogil:
     worker.capacity = 0
     worker.original = new_ints(&worker.arena, capacity)
     worker.chosen = new_ints(&worker.arena, capacity)
-    worker.candidate_list = new_ints(&worker.arena, capacity)
-    worker.member_list = new_ints(&worker.arena, capacity)
-    worker.reach = new_ints(&worker.arena, capacity)
-    worker.weight = new_ints(&worker.arena, capacity)
-    worker.cost = new_ints(&worker.arena, capacity + 1)
-    worker.owner = new_ints(&worker.arena, capacity + 1)
-    worker.multiplier = <float*>allocate(&worker.arena, capacity, sizeof(float))
-    worker.constraints = <Constraint*>allocate(&worker.arena, capacity, sizeof(Constraint))
-    worker.classes = new_bitsets(&worker.arena, capacity + 2 * MOST_PRICE + 2, words)
+    worker.listed = new_ints(&worker.arena, capacity)
+    worker.role = new_bytes(&worker.arena, capacity)
+    worker.banned_until = new_ints(&worker.arena, capacity)
+    worker.violations = new_ints(&worker.arena, capacity)
     worker.workspace = new_bitsets(&worker.arena, space, 1)
     worker.workspace_end = worker.workspace + space
+    worker.search.kernel.reserve(worker, capacity)
     worker.capacity = capacity
     return 0
 
@@ -70,7 +64,6 @@ cdef inline int load(Worker* worker, Wide* top) except -1 nogil:
         worker.work += 2 * listed
     for i in range(count):
         top.at.ids[i] = i
-        worker.multiplier[i] = 0
     return 0
 
 
@@ -100,8 +93,8 @@ cdef inline void _rows_from_matrix(Worker* worker, Wide* top) noexcept nogil:
 cdef inline void _rows_from_lists(Worker* worker, Wide* top) noexcept nogil:
     cdef Core* core = &worker.search.core
     cdef int i, j, e, v, found, count = worker.count
-    cdef int* slot = worker.slot  # place plus one
-    cdef int* hits = worker.candidate_list
+    cdef int* slot = worker.slot
+    cdef int* hits = worker.listed
     cdef const int* lower
     for i in range(count):
         v = _vertex_at(worker, i)

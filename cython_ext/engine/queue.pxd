@@ -8,14 +8,18 @@ from cython_ext.base.arena cimport new_ints
 from cython_ext.base.bits cimport list_bits
 from cython_ext.base.intrinsics cimport atomic_load, atomic_store, lock, unlock
 from cython_ext.base.state cimport stopped, tighten
-from cython_ext.engine.context cimport Search, Task, WorkQueue, Worker
-from cython_ext.engine.node cimport Node, Wide, has_enough_candidates, has_space_below, width
+from cython_ext.engine.context cimport Search, Task, Wide, WorkQueue, Worker
+from cython_ext.engine.node cimport Node, has_enough_candidates, has_space_below, width
 
 
 cdef enum Assignment:
     NOTHING
     WHOLE_ROOT
     SUBTASK  # its vertices are in the worker
+
+
+cdef enum:
+    ABSENT, MEMBER, CANDIDATE
 
 
 cdef inline bint abandoned(Search* search) noexcept nogil:
@@ -122,7 +126,7 @@ cdef inline bint called_off(Node* node) noexcept nogil:
     """For the loops within a node. Only a wide one can outlast the run or a trial by much."""
     cdef Worker* worker = node.at.worker
     return Node is Wide and (
-        stopped(worker.state) or not worker.keeps_subtasks and worker.work >= worker.split_at
+        stopped(worker.state) or worker.in_trial and worker.work >= worker.split_at
     )
 
 
@@ -136,16 +140,18 @@ cdef inline bint may_branch(Node* node) noexcept nogil:
         worker.splitting = worker.work >= worker.split_at or atomic_load(&worker.search.queue.idle)
     if not has_space_below(node):
         worker.splitting = True
-    if worker.splitting and worker.keeps_subtasks:
+    if worker.splitting and not worker.in_trial:
         _put_aside(
             worker, node.at.size, node.at.ids,
-            list_bits(worker.candidate_list, node.candidates, width(node)),
+            worker.listed, list_bits(worker.listed, node.candidates, width(node)),
         )
     return not worker.splitting
 
 
-cdef inline void _put_aside(Worker* worker, int size, const int* ids, int count) noexcept nogil:
-    """Make a task of the partial solution and the first `count` of the candidate list."""
+cdef inline void _put_aside(
+    Worker* worker, int size, const int* ids, const int* candidates, int count
+) noexcept nogil:
+    """Make a task of the partial solution and these candidates of a node."""
     cdef Task* task = <Task*>malloc(sizeof(Task) + <size_t>(size + count) * sizeof(int))
     cdef int i, v
     if task == NULL:
@@ -153,15 +159,15 @@ cdef inline void _put_aside(Worker* worker, int size, const int* ids, int count)
         return
     task.next, task.rank, task.count = NULL, worker.rank, 0
     for i in range(size):
-        worker.marked[worker.chosen[i]] = 1
+        worker.role[worker.chosen[i]] = MEMBER
     for i in range(count):
-        worker.marked[ids[worker.candidate_list[i]]] = 2
+        worker.role[ids[candidates[i]]] = CANDIDATE
     for i in range(worker.count):
-        if worker.marked[i]:
+        if worker.role[i] != ABSENT:
             v = max(worker.vertices[i], ~worker.vertices[i])
-            (<int*>(task + 1))[task.count] = ~v if worker.marked[i] == 1 else v
+            (<int*>(task + 1))[task.count] = ~v if worker.role[i] == MEMBER else v
             task.count += 1
-            worker.marked[i] = 0
+            worker.role[i] = ABSENT
     if worker.subtasks == NULL:
         worker.subtasks = task
     else:

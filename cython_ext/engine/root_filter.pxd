@@ -9,12 +9,12 @@ from cython_ext.base.csr cimport edge_count
 from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, highest_bit
 from cython_ext.base.lanes cimport add_to_ints, ints_below
 from cython_ext.base.state cimport offer, stopped
-from cython_ext.engine.context cimport WARM_START, Problem, Search, Worker
-from cython_ext.engine.core cimport colour_bound
+from cython_ext.engine.context cimport Problem, Search, Wide, Worker
 from cython_ext.engine.gather cimport sieve_neighbours
 from cython_ext.engine.matrix cimport load
-from cython_ext.engine.node cimport Wide, row
+from cython_ext.engine.node cimport row
 from cython_ext.engine.queue cimport abandoned
+from cython_ext.engine.rules cimport WARM_START
 
 
 cdef enum:
@@ -49,9 +49,8 @@ cdef inline int _look_at_neighbourhood(Worker* worker, int root) except -1 nogil
     cdef int bound = 0 if stopped(worker.state) else peel_matrix(worker, &top)
     if stopped(worker.state):
         return 0
-    if bound > atomic_load(&search.state.threshold) and not search.problem.plex:
-        # Each non-neighbour of the root spends one of the k edges that this bound allows for.
-        bound = min(bound, colour_bound(search, top.at.rows, worker.count, worker.classes))
+    if bound > atomic_load(&search.state.threshold):
+        bound = min(bound, search.kernel.bound_root(&top))
     search.queue.root_bound[root] = min(search.queue.root_bound[root], bound)
     return 0
 
@@ -77,10 +76,10 @@ cdef inline int peel_matrix(Worker* worker, Wide* top) noexcept nogil:
         for v in range(64 * words):
             most = max(most, miss[v])
         bound = max(bound, alive - 1 + min(problem.near_gap - most, problem.degree_gap))
-        if (most if problem.plex else missing_ends // 2) <= problem.k:
+        if worker.search.kernel.is_solution(problem.k, most, missing_ends // 2):
             if worker.rules & WARM_START:
-                list_bits(worker.chosen, top.candidates, words)
-                offer(worker.state, worker.chosen, alive, worker.original)
+                list_bits(worker.listed, top.candidates, words)
+                offer(worker.state, worker.listed, alive, worker.original)
             if bound >= alive - 2 + problem.degree_gap:
                 break
         v = _last_at_least(miss, most, words)

@@ -4,10 +4,10 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.intrinsics cimport atomic_load, atomic_store
-from cython_ext.engine.context cimport LONG_SLICES, STRATEGIES, Worker
+from cython_ext.engine.context cimport Wide, Worker
 from cython_ext.engine.matrix cimport reset_top
-from cython_ext.engine.node cimport Kernel, Wide
 from cython_ext.engine.queue cimport discard
+from cython_ext.engine.rules cimport LONG_SLICES, MOST_STRATEGIES
 
 
 cdef enum:
@@ -27,7 +27,7 @@ cdef struct Challenger:
 cdef struct Selector:
     int64_t searched  # all work in the kernel
     int64_t typical  # a running size of the tasks that take the time
-    Challenger challengers[STRATEGIES]
+    Challenger challengers[MOST_STRATEGIES]
 
 
 cdef inline int64_t search_task(Worker* worker, Selector* selector, Wide* top) noexcept nogil:
@@ -37,7 +37,7 @@ cdef inline int64_t search_task(Worker* worker, Selector* selector, Wide* top) n
                              selector.searched // 16)
     if not worker.rules & LONG_SLICES:
         limit = 300
-    worker.strategy, worker.keeps_subtasks = atomic_load(&worker.search.strategy), True
+    worker.strategy, worker.in_trial = atomic_load(&worker.search.strategy), False
     cdef int64_t used = _attempt(worker, top, limit, min(limit, SHORTEST_SHARE))
     selector.searched += used
     # Weighted by work, so that a thousand trivial tasks do not hide the one that matters.
@@ -56,7 +56,7 @@ cdef inline int64_t _attempt(
     cdef int64_t start = worker.work
     worker.split_at, worker.share_at, worker.splitting = start + limit, start + share_after, False
     reset_top(worker, top)
-    (<Kernel>worker.search.kernel)(top)
+    worker.search.kernel.search_top(top)
     return worker.work - start
 
 
@@ -64,8 +64,8 @@ cdef inline void _hold_trial(
     Worker* worker, Selector* selector, Wide* top, int64_t used
 ) noexcept nogil:
     cdef int i, due = -1, current = worker.strategy
-    for i in range(STRATEGIES):
-        if worker.search.strategies & ~current & 1 << i:
+    for i in range(MOST_STRATEGIES):
+        if worker.rules & ~current & 1 << i:
             if due < 0 or selector.challengers[i].next_trial < selector.challengers[due].next_trial:
                 due = i
     if due < 0 or selector.challengers[due].next_trial > selector.searched:
@@ -74,7 +74,7 @@ cdef inline void _hold_trial(
     # Of a task that the current strategy left unfinished, only a clear win says anything.
     cdef bint unfinished = worker.splitting
     cdef int64_t limit = used // 4 if unfinished else used * 4 // 5
-    worker.strategy, worker.keeps_subtasks = 1 << due, False
+    worker.strategy, worker.in_trial = 1 << due, True
     cdef int64_t spent = _attempt(worker, top, limit, limit)
     if worker.splitting or spent > limit:
         if not unfinished:

@@ -4,15 +4,15 @@
 from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
-from cython_ext.base.bits cimport Word, count_outside, has_bit, list_bits
+from cython_ext.base.bits cimport Word, has_bit, list_bits
 from cython_ext.base.intrinsics cimport atomic_load, lock, unlock
-from cython_ext.base.lanes cimport add_to_ints, ints_below, scratch
+from cython_ext.base.lanes cimport add_to_ints, scratch
 from cython_ext.base.random cimport random_below
 from cython_ext.base.state cimport offer, stopped
-from cython_ext.engine.context cimport Core, Worker
+from cython_ext.engine.context cimport Core, Wide, Worker
 from cython_ext.engine.gather cimport neighbours_of, sort_vertices
 from cython_ext.engine.matrix cimport load, reset_top
-from cython_ext.engine.node cimport Wide, missing_under, row
+from cython_ext.engine.node cimport missing_under, row
 
 
 cdef enum:
@@ -91,7 +91,7 @@ cdef inline void tabu_search(Worker* worker, Wide* top, int64_t ticks) noexcept 
 
 
 cdef inline void _walk(Worker* worker, Wide* top, int64_t end) noexcept nogil:
-    cdef int* banned_until = worker.reach
+    cdef int* banned_until = worker.banned_until
     cdef int v, step = 0, give_up = 0, best = -1
     for v in range(worker.count):
         banned_until[v] = 0
@@ -102,10 +102,10 @@ cdef inline void _walk(Worker* worker, Wide* top, int64_t end) noexcept nogil:
             give_up = step + 50 + MOVES_PER_MEMBER * atomic_load(&worker.state.best_size)
             offer(worker.state, worker.chosen, best, worker.original)
         elif top.at.size > best:
-            v = _worst_member(top, banned_until, step)
+            v = _worst_member(top, step)
             _move(top, v, -1)
             banned_until[v] = step + 4 + random_below(&worker.random, 7)
-        v = _best_outsider(top, banned_until, step)
+        v = _best_outsider(top, step)
         worker.work += 60 + 25 * top.at.words
         if v >= 0:
             _move(top, v, 1)
@@ -136,60 +136,60 @@ cdef inline bint _is_solution(Wide* top) noexcept nogil:
         most = max(most, top.miss[worker.chosen[i]])
         missing_ends += top.miss[worker.chosen[i]] - 1
     worker.work += top.at.size
-    return (most if worker.search.problem.plex else missing_ends // 2) <= worker.k
+    return worker.search.kernel.is_solution(worker.k, most, missing_ends // 2)
 
 
 cdef inline int64_t _tie_broken(Worker* worker, int violations, int misses) noexcept nogil:
     return <int64_t>violations << 40 | <int64_t>misses << 10 | random_below(&worker.random, 1024)
 
 
-cdef inline int _best_outsider(Wide* top, const int* banned_until, int step) noexcept nogil:
+cdef inline int _rate_free_moves(
+    Wide* top, const int* vertices, int count, bint joining, int step
+) noexcept nogil:
+    """Fill `listed` and `violations` for the vertices that are not banned, and count those."""
+    cdef Worker* worker = top.at.worker
+    cdef int i, v, free = 0
+    for i in range(count):
+        v = worker.listed[free] = vertices[i]
+        free += worker.banned_until[v] <= step
+    worker.search.kernel.count_violations(top, worker.listed, free, joining, worker.violations)
+    return free
+
+
+cdef inline int _best_outsider(Wide* top, int step) noexcept nogil:
     """The free outside vertex that adds the fewest violations, or -1."""
     cdef Worker* worker = top.at.worker
-    cdef int i, v, limit = INT_MAX - 8, best = -1, violations = 0, words = top.at.words
+    cdef const int* banned_until = worker.banned_until
+    cdef int i, v, fewest = INT_MAX - 8, best = -1, words = top.at.words
     cdef int64_t score, best_score = 0
-    cdef bint plex = worker.search.problem.plex
-    cdef Word* saturated = scratch(top)
     cdef Word* close = scratch(top)
     for v in range(worker.count):
-        limit = min(limit, top.miss[v] if banned_until[v] <= step and has_bit(top.candidates, v)
-                    else INT_MAX - 8)
-    if plex:
-        limit = max(limit + 1, worker.k)
-        for i in range(words):
-            saturated[i] = top.members[i] & ~ints_below(top.miss + 64 * i, worker.k)
-    missing_under(close, top, top.candidates, limit + 1)
-    worker.work += worker.count
-    for i in range(list_bits(worker.candidate_list, close, words)):
-        v = worker.candidate_list[i]
-        if banned_until[v] <= step:
-            if plex:
-                violations = count_outside(saturated, row(top, v), words)
-                violations += max(0, top.miss[v] + 1 - worker.k)
-            score = _tie_broken(worker, violations, top.miss[v])
-            worker.work += 6 + words
-            if best < 0 or score < best_score:
-                best, best_score = v, score
+        fewest = min(fewest, top.miss[v] if banned_until[v] <= step and has_bit(top.candidates, v)
+                     else INT_MAX - 8)
+    missing_under(
+        close, top, top.candidates, worker.search.kernel.most_misses(worker.k, fewest) + 1
+    )
+    cdef int count = list_bits(worker.listed, close, words)
+    count = _rate_free_moves(top, worker.listed, count, True, step)
+    for i in range(count):
+        v = worker.listed[i]
+        score = _tie_broken(worker, worker.violations[i], top.miss[v])
+        if best < 0 or score < best_score:
+            best, best_score = v, score
+    worker.work += worker.count + count * (6 + words)
     return best
 
 
-cdef inline int _worst_member(Wide* top, const int* banned_until, int step) noexcept nogil:
+cdef inline int _worst_member(Wide* top, int step) noexcept nogil:
     """The member whose eviction removes the most violations; a free one if there is any."""
     cdef Worker* worker = top.at.worker
-    cdef int i, v, worst = worker.chosen[0], violations = 0, words = top.at.words
+    cdef int i, v, worst = worker.chosen[0]
     cdef int64_t score, worst_score = -1
-    cdef bint plex = worker.search.problem.plex
-    cdef Word* violating = scratch(top)
-    for i in range(words):
-        violating[i] = top.members[i] & ~ints_below(top.miss + 64 * i, worker.k + 1)
-    for i in range(top.at.size):
-        v = worker.chosen[i]
-        if banned_until[v] <= step:
-            if plex:
-                violations = count_outside(violating, row(top, v), words)
-                violations += max(0, top.miss[v] - 1 - worker.k)
-            score = _tie_broken(worker, violations, top.miss[v])
-            if score > worst_score:
-                worst, worst_score = v, score
-    worker.work += top.at.size * (5 + words)
+    cdef int count = _rate_free_moves(top, worker.chosen, top.at.size, False, step)
+    for i in range(count):
+        v = worker.listed[i]
+        score = _tie_broken(worker, worker.violations[i], top.miss[v])
+        if score > worst_score:
+            worst, worst_score = v, score
+    worker.work += top.at.size * (5 + top.at.words)
     return worst

@@ -7,11 +7,11 @@ from cython_ext.base.csr cimport edge_count
 from cython_ext.base.intrinsics cimport atomic_load
 from cython_ext.base.random cimport random_below
 from cython_ext.base.state cimport State, stopped
-from cython_ext.engine.context cimport WARM_START, WorkQueue, Worker
+from cython_ext.engine.context cimport Wide, WorkQueue, Worker
 from cython_ext.engine.gather cimport gather
 from cython_ext.engine.matrix cimport load
-from cython_ext.engine.node cimport Wide
 from cython_ext.engine.root_filter cimport peel_matrix
+from cython_ext.engine.rules cimport WARM_START
 from cython_ext.engine.tabu cimport search_around_incumbent, tabu_search
 
 

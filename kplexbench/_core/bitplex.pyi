@@ -2,5 +2,11 @@ from typing import Any
 
 from kplexbench._core.job import Job
 
+RULES: dict[str, str]  # name -> help
+STRATEGIES: tuple[str, ...]  # the rules that are alternatives to one another
+
 def solve(job: Job, without: str = "") -> dict[str, Any]:
-    """`without` names rules to switch off, for tests and the ablation."""
+    """`without` joins by "+" the names of rules to switch off.
+
+    Raises ValueError for a name that is not in RULES, or if it leaves none of the STRATEGIES.
+    """

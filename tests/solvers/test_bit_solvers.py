@@ -1,12 +1,15 @@
 """bitplex and bitdefect without their warm start, since a good start hides a bad bound."""
 
 import functools
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from kplexbench._core import bitdefect, bitplex
+from kplexbench._core.job import Job
 from kplexbench.catalog.resolve import load_graph
 from kplexbench.graphs.graph import Graph
 from kplexbench.solvers.execute import execute
@@ -17,42 +20,37 @@ from tests.support.oracle import optimum
 
 pytestmark = pytest.mark.core
 
-STRATEGIES = {"colouring", "large-classes", "pivoting", "lagrange"}
-RULES = {
-    *("root-filter", "narrowing", "look-ahead", "matchings", "slack-budget", "dominance", "pairs"),
-    *("multiple-cover", "degree-bound"),
-}
+MODULES = {"bitplex": bitplex, "bitdefect": bitdefect}
+WITHIN = {("bitdefect", "dominance"): "degree-bound"}  # a rule that acts only inside another
+
+
+def strategies_of(name):
+    return MODULES[name].STRATEGIES or [""]
+
+
+def pruning_rules(name):
+    others = {*MODULES[name].STRATEGIES, "warm-start", "long-slices"}
+    return [rule for rule in MODULES[name].RULES if rule not in others]
+
+
+STRATEGIES = [(name, strategy) for name in MODULES for strategy in strategies_of(name)]
 # (solver, strategy, the one rule that stays on)
-ALONE = [
-    ("bitplex", "colouring", ""),
-    ("bitplex", "colouring", "look-ahead"),
-    ("bitplex", "colouring", "matchings"),
-    ("bitplex", "colouring", "root-filter"),
-    ("bitplex", "colouring", "narrowing"),
-    ("bitplex", "large-classes", ""),
-    ("bitplex", "pivoting", ""),
-    ("bitplex", "pivoting", "look-ahead"),
-    ("bitplex", "pivoting", "slack-budget"),
-    ("bitplex", "pivoting", "dominance"),
-    ("bitplex", "pivoting", "pairs"),
-    ("bitplex", "lagrange", ""),
-    ("bitdefect", "colouring", ""),
-    ("bitdefect", "colouring", "multiple-cover"),
-    ("bitdefect", "colouring", "degree-bound"),
-    ("bitdefect", "colouring", "degree-bound dominance"),
-    ("bitdefect", "colouring", "root-filter"),
-    ("bitdefect", "colouring", "narrowing"),
-]
+ALONE = [(*pair, rule) for pair in STRATEGIES for rule in ["", *pruning_rules(pair[0])]]
 PUBLISHED = {"bitplex": "relaxpub-kplex", "bitdefect": "kdclub"}
 
 
 def cold(name, *without):
-    search = in_core(name, without=" ".join(["warm-start", *without]))
+    search = in_core(name, without="+".join(["warm-start", *without]))
     return replace(find_solver(name), search=search)
 
 
+def other_strategies(name, strategy):
+    return sorted({*MODULES[name].STRATEGIES} - {strategy})
+
+
 def alone(name, strategy, rule):
-    return cold(name, *(STRATEGIES | RULES) - {strategy, *rule.split()})
+    off = {*pruning_rules(name)} - {rule, WITHIN.get((name, rule))}
+    return cold(name, *other_strategies(name, strategy), *off)
 
 
 def assert_proves(solver, graph, k, size, **limits):
@@ -87,11 +85,9 @@ def test_each_rule_alone_agrees_with_a_published_solver_on_deeper_trees(name, st
 
 
 @pytest.mark.parametrize("n", [63, 65, 128, 129, 192, 193, 256, 257, 513])
-@pytest.mark.parametrize(
-    ("name", "strategy"), sorted({(name, strategy) for name, strategy, _ in ALONE})
-)
+@pytest.mark.parametrize(("name", "strategy"), STRATEGIES)
 def test_every_strategy_agrees_with_a_published_solver_at_every_width(name, strategy, n):
-    solver = cold(name, *STRATEGIES - {strategy})
+    solver = cold(name, *other_strategies(name, strategy))
     for density, k in [(min(0.4, 45 / n), 2), (1 - 40 / n**2, 2)]:
         graph, size = solved_by_published(name, n, density, n, k)
         assert_proves(solver, graph, k, size, min_size=size - 2)
@@ -123,7 +119,7 @@ def test_a_search_may_be_deeper_than_its_workspace(name, k, size):
     adjacent = np.ones((800, 800), dtype=bool)
     adjacent[np.arange(0, 800, 2), np.arange(1, 800, 2)] = False
     graph = Graph.from_edges(800, np.argwhere(np.triu(adjacent, 1)))
-    solver = cold(name, "narrowing", *STRATEGIES - {"colouring"})
+    solver = cold(name, "narrowing", *other_strategies(name, "colouring"))
     assert_proves(solver, graph, k, size, min_size=size)
 
 
@@ -139,3 +135,41 @@ def test_one_thread_repeats_its_tree_exactly(name):
     first, second = (execute(graph, find_solver(name), 3) for _ in range(2))
     assert (first.nodes, first.vertices) == (second.nodes, second.vertices)
     assert first.stats["ticks"] == second.stats["ticks"] > 0
+
+
+@functools.cache
+def ticks(name, without):
+    found = []
+    for n, density, k in [(70, 0.5, 2), (50, 0.7, 4), (40, 0.97, 3)]:
+        job = Job(random_graph(n, density, 1), k)
+        job.seek_at_least(2 * k)
+        found.append(MODULES[name].solve(job, without)["ticks"])
+    return found
+
+
+@pytest.mark.parametrize(
+    ("name", "rule"), [(name, rule) for name in MODULES for rule in MODULES[name].RULES]
+)
+def test_every_declared_rule_does_something_in_its_solver(name, rule):
+    assert re.fullmatch("[a-z]+(-[a-z]+)*", rule)
+    cold_differs = ticks(name, f"warm-start+{rule}") != ticks(name, "warm-start")
+    assert cold_differs or ticks(name, rule) != ticks(name, "")
+
+
+@pytest.mark.parametrize(
+    ("name", "without", "message"),
+    [
+        ("bitplex", "multiple-cover", "unknown rule 'multiple-cover'; the rules are warm-start, "),
+        ("bitdefect", "narrowing+pairs", "unknown rule 'pairs'"),
+        ("bitplex", "pairs dominance", "unknown rule 'pairs dominance'"),
+        ("bitplex", "pairs+", "unknown rule ''"),
+        ("bitplex", "+".join(bitplex.STRATEGIES), "no strategy is left"),
+    ],
+)
+def test_bad_rules_are_refused(name, without, message):
+    with pytest.raises(ValueError, match=message):
+        MODULES[name].solve(Job(random_graph(10, 0.5, 1), 2), without)
+
+
+def test_neither_order_nor_repeats_matter_among_rules():
+    assert ticks("bitplex", "pairs+narrowing+pairs") == ticks("bitplex", "narrowing+pairs")

@@ -3,8 +3,6 @@
 For s = 2, 3, ... it finds the most edges among s vertices. Each answer bounds the later searches.
 """
 
-from libc.stdint cimport int64_t
-
 from cython_ext.base.arena cimport new_ints, new_longs
 from cython_ext.base.csr cimport Csr
 from cython_ext.base.state cimport State, offer, state_of, stopped

@@ -1,0 +1,29 @@
+# The rules of bitplex.
+
+from cython_ext.engine.rules cimport FIRST_OWN_RULE, engine_rules
+
+cdef enum:
+    COLOURING = 1 << 0
+    PIVOTING = 1 << 1
+    LAGRANGE = 1 << 2
+    LARGE_CLASSES = 1 << 3
+
+    MATCHINGS = FIRST_OWN_RULE << 0
+    LOOK_AHEAD = FIRST_OWN_RULE << 1
+    SLACK_BUDGET = FIRST_OWN_RULE << 2
+    DOMINANCE = FIRST_OWN_RULE << 3
+    PAIRS = FIRST_OWN_RULE << 4
+
+
+cdef inline list rule_table():
+    return engine_rules() + [
+        (COLOURING, "colouring", "strategy: branch on what classes leave uncovered"),
+        (PIVOTING, "pivoting", "strategy: reduce, then branch on the weakest candidate"),
+        (LAGRANGE, "lagrange", "strategy: pivoting with a Lagrangian bound"),
+        (LARGE_CLASSES, "large-classes", "strategy: colouring with classes grown by least degree"),
+        (MATCHINGS, "matchings", "let a class hold a matching where no slack exceeds 2"),
+        (LOOK_AHEAD, "look-ahead", "drop or spare a candidate that the classes cannot complete"),
+        (SLACK_BUDGET, "slack-budget", "drop a candidate whose completion costs too much slack"),
+        (DOMINANCE, "dominance", "admit a candidate that some best solution holds"),
+        (PAIRS, "pairs", "delete an edge whose ends cannot share an improving solution"),
+    ]

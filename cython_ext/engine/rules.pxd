@@ -1,0 +1,45 @@
+# Rules: the parts of a solver that can be switched off, for tests and ablations. A solver has
+# those in its table, whose rows are (flag, name, help). A flag without a row is never on.
+
+cdef enum:
+    # The lowest bits are a client's strategies, which are alternatives to one another.
+    MOST_STRATEGIES = 8
+    ANY_STRATEGY = (1 << MOST_STRATEGIES) - 1
+
+    WARM_START = 1 << 8
+    ROOT_FILTER = 1 << 9
+    NARROWING = 1 << 10
+    LONG_SLICES = 1 << 11
+
+    FIRST_OWN_RULE = 1 << 12  # a client numbers its other rules from here
+
+
+cdef inline list engine_rules():
+    return [
+        (WARM_START, "warm-start", "find solutions by peeling and by tabu search"),
+        (ROOT_FILTER, "root-filter", "bound each root by its neighbourhood before any search"),
+        (NARROWING, "narrowing", "renumber a node that fits fewer words, and use fixed widths"),
+        (LONG_SLICES, "long-slices", "let a task run for long before it splits, not a few nodes"),
+    ]
+
+
+cdef inline dict help_by_name(list table):
+    return {name: text for _, name, text in table}
+
+
+cdef inline list strategy_names(list table):
+    return [name for flag, name, _ in table if flag & ANY_STRATEGY]
+
+
+cdef inline int rules_without(list table, str without) except -1:
+    """The flags of the table, less those whose names `without` joins by "+"."""
+    flags = {name: flag for flag, name, _ in table}
+    cdef int rules = sum(flags.values())
+    for name in without.split("+") if without else []:
+        if name not in flags:
+            raise ValueError(f"unknown rule {name!r}; the rules are {', '.join(flags)}")
+        rules &= ~<int>flags[name]
+    strategies = strategy_names(table)
+    if strategies and not rules & ANY_STRATEGY:
+        raise ValueError(f"no strategy is left; keep one of {', '.join(strategies)}")
+    return rules

@@ -4,7 +4,7 @@ Each `cython_ext/**/NAME.pyx` becomes `kplexbench._core.NAME`. Modules in PORTAB
 compiled once; the others once per instruction set, from the same generated C.
 
 Environment variables for developers:
-    KPLEXBENCH_SANITIZE=1     bounds checks, assertions, address and undefined-behaviour sanitizers
+    KPLEXBENCH_SANITIZE=1     bounds checks, invariants, address and undefined-behaviour sanitizers
     KPLEXBENCH_ISA=NAME       build one instruction set only
     KPLEXBENCH_MODULES=a,b    build only these modules, besides the portable ones
     CYTHON_CACHE_DIR=DIR      share generated C between checkouts
@@ -31,12 +31,16 @@ GENERATED = Path("build/cython")
 PACKAGED_DATA = ["configs", "instances", "results/tree-sizes.csv"]
 SANITIZE = os.environ.get("KPLEXBENCH_SANITIZE") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
+CHECKED = ["-O1", "-g1", "-DKPLEXBENCH_CHECKED", *SANITIZERS]
+OPTIMIZED = ["-O3", "-g0", "-DCYTHON_WITHOUT_ASSERTIONS"]
 FLAGS = [
     # Contraction into fused multiply-adds would let floating-point results differ between variants.
     "-ffp-contract=off",
-    *(["-O1", "-g1", *SANITIZERS] if SANITIZE else ["-O3", "-g0", "-DCYTHON_WITHOUT_ASSERTIONS"]),
+    *(CHECKED if SANITIZE else OPTIMIZED),
 ]
 X86_64_V3 = ["avx2", "bmi", "bmi2", "fma", "popcnt"]  # as tested in base/intrinsics.h
+# Debug information then names the lines of the .pyx and .pxd files, not of the generated C.
+SOURCE_LINES = {"emit_linenums": True, "c_line_in_traceback": False} if SANITIZE else {}
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": SANITIZE,
@@ -94,6 +98,7 @@ def translate(sources: list[Path]) -> dict[str, Path]:
         cache=os.environ.get("CYTHON_CACHE_DIR", False),
         nthreads=os.cpu_count() if platform.system() == "Linux" else 0,
         quiet=True,
+        **SOURCE_LINES,
         compiler_directives=dict(DIRECTIVES),
     )
     return {module.name.rpartition(".")[2]: Path(module.sources[0]) for module in modules}

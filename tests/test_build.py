@@ -16,6 +16,7 @@ from kplexbench import _core
 ROOT = Path(__file__).parents[1]
 CORE = ROOT / "cython_ext"
 SOURCES = sorted([*CORE.rglob("*.pyx"), *CORE.rglob("*.pxd")])
+SANITIZED = os.environ.get("KPLEXBENCH_SANITIZE") == "1"
 
 TREE = {
     "pkg/module.pyx": '''"""About the module."""
@@ -176,6 +177,40 @@ def test_two_sources_of_one_name_are_refused(tmp_path):
     checkout = Checkout(tmp_path)
     checkout.write("cython_ext/published/cpu.pyx", "")
     assert "would be the same module" in checkout.python("setup.py", "build_ext").stderr
+
+
+@pytest.mark.core
+def test_a_broken_invariant_ends_a_sanitized_run_and_no_other():
+    """Without a threshold of 2k − 2, kPlexT may not confine its search to two hops."""
+    script = (
+        "from kplexbench._core import exact_kplex, job; import numpy, types;"
+        "ends = numpy.sort((numpy.arange(30)[:, None] + [-1, 1]) % 30).astype('int32').ravel();"
+        "ring = types.SimpleNamespace(offsets=numpy.arange(0, 61, 2), neighbours=ends);"
+        "exact_kplex.kplext(job.Job(ring, 6))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    reported = re.search(r"two_hop.pxd:\d+: invariant broken: two hops hold", done.stderr)
+    assert (done.returncode != 0, bool(reported)) == (SANITIZED, SANITIZED), done.stderr
+
+
+@pytest.mark.core
+@pytest.mark.skipif(not SANITIZED, reason="needs the address sanitizer")
+def test_the_sanitizer_sees_an_overrun_into_the_arenas_slack(tmp_path):
+    checkout = Checkout(tmp_path)
+    probe = """
+from cython_ext.base.arena cimport Arena, new_ints
+
+def read(int i):
+    cdef Arena arena = Arena(NULL, 0, 1000)
+    return new_ints(&arena, 3)[i]
+"""
+    checkout.write("cython_ext/base/probe.pyx", probe)
+    checkout.build(KPLEXBENCH_SANITIZE="1")
+    inside, beyond = (
+        checkout.python("-c", f"from kplexbench._core.probe import read; read({i})") for i in (2, 3)
+    )
+    assert inside.returncode == 0, inside.stderr
+    assert "use-after-poison" in beyond.stderr
 
 
 def cimports(path):

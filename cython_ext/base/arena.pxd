@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t, uintptr_t
 from libc.stdlib cimport calloc, free
 
 from cython_ext.base.bits cimport Word
+from cython_ext.base.checks cimport invariant, poison
 
 
 cdef struct Block:
@@ -31,13 +32,18 @@ cdef inline void* allocate(Arena* arena, size_t count, size_t item_size) except 
     block.size = count * item_size
     arena.top = block
     arena.used += block.size
-    return <void*>((<uintptr_t>(block + 1) + 63) & ~<uintptr_t>63)
+    cdef char* start = <char*>((<uintptr_t>(block + 1) + 63) & ~<uintptr_t>63)
+    # The slack for alignment would hide small overruns from the address sanitizer.
+    poison(block + 1, start - <char*>(block + 1))
+    poison(start + block.size, <char*>block + size - (start + block.size))
+    return start
 
 
 cdef inline void release(Arena* arena, Block* mark) noexcept nogil:
     """Free everything allocated since `arena.top` was `mark`."""
     cdef Block* block
     while arena.top != mark:
+        invariant(arena.top != NULL, "a mark is a live block of its arena")
         block = arena.top
         arena.top = block.below
         arena.used -= block.size

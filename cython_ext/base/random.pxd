@@ -2,6 +2,8 @@
 
 from libc.stdint cimport uint64_t
 
+from cython_ext.base.checks cimport invariant
+
 
 cdef struct Random:
     uint64_t state  # any value is a good seed
@@ -16,4 +18,5 @@ cdef inline uint64_t _random_word(Random* random) noexcept nogil:
 
 
 cdef inline int random_below(Random* random, int limit) noexcept nogil:
+    invariant(limit > 0, "there is something to draw")
     return <int>(((_random_word(random) >> 32) * <uint64_t>limit) >> 32)

@@ -2,12 +2,17 @@
 
 from libc.string cimport memcpy, memset
 
+from cython_ext.base.checks cimport invariant
+
 cdef enum:
     SHORT_SORT = 160  # up to here, comparing all pairs in vector registers beats a radix sort
 
 
 cdef inline void sort_by_keys(int* items, int* keys, int count, int* spare) noexcept nogil:
     """Order `items` by ascending keys[i]. Scrambles `keys`; `spare` holds 2 * count ints."""
+    cdef int i
+    for i in range(count):
+        invariant(keys[i] >= 0, "sort keys are not negative")
     if count <= SHORT_SORT:
         _sort_by_counting_smaller(items, keys, count, spare)
     else:

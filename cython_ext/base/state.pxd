@@ -6,6 +6,7 @@ from libc.stdint cimport int64_t, uint64_t
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from cython_ext.base.arena cimport Arena
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr
 from cython_ext.base.intrinsics cimport atomic_load, atomic_store, lock, unlock
 
@@ -100,6 +101,7 @@ cdef inline bint offer(
     # Callers count on a threshold of at least `size` afterwards, even if another thread is here.
     if size <= min(atomic_load(&state.best_size), atomic_load(&state.threshold)):
         return False
+    invariant(size <= state.graph.n, "a solution is no larger than the graph")
     lock(&state.incumbent_lock)
     improves = size > state.best_size
     if improves:

@@ -4,8 +4,9 @@ from libc.limits cimport INT_MAX
 from libc.string cimport memset
 
 from cython_ext.base.bits cimport (
-    Word, clear_all, clear_bit, copy_bits, count_bits, count_common, subtract,
+    Word, clear_all, clear_bit, copy_bits, count_bits, count_common, has_bit, subtract,
 )
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport State, state_of
 from cython_ext.bitdefect.cover cimport choose_branches
@@ -74,6 +75,7 @@ cdef void _search_top(Wide* top) noexcept nogil:
     for i in range(top.at.size):
         missing_ends += top.miss[worker.chosen[i]] - 1
     own_worker(top).budget[top.at.size] = worker.k - missing_ends // 2
+    invariant(budget_of(top) >= 0, "a task's members are a solution")
     clear_all(top.members, top.at.words)  # the counters say all that matters about them
     record(top)
     missing_under(top.candidates, top, top.candidates, budget_of(top) + 1)
@@ -103,6 +105,8 @@ cdef void _branch(Node* node) noexcept nogil:
         return
     while occupied(node.pending, words) and may_branch(node):
         v = _weakest_pending(node)
+        invariant(has_bit(node.candidates, v), "only a candidate joins")
+        invariant(node.miss[v] <= budget, "a candidate can join on its own")
         clear_bit(node.pending, v)
         clear_bit(node.candidates, v)
         prepare_child(&child, node)

@@ -2,6 +2,7 @@
 # tolerates that many more non-neighbours, a candidate one fewer, since it will miss itself.
 
 from cython_ext.base.bits cimport Word, copy_bits, has_bit, intersect
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport scratch
 from cython_ext.engine.node cimport Node, count_misses, missing_under, record, row, width
 from cython_ext.engine.sets cimport insert, remove, take_first
@@ -25,6 +26,8 @@ cdef inline void admit(Node* child, Node* parent, int v) noexcept nogil:
     cdef Word* candidates = scratch(parent)
     cdef Word* apart = scratch(parent)
     cdef Word* tolerant = scratch(parent)
+    invariant(has_bit(parent.candidates, v), "only a candidate joins")
+    invariant(slack(parent, v) > 0, "a candidate can join on its own")
     copy_bits(members, parent.members, words)
     copy_bits(candidates, parent.candidates, words)
     insert(members, v, words)

@@ -3,8 +3,9 @@
 from libc.limits cimport INT_MAX
 
 from cython_ext.base.bits cimport (
-    Word, clear_all, clear_bit, copy_bits, count_bits, count_common, intersect,
+    Word, clear_all, clear_bit, copy_bits, count_bits, count_common, has_bit, intersect,
 )
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport State, state_of
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, Outcome, admit
@@ -157,6 +158,7 @@ cdef inline int _choose_pivot(Node* node) noexcept nogil:
     cdef int i, v, score, pivot = 0, lowest = INT_MAX
     for i in range(count_bits(node.candidates, width(node))):
         v = own.candidate_list[i]
+        invariant(has_bit(node.candidates, v), "the list that reduce left is current")
         if worker.strategy == LAGRANGE:
             score = -own.weight[v]
         else:

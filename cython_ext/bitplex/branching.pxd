@@ -4,6 +4,7 @@
 from cython_ext.base.bits cimport (
     Word, clear_all, copy_bits, count_bits, count_common, list_bits, subtract,
 )
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport scratch
 from cython_ext.bitplex.admit cimport slack
 from cython_ext.bitplex.classes cimport Yield, beats, best_owner, colour_class, matching_class
@@ -45,6 +46,7 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
             coloured.size = count_bits(part, words)
             if owner < 0 or not beats(best, coloured):
                 best, owner = coloured, -1
+        invariant(1 <= best.cost <= room, "a class is affordable")
         if best.size <= best.cost:  # it saves nothing, and its vertices may serve better elsewhere
             insert(singles, take_first(rest, words), words)
             room, left = room - 1, left - 1

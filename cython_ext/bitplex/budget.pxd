@@ -7,6 +7,7 @@ from libc.stdint cimport int64_t
 from cython_ext.base.bits cimport (
     Word, clear_all, clear_bit, count_bits, count_common, count_outside, list_bits, set_bit, unite,
 )
+from cython_ext.base.checks cimport invariant
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, slack
 from cython_ext.bitplex.worker cimport PlexWorker, own_worker
 from cython_ext.engine.context cimport Worker
@@ -64,6 +65,7 @@ cdef inline int _sort_into_layers(Node* node, int count) noexcept nogil:
     for i in range(count):
         weight[i] = count_outside(node.members, row(node, own.candidate_list[i]), words)
         heaviest = max(heaviest, weight[i])
+    invariant(heaviest < node.at.worker.k, "a candidate misses fewer than k members")
     for level in range(heaviest + 1):
         clear_all(layer + <size_t>level * words, words)
     for i in range(count):

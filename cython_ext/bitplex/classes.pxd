@@ -6,6 +6,7 @@ from libc.stdint cimport int64_t
 from cython_ext.base.bits cimport (
     Word, clear_all, copy_bits, count_bits, count_common, count_outside, intersect, subtract,
 )
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport popcount
 from cython_ext.base.lanes cimport scratch
 from cython_ext.bitplex.rules cimport LARGE_CLASSES
@@ -69,6 +70,7 @@ cdef inline int _least_adjacent(Node* node, const Word* pool) noexcept nogil:
     copy_bits(rest, pool, words)
     node.at.worker.work += 10 + count_bits(pool, words) * (2 + words)
     cdef int v = take_first(rest, words)
+    invariant(v >= 0, "the pool is not empty")
     while v >= 0:
         degree = count_common(pool, row(node, v), words)
         if degree < lowest:

@@ -12,6 +12,7 @@ from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport Word, count_bits, count_outside, has_bit, list_bits
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport add_to_ints, ints_below, scratch
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit_all, slack
 from cython_ext.bitplex.worker cimport Constraint, PlexWorker, own_worker
@@ -63,6 +64,7 @@ cdef inline int _list_constraints(Node* node, int count, int wanted) noexcept no
         )
     for i in range(count):
         v = own.candidate_list[i]
+        invariant(has_bit(node.candidates, v), "the list that reduce left is current")
         limit = min(count - 1 - (own.reach[i] - slack(node, v)), wanted)
         if limit >= slack(node, v):
             # A row counts its own vertex once already, as a non-neighbour.

@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from cython_ext.base.arena cimport allocate, new_bitsets, new_bytes, new_ints, release
+from cython_ext.base.checks cimport all_zero, invariant
 from cython_ext.base.intrinsics cimport atomic_load, atomic_store
 from cython_ext.base.state cimport (
     HEURISTIC, REDUCTION, SEARCH, State, end_phase, enter_phase, seconds_in, stopped,
@@ -161,5 +162,14 @@ cdef inline void _run_stage(void* pool, int index) noexcept with gil:
     try:
         with nogil:
             (<ThreadPool*>pool).stage(worker)
+            invariant(_is_clean(worker), "slots, counts and marks are zero between uses")
     except MemoryError:
         atomic_store(&worker.search.out_of_memory, 1)
+
+
+cdef inline bint _is_clean(const Worker* worker) noexcept nogil:
+    cdef size_t n = worker.search.core.graph.n
+    return (
+        all_zero(worker.slot, n * sizeof(int)) and all_zero(worker.common, n * sizeof(int))
+        and all_zero(worker.marked, n)
+    )

@@ -1,6 +1,7 @@
 # Which lower vertices can share an improving solution with a root.
 
 from cython_ext.base.bits cimport Word, clear_all, count_common, list_bits, set_bit, words_for
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport atomic_load, prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Problem, Worker
@@ -34,6 +35,7 @@ cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
     cdef unsigned char* marked = worker.marked
     cdef int survivors[SIEVE_PATIENCE]
     for i in range(count):
+        invariant(not marked[near[i]], "marks are zero between uses")
         marked[near[i]] = 1
     while rest > 0 and rest + kept >= least and kept < SIEVE_PATIENCE:
         rest -= 1
@@ -138,7 +140,8 @@ cdef inline int _count_from_list(Worker* worker, int u, int root, int touched) n
     cdef const int* neighbour = neighbours_of(&worker.search.core, u)
     cdef int* common = worker.common
     cdef int* listed = worker.touched
-    while neighbour[0] != root:  # the row is ascending, and u is adjacent to the root
+    while neighbour[0] != root:
+        invariant(neighbour[0] < root, "the row is ascending, and holds the root")
         listed[touched] = neighbour[0]
         touched += common[neighbour[0]] == 0
         common[neighbour[0]] += 1

@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport new_bitsets, new_bytes, new_ints, release
 from cython_ext.base.bits cimport clear_all, count_outside, set_bit, words_for
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Wide, Worker
@@ -74,6 +75,7 @@ cdef inline void _rows_from_matrix(Worker* worker, Wide* top) noexcept nogil:
     for i in range(worker.count):
         v = _vertex_at(worker, i)
         if v < previous:
+            invariant(runs < MOST_RUNS, "the vertices fall into a few ascending runs")
             clear_all(worker.mask + runs * core.words, core.words)
             runs += 1
         set_bit(worker.mask + (runs - 1) * core.words, v)
@@ -98,6 +100,7 @@ cdef inline void _rows_from_lists(Worker* worker, Wide* top) noexcept nogil:
     cdef const int* lower
     for i in range(count):
         v = _vertex_at(worker, i)
+        invariant(slot[v] == 0, "slots are zero between uses, and vertices distinct")
         slot[v] = i + 1
         if not stopped(worker.state):
             clear_all(row(top, i), top.at.words)

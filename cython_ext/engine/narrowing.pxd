@@ -1,6 +1,7 @@
 # Moving a node to the narrowest width that holds it, where the client's search goes on.
 
-from cython_ext.base.bits cimport Word, copy_bits, count_bits, list_bits, unite, words_for
+from cython_ext.base.bits cimport Word, copy_bits, count_bits, has_bit, list_bits, unite, words_for
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport scratch
 from cython_ext.engine.context cimport Fixed1, Fixed2, Fixed3, Fixed4, Kernel, Wide, Worker
 from cython_ext.engine.node cimport Node, claim_frame, fixed_reserve, frame_words, row, width
@@ -53,11 +54,16 @@ cdef inline int _fixed_words(Wide* node) noexcept nogil:
 
 cdef inline void _adopt(Node* node, Wide* source) noexcept nogil:
     cdef int v, words = width(node)
+    invariant(words == source.at.words, "the rows have the node's width")
     node.at = source.at
     copy_bits(node.members, source.members, words)
     copy_bits(node.candidates, source.candidates, words)
     copy_bits(node.pending, source.pending, words)
     for v in range(64 * words):
+        invariant(
+            source.miss[v] <= LARGEST_BYTE_K + 1 or not has_bit(source.candidates, v),
+            "a candidate's misses fit a byte",
+        )
         node.miss[v] = source.miss[v]
 
 

@@ -2,6 +2,7 @@
 # no limit on the vertices or on k. A child is a copy, so nothing is ever undone.
 
 from cython_ext.base.bits cimport Word, count_bits, words_for
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport atomic_load
 from cython_ext.base.lanes cimport add_to_ints, bytes_below, increment_bytes, ints_below
 from cython_ext.base.state cimport offer
@@ -72,6 +73,10 @@ cdef inline void _claim_storage(Wide* node) noexcept nogil:
     node.candidates = node.members + node.at.words
     node.pending = node.candidates + node.at.words
     node.miss = <int*>(node.pending + node.at.words)
+    invariant(
+        node.at.free + wide_node_words(node.at.words) <= node.at.worker.workspace_end,
+        "the workspace holds the node",
+    )
     node.at.free += wide_node_words(node.at.words)
 
 
@@ -90,6 +95,7 @@ cdef inline void claim_frame(Wide* node, int count) noexcept nogil:
 
 
 cdef inline void prepare_child(Node* child, Node* parent) noexcept nogil:
+    invariant(parent.at.size < parent.at.worker.count, "the subproblem has a vertex left to add")
     child.at = parent.at
     if Node is Wide:
         _claim_storage(child)

@@ -6,6 +6,7 @@ from posix.unistd cimport usleep
 
 from cython_ext.base.arena cimport new_ints
 from cython_ext.base.bits cimport list_bits
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport atomic_load, atomic_store, lock, unlock
 from cython_ext.base.state cimport stopped, tighten
 from cython_ext.engine.context cimport Search, Task, Wide, WorkQueue, Worker
@@ -96,6 +97,7 @@ cdef inline void hand_in(Worker* worker) noexcept nogil:
     cdef WorkQueue* queue = &worker.search.queue
     cdef Task* subtask = worker.subtasks
     lock(&queue.lock)
+    invariant(queue.busy > 0 and queue.open_tasks[worker.rank] > 0, "the assignment is open")
     while subtask != NULL:
         queue.open_tasks[worker.rank] += 1
         subtask = subtask.next
@@ -168,6 +170,10 @@ cdef inline void _put_aside(
             (<int*>(task + 1))[task.count] = ~v if worker.role[i] == MEMBER else v
             task.count += 1
             worker.role[i] = ABSENT
+    invariant(task.count == size + count, "members and candidates are distinct")
+    invariant(
+        size > worker.top_size or count < worker.count - size, "a subtask is smaller than its task"
+    )
     if worker.subtasks == NULL:
         worker.subtasks = task
     else:

@@ -3,6 +3,7 @@
 
 from libc.stdint cimport int64_t
 
+from cython_ext.base.checks cimport all_zero, invariant
 from cython_ext.base.intrinsics cimport atomic_load, atomic_store
 from cython_ext.engine.context cimport Wide, Worker
 from cython_ext.engine.matrix cimport reset_top
@@ -57,6 +58,7 @@ cdef inline int64_t _attempt(
     worker.split_at, worker.share_at, worker.splitting = start + limit, start + share_after, False
     reset_top(worker, top)
     worker.search.kernel.search_top(top)
+    invariant(all_zero(worker.role, worker.count), "roles are zero between uses")
     return worker.work - start
 
 

@@ -3,6 +3,7 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Arena, Block, new_ints, release
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.state cimport State, stopped
 from cython_ext.graph.cores cimport Peeling
@@ -41,6 +42,7 @@ cdef inline void unfile_vertex(Buckets* buckets, int v) noexcept nogil:
 cdef inline int lowest_vertex(Buckets* buckets) noexcept nogil:
     """A vertex of minimum degree. There must be one."""
     while buckets.following[buckets.n + buckets.lowest] >= buckets.n:
+        invariant(buckets.lowest + 1 < buckets.n, "the buckets hold a vertex")
         buckets.lowest += 1
     return buckets.following[buckets.n + buckets.lowest]
 

@@ -3,6 +3,7 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Block, new_ints, new_longs, release
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.state cimport State, stopped
 
@@ -124,6 +125,7 @@ cdef inline int induce(
     cdef Block* mark = state.arena.top
     cdef int* slot = new_ints(&state.arena, graph.n)  # new number plus one
     for i in range(count):
+        invariant(slot[members[i]] == 0, "the members are distinct")
         slot[members[i]] = i + 1
     for i in range(count):
         if stopped(state):

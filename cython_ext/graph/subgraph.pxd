@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from cython_ext.base.bits cimport Word, count_common, has_bit, list_bits, set_bit, words_for
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport extract_bits, popcount
 from cython_ext.base.stack cimport Stack, push, push_bitsets, push_ints
 from cython_ext.base.state cimport State, offer, stopped
@@ -49,6 +50,7 @@ cdef inline int load_subgraph(
     cdef Stack scratch = stack[0]
     cdef int* hits = push_ints(&scratch, count + 1)
     for i in range(count):
+        invariant(slot[members[i]] == 0, "slots are zero between uses, and members distinct")
         slot[members[i]] = i + 1
         first = min(first, members[i])
         out.original[i] = members[i] if original == NULL else original[members[i]]

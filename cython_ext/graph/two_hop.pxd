@@ -4,6 +4,7 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Arena, new_ints
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.sort cimport sort_by_keys
 from cython_ext.base.state cimport State, stopped
 from cython_ext.graph.lists cimport Lists, first_arc_from
@@ -40,6 +41,7 @@ cdef inline bint gather_two_hop(
     """
     cdef int k = <int>state.k, size = state.threshold + 1
     cdef Demands demands = Demands(size, size - k, size - k - k, size - k - k + 2)
+    invariant(size >= k + k - 1, "two hops hold every improving k-plex")
     return gather_by_demands(state, lists, anchor, first, cascade, demands, out)
 
 
@@ -54,6 +56,7 @@ cdef inline bint gather_by_demands(
     cdef const int* near = lists.neighbours + first_arc_from(lists, anchor, first)
     cdef int near_count = <int>(lists.neighbours + lists.end[anchor] - near)
     cdef int i, v, reached, kept_near = 0
+    invariant(demands.common_if_apart > 0, "a member is within two hops of the anchor")
     out.members[0], out.count = anchor, 1
     if near_count < demands.degree:
         return False
@@ -61,6 +64,7 @@ cdef inline bint gather_by_demands(
     # Starting the neighbours' counts at one keeps them off the list of reached vertices.
     out.common[anchor] = 1
     for i in range(near_count):
+        invariant(out.common[near[i]] | out.slot[near[i]] == 0, "counts are zero between calls")
         out.common[near[i]] = out.slot[near[i]] = 1
     reached = _count_common(state, lists, near, near_count, first, out)
     _rule_out_neighbours(state, lists, near, near_count, first, demands, cascade, out)

@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # sanitize.sh PYTHON ISA [PYTEST OPTION...]
-# Runs the tests marked `core` on a copy of the tree that is built with bounds checks and the
-# address and undefined-behaviour sanitizers. Needs GCC on Linux.
+# Runs the tests marked `core` on a copy of the tree that is built with bounds checks, invariants
+# and the address and undefined-behaviour sanitizers. Needs GCC on Linux.
 set -euo pipefail
 python=$1
-export KPLEXBENCH_ISA=$2
+export KPLEXBENCH_ISA=$2 KPLEXBENCH_SANITIZE=1
 shift 2
 KPLEXBENCH_REFERENCE=$("$python" -c "from tests.support.reference import REFERENCE; print(REFERENCE.resolve())")
 export KPLEXBENCH_REFERENCE
@@ -17,11 +17,11 @@ tar --create --exclude='*.so' --exclude=__pycache__ setup.py pyproject.toml READ
     configs cython_ext docs instances kplexbench results/tree-sizes.csv tests |
     tar --extract --directory "$copy"
 cd "$copy"
-KPLEXBENCH_SANITIZE=1 "$python" setup.py --quiet build_ext --inplace
+"$python" setup.py --quiet build_ext --inplace
 
 # Python itself is not instrumented: the runtime must be loaded first, and its leaks are not ours.
 PYTHONPATH=$copy \
     LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so.6)" \
-    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:handle_abort=1 \
     UBSAN_OPTIONS=print_stacktrace=1 \
     "$python" -m pytest -m core --numprocesses auto --capture=sys "$@"

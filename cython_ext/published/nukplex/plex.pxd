@@ -6,6 +6,7 @@ from libc.string cimport memcpy
 
 from cython_ext.base.arena cimport new_ints
 from cython_ext.base.bits cimport Word, has_bit
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.intrinsics cimport Quad
 from cython_ext.base.random cimport Random, random_below
@@ -48,12 +49,14 @@ cdef inline void exchange(Plex* plex, int leaving, int entering) noexcept nogil:
     """Either vertex may be −1. The result must be a k-plex."""
     cdef int last
     if leaving >= 0:
+        invariant(plex.place[leaving] != 0, "only a member leaves")
         plex.size -= 1
         last = plex.members[plex.size]
         plex.members[plex.place[leaving] - 1] = last
         plex.place[last] = plex.place[leaving]
         plex.place[leaving] = 0
     if entering >= 0:
+        invariant(plex.place[entering] == 0, "only an outsider enters")
         plex.members[plex.size] = entering
         plex.size += 1
         plex.place[entering] = plex.size

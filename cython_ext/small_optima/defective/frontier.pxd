@@ -4,6 +4,7 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Arena, new_ints
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr
 
 
@@ -112,5 +113,6 @@ cdef inline int best_open_vertex(const Frontier* f) noexcept nogil:
     if best < 0:
         best = f.graph.n - 1
         while f.gain[best]:
+            invariant(best > 0, "there is an open vertex")
             best -= 1
     return best

@@ -11,7 +11,8 @@ from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memmove
 
-from cython_ext.base.bits cimport Word, copy_bits, has_bit, subtract
+from cython_ext.base.bits cimport Word, copy_bits, count_bits, count_outside, has_bit, subtract
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.stack cimport Stack, push_bitsets, push_ints
 from cython_ext.base.state cimport State, stopped
 from cython_ext.published.hosts.bounds.node cimport HostNode
@@ -155,6 +156,15 @@ cdef inline const Class* draw_class(Cover* cover, const Bound* bound) noexcept n
         copy_bits(drawn.vertices, cover.uncovered, cover.node.graph.words)
         drawn.size = drawn.cost = cover.left
     else:
+        invariant(1 <= drawn.cost <= drawn.size, "a class costs from 1 to its size")
+        invariant(
+            count_bits(drawn.vertices, cover.node.graph.words) == drawn.size,
+            "a class's size is the number of its vertices",
+        )
+        invariant(
+            count_outside(drawn.vertices, cover.uncovered, cover.node.graph.words) == 0,
+            "a class holds only uncovered candidates",
+        )
         cover.classes += 1
         cover.colour_classes += drawn.coloured
     return drawn

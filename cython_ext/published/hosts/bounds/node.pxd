@@ -6,6 +6,7 @@ from cython_ext.base.bits cimport (
     Word, clear_all, clear_bit, count_bits, has_bit, intersect, list_bits, set_bit, set_first,
     unite, words_for,
 )
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.stack cimport Stack, push, push_bitsets, push_ints
 from cython_ext.base.state cimport State, stopped
@@ -76,6 +77,7 @@ cdef inline void join(HostNode* node, int v) noexcept nogil:
     cdef int* slack = node.slack
     cdef int u, w, words = node.graph.words
     cdef Word missed, spent
+    invariant(has_bit(node.candidates, v), "only a candidate joins")
     clear_bit(node.candidates, v)
     set_bit(node.members, v)
     node.joined[node.size] = v

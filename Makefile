@@ -4,7 +4,7 @@ BIN := $(abspath $(VENV))/bin
 # The instruction set that this machine runs: the checks that compile again compile only that one.
 ISA = $(shell "$(BIN)/python" -c "from kplexbench._core import ISA; print(ISA)")
 
-.PHONY: all demo test test-slurm lint regress optima sanitize wheel-check clean
+.PHONY: all demo test test-slurm lint regress optima profile sanitize wheel-check clean
 
 # Where Python may not write bytecode, compiling the sources would add half to each start-up.
 all: $(VENV)/installed
@@ -42,6 +42,10 @@ regress: all
 # the cache or under KPLEXBENCH_GRAPHS. SAMPLE=N draws N of them; CUTOFF is in seconds.
 optima: all
 	"$(BIN)/python" -m tests.checks.optima $(if $(SAMPLE),--sample $(SAMPLE)) $(if $(CUTOFF),--cutoff $(CUTOFF))
+
+# Builds in place, with source lines; the next `make` builds without them again.
+profile:
+	KPLEXBENCH_PROFILE=1 $(MAKE) all
 
 sanitize: all
 	tests/checks/sanitize.sh "$(BIN)/python" $(ISA)

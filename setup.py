@@ -5,6 +5,7 @@ compiled once; the others once per instruction set, from the same generated C.
 
 Environment variables for developers:
     KPLEXBENCH_SANITIZE=1     bounds checks, invariants, address and undefined-behaviour sanitizers
+    KPLEXBENCH_PROFILE=1      the optimized code, with source lines for profilers and debuggers
     KPLEXBENCH_ISA=NAME       build one instruction set only
     KPLEXBENCH_MODULES=a,b    build only these modules, besides the portable ones
     CYTHON_CACHE_DIR=DIR      share generated C between checkouts
@@ -30,9 +31,10 @@ PORTABLE = ("base", "text", "graph")
 GENERATED = Path("build/cython")
 PACKAGED_DATA = ["configs", "instances", "results/tree-sizes.csv"]
 SANITIZE = os.environ.get("KPLEXBENCH_SANITIZE") == "1"
+PROFILE = os.environ.get("KPLEXBENCH_PROFILE") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
 CHECKED = ["-O1", "-g1", "-DKPLEXBENCH_CHECKED", *SANITIZERS]
-OPTIMIZED = ["-O3", "-g0", "-DCYTHON_WITHOUT_ASSERTIONS"]
+OPTIMIZED = ["-O3", "-g" if PROFILE else "-g0", "-DCYTHON_WITHOUT_ASSERTIONS"]
 FLAGS = [
     # Contraction into fused multiply-adds would let floating-point results differ between variants.
     "-ffp-contract=off",
@@ -40,7 +42,7 @@ FLAGS = [
 ]
 X86_64_V3 = ["avx2", "bmi", "bmi2", "fma", "popcnt"]  # as tested in base/intrinsics.h
 # Debug information then names the lines of the .pyx and .pxd files, not of the generated C.
-SOURCE_LINES = {"emit_linenums": True, "c_line_in_traceback": False} if SANITIZE else {}
+SOURCE_LINES = {"emit_linenums": True, "c_line_in_traceback": False}
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": SANITIZE,
@@ -98,7 +100,7 @@ def translate(sources: list[Path]) -> dict[str, Path]:
         cache=os.environ.get("CYTHON_CACHE_DIR", False),
         nthreads=os.cpu_count() if platform.system() == "Linux" else 0,
         quiet=True,
-        **SOURCE_LINES,
+        **(SOURCE_LINES if SANITIZE or PROFILE else {}),
         compiler_directives=dict(DIRECTIVES),
     )
     return {module.name.rpartition(".")[2]: Path(module.sources[0]) for module in modules}
@@ -157,4 +159,6 @@ class BuildPackage(build_py):
                 shutil.copy(source, target)
 
 
-setup(ext_modules=extensions(), cmdclass={"build_ext": BuildCore, "build_py": BuildPackage})
+# From Python 3.14 on, each process that translates a module imports this file again.
+if __name__ == "__main__":
+    setup(ext_modules=extensions(), cmdclass={"build_ext": BuildCore, "build_py": BuildPackage})

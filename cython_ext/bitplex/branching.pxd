@@ -4,20 +4,24 @@
 from cython_ext.base.bits cimport (
     Word, clear_all, copy_bits, count_bits, count_common, list_bits, subtract,
 )
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport scratch
 from cython_ext.bitplex.admit cimport slack
 from cython_ext.bitplex.classes cimport Yield, beats, best_owner, colour_class, matching_class
-from cython_ext.bitsearch.agenda cimport called_off
-from cython_ext.bitsearch.context cimport LOOK_AHEAD, MATCHINGS, Worker
-from cython_ext.bitsearch.node cimport Node, missing_under, room_of, row, width
-from cython_ext.bitsearch.sets cimport insert, remove, take_first
+from cython_ext.bitplex.rules cimport LOOK_AHEAD, MATCHINGS
+from cython_ext.bitplex.worker cimport PlexWorker, own_worker
+from cython_ext.engine.context cimport Worker
+from cython_ext.engine.node cimport Node, missing_under, room_of, row, width
+from cython_ext.engine.queue cimport called_off
+from cython_ext.engine.sets cimport insert, remove, take_first
 
 
 cdef inline void choose_branches(Node* node) noexcept nogil:
     """Set `pending`. A member's non-neighbours are a class too, at the cost of its slack."""
     cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef int owner, words = width(node), room = room_of(node), classes = 0
-    cdef int owners = list_bits(worker.member_list, node.members, words)
+    cdef int owners = list_bits(own.possible_owners, node.members, words)
     cdef int left = count_bits(node.candidates, words)
     cdef Yield best, coloured = Yield(left + 1, 1)
     cdef Word* rest = scratch(node)
@@ -25,7 +29,7 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
     cdef Word* singles = scratch(node)
     cdef Word* loose = scratch(node)
     cdef Word* very_loose = scratch(node)
-    cdef bint matchings = worker.ingredients & MATCHINGS
+    cdef bint matchings = worker.rules & MATCHINGS
     copy_bits(rest, node.candidates, words)
     missing_under(loose, node, rest, worker.k - 1)
     missing_under(very_loose, node, rest, worker.k - 2)
@@ -42,6 +46,7 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
             coloured.size = count_bits(part, words)
             if owner < 0 or not beats(best, coloured):
                 best, owner = coloured, -1
+        invariant(1 <= best.cost <= room, "a class is affordable")
         if best.size <= best.cost:  # it saves nothing, and its vertices may serve better elsewhere
             insert(singles, take_first(rest, words), words)
             room, left = room - 1, left - 1
@@ -49,21 +54,22 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
         if owner >= 0:
             subtract(part, rest, row(node, owner), words)
         subtract(rest, rest, part, words)
-        copy_bits(worker.classes + <size_t>classes * words, part, words)
-        worker.cost[classes] = best.cost
+        copy_bits(own.classes + <size_t>classes * words, part, words)
+        own.class_cost[classes] = best.cost
         classes += 1
         room, left = room - best.cost, left - best.size
     if left <= room:
         clear_all(node.pending, words)
         return
     copy_bits(node.pending, rest, words)
-    if worker.ingredients & LOOK_AHEAD:
-        spare_weak_branches(node, classes, singles)
+    if worker.rules & LOOK_AHEAD:
+        _spare_weak_branches(node, classes, singles)
 
 
-cdef inline void spare_weak_branches(Node* node, int classes, Word* singles) noexcept nogil:
+cdef inline void _spare_weak_branches(Node* node, int classes, Word* singles) noexcept nogil:
     """A vertex needs no branch if it cannot improve with only what has been set aside."""
     cdef Worker* worker = node.at.worker
+    cdef PlexWorker* own = own_worker(node)
     cdef int i, gain, words = width(node), room = room_of(node)
     cdef Word* rest = scratch(node)
     copy_bits(rest, node.pending, words)
@@ -72,8 +78,8 @@ cdef inline void spare_weak_branches(Node* node, int classes, Word* singles) noe
         gain = slack(node, v) + count_common(singles, row(node, v), words)
         for i in range(classes):
             gain += min(
-                worker.cost[i],
-                count_common(worker.classes + <size_t>i * words, row(node, v), words),
+                own.class_cost[i],
+                count_common(own.classes + <size_t>i * words, row(node, v), words),
             )
         worker.work += 10 + classes * (1 + words)
         if gain <= room:

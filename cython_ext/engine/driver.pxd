@@ -1,0 +1,175 @@
+# The engine's outer loop: core, warm start, root filter, then the roots.
+
+from libc.stdint cimport int64_t
+from libc.string cimport memset
+
+from cython_ext.base.arena cimport allocate, new_bitsets, new_bytes, new_ints, release
+from cython_ext.base.checks cimport all_zero, invariant
+from cython_ext.base.intrinsics cimport atomic_load, atomic_store
+from cython_ext.base.state cimport (
+    HEURISTIC, REDUCTION, SEARCH, State, end_phase, enter_phase, seconds_in, stopped,
+)
+from cython_ext.base.threads cimport run_on_threads
+from cython_ext.engine.context cimport Kernel, Problem, Search, Wide, WorkQueue, Worker
+from cython_ext.engine.core cimport build_core
+from cython_ext.engine.gather cimport gather
+from cython_ext.engine.matrix cimport MOST_RUNS, load
+from cython_ext.engine.queue cimport (
+    NOTHING, SUBTASK, Assignment, discard, hand_in, list_roots, next_assignment,
+)
+from cython_ext.engine.root_filter cimport filter_roots
+from cython_ext.engine.rules cimport ANY_STRATEGY, ROOT_FILTER, WARM_START
+from cython_ext.engine.strategy cimport Selector, search_task
+from cython_ext.engine.warm_start cimport keep_looking, polish
+
+
+cdef enum:
+    STACK_BYTES_PER_MEMBER = 4096
+    BASE_STACK_BYTES = 4 << 20
+
+
+cdef inline dict run_search(
+    State* state, Problem problem, Kernel kernel, int rules, int first_strategy
+):
+    """Solve, and return the statistics. `first_strategy` gives way if `rules` lacks it."""
+    cdef Search search
+    cdef int i, strategies = rules & ANY_STRATEGY
+    memset(&search, 0, sizeof(search))
+    search.state, search.problem, search.kernel, search.rules = state, problem, kernel, rules
+    search.strategy = first_strategy if first_strategy & strategies else strategies & -strategies
+    stats = {}
+    try:
+        with nogil:
+            enter_phase(state, REDUCTION)
+            build_core(&search)
+            if search.core.graph.n > 0 and not stopped(state):
+                _start_workers(&search)
+                _prepare(&search)
+        stats["start_size"] = state.best_size
+        stats["reduced_vertices"] = search.core.graph.n
+        stats["subproblems"] = search.queue.root_count
+        if search.queue.root_count > 0:
+            with nogil:
+                enter_phase(state, SEARCH)
+                _in_parallel(&search, _search_roots)
+    finally:
+        end_phase(state)
+        discard(&search.queue.tasks)
+        for i in range(search.worker_count):
+            discard(&search.workers[i].subtasks)
+            release(&search.workers[i].arena, NULL)
+    stats["preprocess_seconds"] = seconds_in(state, HEURISTIC) + seconds_in(state, REDUCTION)
+    stats["search_seconds"] = seconds_in(state, SEARCH)
+    stats["ticks"] = sum([search.workers[i].work for i in range(search.worker_count)])
+    return stats
+
+
+cdef inline int _start_workers(Search* search) except -1 nogil:
+    cdef State* state = search.state
+    cdef int i
+    state.threads = min(state.threads, search.core.graph.n)
+    search.workers = <Worker**>allocate(&state.arena, state.threads, sizeof(Worker*))
+    for i in range(state.threads):
+        search.workers[i] = <Worker*>allocate(&state.arena, 1, search.kernel.worker_size)
+    search.worker_count = state.threads
+    for i in range(state.threads):
+        _start_worker(search.workers[i], search, i)
+    return 0
+
+
+cdef inline int _start_worker(Worker* worker, Search* search, int index) except -1 nogil:
+    cdef State* state = search.state
+    cdef int n = search.core.graph.n
+    worker.search, worker.state = search, state
+    worker.k, worker.rules = search.problem.k, search.rules
+    worker.random.state = index
+    worker.arena.limit = (state.arena.limit - state.arena.used) // state.threads
+    worker.slot = new_ints(&worker.arena, n)
+    worker.common = new_ints(&worker.arena, n)
+    worker.marked = new_bytes(&worker.arena, n)
+    worker.mask = new_bitsets(&worker.arena, MOST_RUNS, search.core.words)
+    worker.touched = new_ints(&worker.arena, n + 1)
+    worker.vertices = new_ints(&worker.arena, n)
+    worker.growing = worker.arena.top
+    return 0
+
+
+cdef inline int _prepare(Search* search) except -1 nogil:
+    _warm_up(search.workers[0])
+    cdef int before = search.state.best_size
+    if search.rules & ROOT_FILTER and search.state.upper_bound > search.state.threshold:
+        _in_parallel(search, filter_roots)
+    if search.state.best_size > before:
+        _warm_up(search.workers[0])
+    if not stopped(search.state):
+        list_roots(search)
+    return 0
+
+
+cdef inline int _warm_up(Worker* worker) except -1 nogil:
+    if worker.rules & WARM_START:
+        enter_phase(worker.state, HEURISTIC)
+        polish(worker)
+        enter_phase(worker.state, REDUCTION)
+    return 0
+
+
+cdef inline int _search_roots(Worker* worker) except -1 nogil:
+    cdef WorkQueue* queue = &worker.search.queue
+    cdef Selector selector
+    cdef Wide top
+    cdef int root, before
+    cdef int64_t used
+    cdef Assignment assignment = next_assignment(worker)
+    memset(&selector, 0, sizeof(selector))
+    while assignment != NOTHING:
+        root, before = queue.roots[worker.rank], atomic_load(&worker.state.best_size)
+        used = 0
+        if queue.root_bound[root] > atomic_load(&worker.state.threshold):
+            if assignment == SUBTASK or gather(worker, root):
+                load(worker, &top)
+                if not stopped(worker.state):
+                    used = search_task(worker, &selector, &top)
+        hand_in(worker)
+        if used > selector.typical // 2:
+            keep_looking(worker, &top, selector.searched)
+        if atomic_load(&worker.state.best_size) > before:
+            polish(worker)
+        assignment = next_assignment(worker)
+    return 0
+
+
+ctypedef int (*Stage)(Worker* worker) except -1 nogil
+
+
+cdef struct ThreadPool:
+    Worker** workers
+    Stage stage
+
+
+cdef inline int _in_parallel(Search* search, Stage stage) except -1 nogil:
+    cdef ThreadPool pool = ThreadPool(search.workers, stage)
+    cdef size_t stack = BASE_STACK_BYTES + STACK_BYTES_PER_MEMBER * <size_t>search.state.upper_bound
+    run_on_threads(_run_stage, &pool, search.worker_count, stack)
+    if search.out_of_memory:
+        with gil:
+            raise MemoryError("a subproblem's bit matrix does not fit")
+    return 0
+
+
+cdef inline void _run_stage(void* pool, int index) noexcept with gil:
+    cdef Worker* worker = (<ThreadPool*>pool).workers[index]
+    try:
+        with nogil:
+            (<ThreadPool*>pool).stage(worker)
+            invariant(_is_clean(worker), "slots, counts and marks are zero between uses")
+    except MemoryError:
+        atomic_store(&worker.search.out_of_memory, 1)
+
+
+cdef inline bint _is_clean(const Worker* worker) noexcept nogil:
+    cdef size_t n = worker.search.core.graph.n
+    return (
+        all_zero(worker.slot, n * sizeof(int)) and all_zero(worker.common, n * sizeof(int))
+        and all_zero(worker.marked, n)
+    )

@@ -1,6 +1,7 @@
 """The build and the machine, as records name them."""
 
 import functools
+import hashlib
 import platform
 from collections.abc import Collection
 from pathlib import Path
@@ -18,7 +19,8 @@ def fingerprint_of(modules: Collection[str] = ()) -> str:
     """Of some compiled modules, or else of them all."""
     from kplexbench import _core
 
-    return _core.FINGERPRINT
+    stamps = [f"{name} {_core.FINGERPRINTS.get(name)}" for name in modules or _core.FINGERPRINTS]
+    return hashlib.sha256(" ".join(sorted(set(stamps))).encode()).hexdigest()[:12]
 
 
 def describe_machine() -> dict[str, str]:

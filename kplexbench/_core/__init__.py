@@ -1,6 +1,5 @@
 """The compiled core. Importing it chooses the instruction set that its solver modules load from."""
 
-import hashlib
 import mmap
 import os
 from importlib.machinery import EXTENSION_SUFFIXES
@@ -48,5 +47,4 @@ def _stamp_of(binary: Path) -> str | None:
 
 ISA = _choose_isa()
 FINGERPRINTS: dict[str, str] = _read_fingerprints(_folder(ISA), _HERE)
-FINGERPRINT = hashlib.sha256(repr(FINGERPRINTS).encode()).hexdigest()[:12]
 __path__.append(str(_folder(ISA)))

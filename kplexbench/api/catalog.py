@@ -80,7 +80,11 @@ def _describe_solver(solver: Solver) -> dict[str, Any]:
         "parameters": {parameter.name: parameter.default for parameter in solver.parameters},
         **solver.description._asdict(),
         "parameter_help": {
-            parameter.name: {"help": parameter.help, "choices": list(parameter.choices)}
+            parameter.name: {
+                "help": parameter.help,
+                "choices": list(parameter.choices),
+                "parts": dict(parameter.parts()),
+            }
             for parameter in solver.parameters
         },
     }

@@ -38,3 +38,7 @@ def _describe(solver: dict[str, Any]) -> None:
     if rows:
         click.echo()
         print_columns(("parameter", "default", "choices", "meaning"), rows)
+    for name, about in solver["parameter_help"].items():
+        if about["parts"]:
+            click.echo()
+            print_columns((name, "meaning"), list(about["parts"].items()))

@@ -140,7 +140,7 @@ def _status(job: Job, solver: Solver, record: Record) -> Status:
 def _add_findings(record: Record, job: Job, graph: Graph, question: Question) -> None:
     indices = job.vertices
     record.size, record.upper_bound, record.nodes = job.size, job.upper_bound, job.nodes
-    record.improvements = job.improvements
+    record.improvements, record.phases = job.improvements, job.phases
     record.peak_memory = peak_memory()
     record.graph = {
         "hash": graph.content_hash,

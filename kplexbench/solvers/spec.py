@@ -55,6 +55,7 @@ class Parameter:
     maximum: float = 2**31 - 1
     words: tuple[str, ...] = ()  # accepted in place of a number
     parser: Callable[[object], Value] | None = None  # in place of all those checks
+    parts: Callable[[], Mapping[str, str]] = dict  # what a value is made of, each with its help
     # Parameters are part of a run's identity. One that a released solver gains is recorded only
     # where it departs from its default, so that the runs stored before it still count.
     recorded_by_default: bool = True

@@ -1,7 +1,9 @@
 import shutil
+from pathlib import Path
 
 import pytest
 
+from kplexbench import _core
 from kplexbench.graphs.io.writing import write_graph
 from kplexbench.results.plan import load_plans
 from tests.support.campaigns import KITE, script, wait_until
@@ -183,3 +185,35 @@ def test_a_graph_that_changes_under_a_grid_stops_it_without_a_false_record(lab):
     lab.write("new.edges", "1 2\n").replace("kite.edges")
     assert "has changed since the grid was planned" in runner.communicate()[1]
     assert {(record.status, record.size) for record in lab.records()} == {("optimal", 3)}
+
+
+def test_a_grid_ablates_a_default_solver_through_its_parameter(lab):
+    variant = {"base": "bitplex", "param": {"without": "Pairs, warm_start"}}
+    lab.configure({"bare": variant}, solver="bitplex,bare", instances="hamming6-4")
+    assert lab.run().exit_code == 0
+    bare, whole = lab.records()
+    assert (bare.parameters, whole.parameters) == ({"without": "warm-start+pairs"}, {})
+    assert (bare.size, bare.stats["start_size"] < whole.stats["start_size"]) == (whole.size, True)
+    assert (bare.description["title"], bare.build) == ("bare", whole.build)
+    assert "Did you mean pairs" in lab.run("--param", "without=pair").stderr
+    everything = "without=colouring+pivoting+lagrange+large-classes"
+    assert "no strategy is left" in lab.run("--param", everything).stderr
+
+
+def test_a_changed_module_outdates_the_records_of_its_own_solvers_only(lab, monkeypatch):
+    lab.configure({}, solver="bitplex,kplex,root-pub,lb1")
+    lab.run()
+    assert "another build" not in lab.run().stderr
+    monkeypatch.setitem(_core.FINGERPRINTS, "a_new_bound", "0" * 12)
+    assert "another build" not in lab.run().stderr
+    monkeypatch.setitem(_core.FINGERPRINTS, "bounds", "0" * 12)
+    assert "2 of the records come from another build (kplex, root-pub)" in lab.run().stderr
+
+
+def test_a_directory_of_the_first_release_resumes_without_redoing_a_run(lab):
+    shutil.copytree(Path(__file__).parent / "format-1-default-solvers", lab.results)
+    before = lab.files()
+    lab.configure({}, solver="bitplex,bitdefect")
+    assert "2 done, 0 to do" in lab.run().stderr
+    assert lab.files() == before
+    assert "bitdefect" in lab.call("table").stdout

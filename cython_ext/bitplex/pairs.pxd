@@ -9,7 +9,7 @@ from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport stopped
 from cython_ext.bitplex.admit cimport slack
 from cython_ext.bitplex.reduce cimport partition, reduce
-from cython_ext.bitplex.worker cimport PlexWorker, own_worker
+from cython_ext.bitplex.worker cimport own_worker
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, room_of, row, width
 from cython_ext.engine.sets cimport take_first
@@ -31,7 +31,10 @@ cdef inline bint reduce_with_pairs(Node* node) noexcept nogil:
 cdef inline int _delete_hopeless_edges(Node* node) noexcept nogil:
     """The two ends take their slacks, and common neighbours as far as the classes allow."""
     cdef Worker* worker = node.at.worker
-    cdef PlexWorker* own = own_worker(node)
+    cdef const Word* parts = own_worker(node).classes
+    cdef const int* costs = own_worker(node).class_cost
+    cdef const int* owners = own_worker(node).class_owner
+    cdef const Word* owner_row
     cdef int j, u, v, gain, own_slack, deleted = 0, words = width(node), room = room_of(node)
     cdef Word* rest = scratch(node)
     cdef Word* later = scratch(node)
@@ -49,10 +52,10 @@ cdef inline int _delete_hopeless_edges(Node* node) noexcept nogil:
             intersect(shared, row(node, u), row(node, v), words)
             gain = own_slack + slack(node, v) + count_common(shared, rest, words)
             for j in range(classes):
+                owner_row = row(node, owners[j])
                 gain += min(
-                    own.class_cost[j] - 2 + has_bit(_owner_row(node, j), u)
-                    + has_bit(_owner_row(node, j), v),
-                    count_common(shared, own.classes + <size_t>j * words, words),
+                    costs[j] - 2 + has_bit(owner_row, u) + has_bit(owner_row, v),
+                    count_common(shared, parts + <size_t>j * words, words),
                 )
             if gain <= room:
                 clear_bit(row(node, u), v)
@@ -61,7 +64,3 @@ cdef inline int _delete_hopeless_edges(Node* node) noexcept nogil:
             v = take_first(partners, words)
         u = take_first(later, words)
     return deleted
-
-
-cdef inline const Word* _owner_row(Node* node, int j) noexcept nogil:
-    return row(node, own_worker(node).class_owner[j])

@@ -109,7 +109,7 @@ class Solver:
     def fingerprint(self) -> str:
         """Of the compiled code that it runs, and of no other."""
         completion = SMALL_OPTIMUM_SEARCH[self.problem] if self.two_hop else None
-        return fingerprint_of([*self.modules, *modules_of(self.search, completion)])
+        return fingerprint_of(["job", *self.modules, *modules_of(self.search, completion)])
 
     def values(self) -> dict[str, Value]:
         """The parameters as a record holds them."""

@@ -2,7 +2,6 @@
 
 import functools
 import re
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,7 +12,6 @@ from kplexbench._core.job import Job
 from kplexbench.catalog.resolve import load_graph
 from kplexbench.graphs.graph import Graph
 from kplexbench.solvers.registry import find_solver
-from kplexbench.solvers.spec import in_core
 from tests.support.graphs import random_graph, small_graphs
 from tests.support.oracle import optimum
 from tests.support.solving import execute
@@ -40,8 +38,7 @@ PUBLISHED = {"bitplex": "relaxpub-kplex", "bitdefect": "kdclub"}
 
 
 def cold(name, *without):
-    search = in_core(name, without="+".join(["warm-start", *without]))
-    return replace(find_solver(name), search=search)
+    return find_solver(name).configured({"without": "+".join(["warm-start", *without])})
 
 
 def other_strategies(name, strategy):

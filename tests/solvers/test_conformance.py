@@ -128,8 +128,8 @@ def test_any_k_and_the_empty_graph_are_answered(solver):
     assert_proves(run(graph_of(5, "0-1"), solver, 10**30), 5)
 
 
-# Each solver that is held to a referee's answer is also a check on the referee.
-REFEREES = {"kplex": "relaxpub-kplex", "defective": "kdclub"}
+# Each solver that is held to one of these is also a check on it.
+SECOND_OPINIONS = {"kplex": "relaxpub-kplex", "defective": "kdclub"}
 # Budgets are in nodes, so that a busy machine weakens no test.
 NODES_TO_FINISH = 250_000
 NODES_OF_A_SLOW_SEARCH = 10
@@ -161,7 +161,7 @@ def assert_answers(graph, solver, k, best, too_slow_from):
 
 @functools.cache
 def agreed_optimum(graph, problem, k):
-    record = run(graph, find_solver(REFEREES[problem]), k)
+    record = run(graph, find_solver(SECOND_OPINIONS[problem]), k)
     assert record.status == "optimal"
     return record.size
 
@@ -256,7 +256,7 @@ def test_a_stopped_run_keeps_a_solution_and_a_true_bound(solver):
         assert 40 <= record.upper_bound <= 300
 
 
-@pytest.mark.parametrize("name", [*DEFAULT_SOLVERS.values(), *REFEREES.values()])
+@pytest.mark.parametrize("name", [*DEFAULT_SOLVERS.values(), *SECOND_OPINIONS.values()])
 def test_ctrl_c_keeps_the_best_solution(name):
     def press_once_solved(job):
         if job.size:

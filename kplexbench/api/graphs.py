@@ -21,7 +21,7 @@ from kplexbench.graphs.adapters import as_graph
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.options import ReadingArguments, parse_reading
 from kplexbench.graphs.io.writing import lost_vertices, output_format, write_graph, written_labels
-from kplexbench.resources import physical_memory
+from kplexbench.resources import spare_memory
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -52,7 +52,7 @@ def info(graph: Any, **reading: "Unpack[ReadingArguments]") -> dict[str, Any]:
         "edges": loaded.edge_count,
         "density": loaded.density,
         "max_degree": int(degrees.max(initial=0)),
-        "degeneracy": degeneracy(Job(loaded, 1, 0, 1, physical_memory())),
+        "degeneracy": degeneracy(Job(loaded, 1, 0, 1, spare_memory())),
         "isolated": int((degrees == 0).sum()),
         "dropped": {
             kind: getattr(origin, kind) for kind in ("loops", "duplicates", "directions", "weights")

@@ -18,7 +18,7 @@ from kplexbench.graphs.io.options import ReadingArguments
 from kplexbench.graphs.vertex_lists import Vertices, parse_vertices
 from kplexbench.problems import KPLEX, PROBLEMS, Limits, Question, find_problem
 from kplexbench.progress import live_line
-from kplexbench.resources import allowed_cores
+from kplexbench.resources import usable_threads
 from kplexbench.results.audit import audit_record
 from kplexbench.results.record import Record
 from kplexbench.solvers.execute import Interrupted, evaluate_bound, execute
@@ -88,7 +88,7 @@ def solve(
     limits = Limits(
         cutoff=None if seconds == math.inf else seconds,
         memory=values.optional("memory", values.memory, memory),
-        threads=values.optional("threads", values.threads, threads) or len(allowed_cores()),
+        threads=values.optional("threads", values.threads, threads) or usable_threads(),
     )
     seed = values.required("seed", values.integer, seed)
     progress = values.required("progress", values.switch, progress)

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 import click
 
 from kplexbench.advice import for_the_command_line
-from kplexbench.cli.printing import printing_warnings
+from kplexbench.cli.printing import print_in_any_locale, printing_warnings
 from kplexbench.errors import InputError, unknown_name
 from kplexbench.resources import ONE_BLAS_THREAD
 
@@ -103,4 +103,5 @@ def main() -> None:
     os.environ.update(ONE_BLAS_THREAD | dict(os.environ))
     # Records hold no cycles, and scanning them again and again doubles the time to read them.
     gc.set_threshold(1_000_000)
+    print_in_any_locale()
     cli(prog_name="kplexbench")

@@ -1,5 +1,7 @@
 """Warnings, and plain-text layouts for the commands that need no pandas."""
 
+import codecs
+import io
 import sys
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,6 +12,24 @@ import click
 
 from kplexbench.errors import KplexbenchWarning, OutcomeWarning
 from kplexbench.wording import columns
+
+_PLAIN_SIGNS = {"−": "-", "–": "-", "≥": ">=", "≤": "<=", "×": "x", "′": "'", "…": "...", "→": "->"}
+
+
+def print_in_any_locale() -> None:
+    """Spell out what the streams' encoding lacks, so that no answer is lost for a character."""
+    codecs.register_error("kplexbench", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="kplexbench")
+
+
+def _spell_out(error: UnicodeError) -> tuple[str | bytes, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    character, following = error.object[error.start], error.start + 1
+    if "\udc80" <= character <= "\udcff":  # a byte of a file's name that was not text
+        return character.encode(errors="surrogateescape"), following
+    return _PLAIN_SIGNS.get(character) or character.encode("unicode_escape").decode(), following
 
 
 def print_warning(message: object) -> None:

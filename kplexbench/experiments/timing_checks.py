@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from kplexbench.advice import option
 from kplexbench.experiments.pending import Pending, is_outdated
 from kplexbench.experiments.runner import pinning
+from kplexbench.resources import cpu_quota, usable_memory
 from kplexbench.results.identity import Identity
 from kplexbench.results.plan import Run
 from kplexbench.results.record import Record
@@ -21,9 +22,11 @@ def oversubscription(pending: Sequence[Pending], jobs: int) -> Iterator[str]:
     asked = option("jobs", jobs) + (f" with {threads} threads each" if threads > 1 else "")
     if jobs * threads > cores:
         yield f"{asked} oversubscribes the {cores} cores; runs are not pinned and times will be off"
+    elif jobs * threads > cpu_quota():
+        yield f"{asked} exceeds the CPU quota of {cpu_quota():g}; runs will be throttled"
     elif jobs * threads > physical:
         yield f"{asked} exceeds the {physical} physical cores; runs that share one slow each other"
-    if jobs * memory > (usable := pinning.usable_memory()):
+    if jobs * memory > (usable := usable_memory()):
         yield (
             f"{option('jobs', jobs)} with {format_bytes(memory)} each oversubscribes "
             f"the {format_bytes(usable)} of memory"

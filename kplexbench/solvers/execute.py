@@ -9,7 +9,7 @@ from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
 from kplexbench.problems import UNLIMITED, Limits, Question
 from kplexbench.provenance import describe_build, describe_machine
-from kplexbench.resources import peak_memory, physical_memory
+from kplexbench.resources import peak_memory, spare_memory
 from kplexbench.results.record import Record, Status
 from kplexbench.solvers.spec import SMALL_OPTIMUM_SEARCH, Bound, Solver, Stats
 from kplexbench.solvers.supervise import stack_bytes, supervise
@@ -54,7 +54,7 @@ def execute(
     k = min(question.k, question.problem.k_that_admits_everything(graph))
     interrupted = False
     wall, cpu = time.perf_counter(), time.process_time()
-    job = Job(graph, k, seed % 2**64, limits.threads, limits.memory or physical_memory())
+    job = Job(graph, k, seed % 2**64, limits.threads, limits.memory or spare_memory())
     try:
         supervise(
             job,
@@ -87,7 +87,7 @@ def evaluate_bound(graph: Graph, bound: Bound, question: Question) -> int:
         raise InputError(f"the partial solution is no {problem.title}: {fault}")
     if k >= problem.k_that_admits_everything(graph):
         return graph.vertex_count
-    job = Job(graph, k, memory=physical_memory())
+    job = Job(graph, k, memory=spare_memory())
     return supervise(job, lambda: bound.evaluate(job, question.required), stack_bytes(graph, k))
 
 

@@ -6,6 +6,7 @@ import resource
 import signal
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -123,8 +124,14 @@ def test_endless_output_is_capped_and_an_answer_at_either_end_is_found(lab):
 @pytest.mark.parametrize("runners", [[2], [1, 1]])
 def test_runs_are_pinned_to_distinct_cores_even_across_runners(lab, runners):
     lab.configure({"mine": "echo $$ >> pids; sleep 300"}, seeds="1-2")
-    for jobs in runners:
-        lab.start("--jobs", jobs, env=os.environ | {"TMPDIR": str(lab.folder)})
+    # Locks of their own keep these runners apart from those of other tests.
+    program = (
+        "from kplexbench import cli; from kplexbench.experiments.runner import pinning\n"
+        f"pinning._LOCK_NAME += '-{os.getpid()}'; cli.main()"
+    )
+    for number, jobs in enumerate(runners):
+        private = lab.write(f"tmp{number}/empty", "").parent
+        lab.start("--jobs", jobs, program=program, env=os.environ | {"TMPDIR": str(private)})
     first, second = map(os.sched_getaffinity, lab.pids(2))
     assert (len(first), len(second), first & second) == (1, 1, set())
 
@@ -166,6 +173,45 @@ def test_a_killed_worker_costs_one_run_and_leaves_no_process(lab):
     lab.run()
     assert [record.status for record in lab.records()] == ["crash", "optimal"]
     assert not any(map(is_alive, lab.pids()))
+
+
+def test_a_tree_ends_even_if_the_runner_and_its_worker_are_killed_together(lab):
+    lab.configure({"mine": f"echo $PPID > worker\n{STUBBORN}wait"})
+    runner = lab.start()
+    pids, worker = lab.pids(3), int(lab.lines("worker")[0])
+
+    def tethered_descriptors():
+        with suppress(FileNotFoundError):
+            notes = [path.read_text() for path in Path(f"/proc/{worker}/fdinfo").iterdir()]
+            return sum(bool(int(note.split()[3], 8) & os.O_ASYNC) for note in notes)
+
+    try:
+        wait_until(lambda: tethered_descriptors() == 4, seconds=20)  # of two process groups
+        for number in (signal.SIGSTOP, signal.SIGKILL):  # so that neither can clear up
+            os.kill(worker, number)
+            os.kill(runner.pid, number)
+        wait_until(lambda: not any(map(is_alive, pids)), seconds=20)
+    finally:
+        for pid in filter(is_alive, pids):
+            os.kill(pid, signal.SIGKILL)
+    assert lab.files() == {}
+
+
+def test_a_process_whose_main_thread_has_ended_is_held_to_the_memory_limit(lab):
+    code = """if True:
+        import ctypes, threading, time
+        def grow():
+            while open("/proc/self/stat").read().split()[2] != "Z":
+                time.sleep(0.01)
+            held = b"x" * (150 << 20)
+            time.sleep(300)
+        threading.Thread(target=grow).start()
+        ctypes.CDLL(None).pthread_exit(None)
+    """
+    lab.configure({"mine": python(code)}, memory="100M", cutoff=20)
+    lab.run()
+    [record] = lab.records()
+    assert (record.status, record.seconds < record.cutoff) == ("memout", True)
 
 
 @pytest.mark.parametrize(

@@ -40,8 +40,9 @@ class Lab:
     def run(self, *flags):
         return self.call("run", "grid.toml", *flags)
 
-    def start(self, *flags, **options):
-        command = [sys.executable, "-m", "kplexbench", "run", "grid.toml", *map(str, flags)]
+    def start(self, *flags, program=None, **options):
+        start = ["-c", program] if program else ["-m", "kplexbench"]
+        command = [sys.executable, *start, "run", "grid.toml", *map(str, flags)]
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         self._started.append(subprocess.Popen(command, cwd=self.folder, **streams | options))
         return self._started[-1]

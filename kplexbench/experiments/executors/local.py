@@ -21,12 +21,11 @@ from kplexbench.experiments.runner.leases import Leases
 from kplexbench.experiments.runner.request import RunRequest, RunResult
 from kplexbench.experiments.timing_checks import oversubscription
 from kplexbench.files import write_atomically
-from kplexbench.resources import ONE_BLAS_THREAD
+from kplexbench.resources import ONE_BLAS_THREAD, memory_share
 from kplexbench.results.record import FAILED, Record
 from kplexbench.results.store import find_record, save_record
 
 _TICK_SECONDS = 0.5
-_DEFAULT_MEMORY_SHARE = 0.9
 # The worker imports what this process does, and nothing from the current directory.
 _WORKER = (
     "import sys; sys.path[:] = sys.argv[2:]; "
@@ -56,7 +55,7 @@ class LocalExecutor:
 
     def follow(self, pending: Sequence[Pending]) -> Generator[Record | None, None, None]:
         jobs = min(self.jobs or 1, len(pending))
-        memory = self.memory or int(pinning.usable_memory() * _DEFAULT_MEMORY_SHARE / jobs)
+        memory = self.memory or memory_share(jobs)
         threads = max(each.run.block.threads for each in pending)
         with ExitStack() as stack:
             cores = stack.enter_context(pinning.reserved_cores(jobs * threads))

@@ -100,6 +100,7 @@ class _Watch:
         self.isolator, self.limits = isolator, limits
         self.outcome = Outcome()
         self.output = CappedOutput()
+        self.tethers = process_tree.Tethers()
         self.child: int | None = None
         self.born = self.started = time.monotonic()
         self.ended: float | None = None
@@ -114,6 +115,7 @@ class _Watch:
         if self.child == 0:
             self.isolator.runner.close()
             _be_child(work, self.limits, output, report)
+        self.tethers.hold([self.child])  # its pid will name its group
         os.close(output)
         report.close()
         os.set_blocking(self.output_pipe, False)
@@ -141,6 +143,7 @@ class _Watch:
         while self._reap():
             self._signal_tree(signal.SIGKILL)
             time.sleep(0.001)
+        self.tethers.hold([])
         if self.ended is not None and sys.platform != "linux":
             self._signal_tree(signal.SIGKILL)
 
@@ -213,6 +216,7 @@ class _Watch:
 
     def _sample_memory(self) -> int:
         tree = self.isolator.descendants.scan()
+        self.tethers.hold(filter(None, [self.child, *(process.group for process in tree)]))
         used = sum(process.resident for process in tree)
         if used > self.limits.memory and len(tree) > 1:
             used = process_tree.proportional_bytes(tree)
@@ -255,7 +259,7 @@ def _confine(limits: Confinement) -> None:
         signal.signal(number, signal.SIG_DFL)
     faulthandler.enable()
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    with contextlib.suppress(ValueError):  # a last resort, should runner and worker both be killed
+    with contextlib.suppress(ValueError):  # a last resort, for a process that slips its tether
         cpu_seconds = int(_SPARE_CPU_SECONDS + limits.seconds * (os.cpu_count() or 1))
         resource.setrlimit(resource.RLIMIT_CPU, (cpu_seconds, cpu_seconds))
     if limits.cores:

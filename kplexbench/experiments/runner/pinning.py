@@ -1,13 +1,16 @@
-"""The cores and the memory that this machine can give to runs."""
+"""The cores that this machine can give to runs."""
 
 import os
-import tempfile
+import socket
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from kplexbench.files import locked
-from kplexbench.resources import allowed_cores, physical_memory
+from kplexbench.resources import allowed_cores, read_setting
+
+# A name in Linux's abstract socket namespace is a lock that dies with its holder. Unlike a file, it
+# is the same for every user and every TMPDIR, and for Slurm jobs that have a /tmp of their own.
+_LOCK_NAME = "\0kplexbench-core-{}"
 
 
 def usable_cores() -> list[int]:
@@ -21,7 +24,7 @@ def physical_core_count() -> int:
 
 @contextmanager
 def reserved_cores(count: int) -> Iterator[list[int]]:
-    """So many cores that no other runner of this user is pinned to, or else none."""
+    """So many cores that no other runner is pinned to, or else none."""
     with ExitStack() as locks:
         cores: list[int] = []
         for core in usable_cores() if hasattr(os, "sched_setaffinity") else []:
@@ -33,33 +36,14 @@ def reserved_cores(count: int) -> Iterator[list[int]]:
         yield cores
 
 
-def usable_memory() -> int:
-    """The machine's memory, or the limit of the container or batch job around this process."""
-    limits = (_read(path) for path in _cgroup_limit_files())
-    return min([physical_memory(), *(int(limit) for limit in limits if limit.isdecimal())])
-
-
 def _lock_core(core: int, locks: ExitStack) -> bool:
-    path = Path(tempfile.gettempdir(), f"kplexbench-{os.getuid()}-core-{core}.lock")
-    return locks.enter_context(locked(path, wait=False, mode=0o600))
+    try:
+        locks.enter_context(socket.socket(socket.AF_UNIX)).bind(_LOCK_NAME.format(core))
+    except OSError:
+        return False
+    return True
 
 
 def _first_sibling(core: int) -> int:
-    siblings = _read(Path(f"/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list"))
-    return int(siblings.replace("-", ",").partition(",")[0] or core)
-
-
-def _cgroup_limit_files() -> Iterator[Path]:
-    for line in _read(Path("/proc/self/cgroup")).splitlines():
-        _, controllers, group = line.split(":", 2)
-        name = {"": "memory.max", "memory": "memory.limit_in_bytes"}.get(controllers)
-        if name is not None:
-            for level in (Path(group), *Path(group).parents):
-                yield Path(f"/sys/fs/cgroup/{controllers}{level}", name)
-
-
-def _read(path: Path) -> str:
-    try:
-        return path.read_text().strip()
-    except OSError:
-        return ""
+    path = Path(f"/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list")
+    return int(read_setting(path).replace("-", ",").partition(",")[0] or core)

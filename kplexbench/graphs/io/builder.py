@@ -12,7 +12,7 @@ from kplexbench.graphs.io.file_names import graph_name
 from kplexbench.graphs.io.source import Source
 from kplexbench.graphs.io.text import Scanner, Text, quote, whole_number
 from kplexbench.graphs.origin import Origin
-from kplexbench.resources import physical_memory
+from kplexbench.resources import usable_memory
 
 _PEAK_BYTES_PER_PAIR, _PEAK_BYTES_PER_VERTEX = 12, 17
 
@@ -98,7 +98,7 @@ class Builder:
         self.source.check_size("vertices", vertices, line)
         self.source.check_size("edges", len(self) // (2 if self._lists_both_ways else 1), line)
         needed = _PEAK_BYTES_PER_PAIR * len(self) + _PEAK_BYTES_PER_VERTEX * vertices
-        if needed > physical_memory():
+        if needed > usable_memory():
             raise self.source.error("the graph needs more memory than this machine has", line)
 
 

@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import stat
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -9,13 +10,33 @@ from pathlib import Path
 from typing import IO
 
 from kplexbench.errors import InputError
+from kplexbench.resources import cache_dir
 
 STANDARD_STREAM = "-"
+_SHARED = stat.S_ISGID | stat.S_IWGRP  # the marks of a folder that a group works in
+
+
+def make_folder(path: Path) -> None:
+    """With its parents."""
+    if not path.is_dir():
+        if not path.parent.exists():
+            make_folder(path.parent)
+        path.mkdir(exist_ok=True)
+        share(path)
+
+
+def share(path: Path) -> None:
+    """In a lab's cache, give the group the rights to a new file or folder, whatever the umask."""
+    with suppress(OSError, RuntimeError):  # there may be no cache, and no home directory
+        cache = cache_dir()
+        if cache.stat().st_mode & _SHARED == _SHARED and cache.resolve() in path.resolve().parents:
+            mode = path.stat().st_mode
+            path.chmod(stat.S_IMODE(mode) | (mode & stat.S_IRWXU) >> 3)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
     """The content is on the disk before the file gets its name."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+    make_folder(path.parent)
     try:
         with _drafting(path) as draft, draft.open("xb") as file:
             file.write(content)
@@ -47,6 +68,7 @@ def _drafting(path: Path) -> Iterator[Path]:
     draft = path.with_name(f".{os.urandom(8).hex()}.tmp")
     try:
         yield draft
+        share(draft)
         draft.replace(path)
     finally:
         if draft.exists():
@@ -55,14 +77,14 @@ def _drafting(path: Path) -> Iterator[Path]:
 
 def _create(path: Path, shown: Path) -> IO[bytes]:
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        make_folder(path.parent)
         return path.open("wb")
     except OSError as error:
         raise InputError(f"{shown} cannot be written: {(error.strerror or '').lower()}") from None
 
 
 @contextmanager
-def locked(path: Path, *, wait: bool = True, mode: int = 0o666) -> Iterator[bool]:
+def locked(path: Path, *, wait: bool = True) -> Iterator[bool]:
     """Hold a lock that dies with its holder, and yield whether it was had.
 
     Some cluster file systems have no locks, so no caller may need one to be correct.
@@ -70,9 +92,10 @@ def locked(path: Path, *, wait: bool = True, mode: int = 0o666) -> Iterator[bool
     with ExitStack() as stack:
         held = False
         with suppress(OSError):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, mode)
+            make_folder(path.parent)
+            descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o666)
             stack.callback(os.close, descriptor)
+            share(path)
             fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
             held = True
         yield held

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple, overload
 
 from kplexbench import values
-from kplexbench.catalog.download.fetching import make_local, read_receipt
+from kplexbench.catalog.download.fetching import make_local
+from kplexbench.catalog.download.installing import read_receipt
 from kplexbench.catalog.download.sources import public_sources
 from kplexbench.catalog.entries import all_entries, all_sets
 from kplexbench.catalog.instance import Instance

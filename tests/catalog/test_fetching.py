@@ -13,45 +13,24 @@ from scipy import sparse
 from scipy.io import savemat
 
 from kplexbench.catalog.download import unpacking
-from kplexbench.catalog.download.fetching import make_local, read_receipt
+from kplexbench.catalog.download.fetching import make_local
+from kplexbench.catalog.download.installing import read_receipt
 from kplexbench.catalog.entries import find_entry
 from kplexbench.catalog.resolve import load_graph, resolve_instances
 from kplexbench.graphs.io.reading import read_graph
 from tests.support.commands import kplexbench
-from tests.support.files import tarred, zipped
-from tests.support.graphs import graph_of
+from tests.support.downloads import (
+    PATH,
+    PAW,
+    PAW_HASH,
+    cut_short,
+    failure_of,
+    fetch_paw,
+    files_in,
+    tarball,
+)
+from tests.support.files import zipped
 from tests.support.reference import REFERENCE, needs_reference, reference_graph_path
-
-PAW = b"p edge 4 4\ne 1 2\ne 2 3\ne 1 3\ne 3 4\n"
-PAW_HASH = graph_of(4, "0-1 1-2 0-2 2-3").content_hash
-PATH = b"p edge 4 3\ne 1 2\ne 2 3\ne 3 4\n"
-
-
-def tarball(members):
-    return gzip.compress(tarred(members))
-
-
-def cut_short(handler):
-    handler.answer(200, PAW[:20], Content_Length=len(PAW))
-
-
-def fetch_paw():
-    paths, failures = make_local(resolve_instances(["paw"]))
-    assert not failures
-    [path] = paths.values()
-    assert read_graph(path).content_hash == PAW_HASH
-    return path
-
-
-def failure_of(name):
-    paths, failures = make_local(resolve_instances([name]))
-    assert not paths
-    [failure] = failures.values()
-    return failure
-
-
-def files_in(folder):
-    return sorted(path.name for path in folder.rglob("*") if path.is_file())
 
 
 def test_a_graph_is_downloaded_once_and_its_content_hash_is_recorded(catalog, server, cache):
@@ -229,6 +208,7 @@ CONVERTED = {
     "nm-edges": b"4 4\n1 2\n2 3\n1 3\n3 4\n",
     "bin": np.array([4, 4, 8, 2, 2, 3, 1, 1, 2, 0, 2, 0, 1, 3, 2], "<i4").tobytes(),
     "pajek-above-1": b'*Vertices 4\n1 "a"\n*Edges\n1 2 2\n2 3 9\n1 3 2\n3 4 2\n1 4 1\n',
+    "mtx-pattern": b"%%MatrixMarket matrix\n%\n3 4 6\n1 2 0\n2 1 5\n2 3 0\n1 3 2\n3 3 1\n3 4 .5\n",
     "matlab": matlab([(0, 1), (1, 2), (0, 2), (2, 3)], 4),
     "matlab-largest-component": matlab([(0, 3), (1, 2), (2, 4), (1, 4), (4, 5)], 6),
 }
@@ -240,6 +220,17 @@ def test_a_mirror_in_a_special_format_gives_the_same_graph(catalog, server, form
     catalog.add("paw", {"url": url, "format": format})
     assert url in failure_of("paw")
     assert list(read_graph(fetch_paw()).labels) == [1, 2, 3, 4]
+
+
+def test_a_suitesparse_archive_gives_its_matrix_and_not_its_coordinates(catalog, server):
+    matrix = (
+        b"%%MatrixMarket matrix coordinate pattern general\n4 4 6\n1 2\n2 1\n2 3\n1 3\n3 3\n3 4\n"
+    )
+    coordinates = b"%%MatrixMarket matrix array real general\n4 1\n1\n2\n3\n4\n"
+    archive = tarball({"paw/paw_coord.mtx": coordinates, "paw/paw.mtx": matrix})
+    url = server.serve("/MM/SNAP/paw.tar.gz", archive)
+    catalog.add("paw", {"url": url, "member": "paw.mtx", "format": "mtx"})
+    fetch_paw()
 
 
 def test_a_matlab_file_is_not_downloaded_without_scipy(catalog, server, monkeypatch):

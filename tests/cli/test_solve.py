@@ -150,7 +150,7 @@ def test_solving_imports_no_heavy_library():
     log = subprocess.run([*command, "--k", "2"], capture_output=True, check=True).stderr
     imported = {line.split()[-1] for line in log.decode().splitlines()}
     assert "numpy" in imported
-    assert not imported & {"pandas", "matplotlib", "pooch", "requests", "scipy"}
+    assert not imported & {"pandas", "matplotlib", "requests", "scipy"}
 
 
 def test_verify_accepts_what_solve_prints(people):

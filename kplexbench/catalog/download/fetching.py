@@ -2,23 +2,28 @@
 
 import functools
 import hashlib
-import json
 import shutil
-from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from kplexbench.catalog.download.installing import (
+    Outcomes,
+    install_all,
+    open_checked,
+    without_path,
+)
 from kplexbench.catalog.download.sources import Source, mirror_sources, public_sources
-from kplexbench.catalog.download.unpacking import check_readable, mend_declared_counts, unpack
+from kplexbench.catalog.download.unpacking import DamagedArchiveError, check_readable
 from kplexbench.catalog.entries import Entry
 from kplexbench.catalog.generators import generate
 from kplexbench.catalog.instance import Instance
-from kplexbench.catalog.local_copies import LocalCopies, catalog_dir, folder_of
+from kplexbench.catalog.local_copies import LocalCopies, folder_of
 from kplexbench.errors import InputError
-from kplexbench.files import locked, replacing
-from kplexbench.graphs.cache import open_cached
-from kplexbench.graphs.graph import Graph
+from kplexbench.files import locked, make_folder
 from kplexbench.graphs.io.writing import write_graph
 from kplexbench.progress import progress_bar
 from kplexbench.resources import cache_dir
@@ -38,16 +43,40 @@ class UnavailableError(InputError):
 
 def make_local(instances: Iterable[Instance]) -> Fetched:
     """A file for each instance. One that cannot be had does not stop the others."""
-    fetcher, fetched = Fetcher(), Fetched({}, {})
-    for instance in progress_bar(list(instances), desc="Graphs", unit="graph", delay=1):
-        try:
-            if instance.entry is not None:
-                fetched.paths[instance] = fetcher.obtain(instance.entry)
-            elif instance.path is not None:
-                fetched.paths[instance] = instance.path
-        except UnavailableError as error:
-            fetched.failures[instance] = str(error)
+    wanted, fetched = list(instances), Fetched({}, {})
+    entries = list(dict.fromkeys(instance.entry for instance in wanted if instance.entry))
+    outcomes = Fetcher().obtain_all(entries)
+    found = dict(progress_bar(outcomes, total=len(entries), desc="Graphs", unit="graph", delay=1))
+    for instance in wanted:
+        outcome = found[instance.entry] if instance.entry else instance.path
+        if isinstance(outcome, UnavailableError):
+            fetched.failures[instance] = str(outcome)
+        elif outcome is not None:
+            fetched.paths[instance] = outcome
     return fetched
+
+
+class _Lead(NamedTuple):
+    source: Source
+    copy: Path | None = None  # of the download, which the user has put on this machine
+
+    @property
+    def place(self) -> str:
+        return str(self.copy or self.source.url)
+
+
+@dataclass
+class _Search:
+    """For one graph."""
+
+    entry: Entry
+    path: Path | None = None
+    leads: deque[_Lead] = field(default_factory=deque)  # those that are left
+    tried: dict[str, str] = field(default_factory=dict)  # why each place failed
+
+    @property
+    def is_over(self) -> bool:
+        return self.path is not None or not self.leads
 
 
 class Fetcher:
@@ -60,87 +89,140 @@ class Fetcher:
 
     def obtain(self, entry: Entry) -> Path:
         """The graph's file, which has the catalog's number of edges."""
-        if path := self.find(entry):
-            return path
-        tried: dict[str, str] = {}
-        with _locked(entry.name):  # another process may have fetched it meanwhile, so look again
-            if path := self._checked_copy(entry, tried) or self._install_any(entry, tried):
-                return path
-        folder_of(entry).mkdir(parents=True, exist_ok=True)
-        attempts = "".join(f"\n  {place}: {cause}" for place, cause in tried.items())
-        raise UnavailableError(
-            f"cannot get {entry.name}. Tried:{attempts}\n"
-            f"  Put one of these files, or the graph as {entry.name} in any format, "
-            f"in {folder_of(entry)}"
-        )
+        [(_, outcome)] = self.obtain_all([entry])
+        if isinstance(outcome, UnavailableError):
+            raise outcome
+        return outcome
+
+    def obtain_all(
+        self, entries: Iterable[Entry]
+    ) -> Iterator[tuple[Entry, Path | UnavailableError]]:
+        """A graph that needs a shared archive waits for the others, so that it is read once."""
+        waiting: defaultdict[str, list[_Search]] = defaultdict(list)
+        searches: Iterable[_Search] = map(self._begin, entries)
+        while True:
+            for search in searches:
+                while not search.is_over and not search.leads[0].source.shared:
+                    self._follow([search])
+                if search.is_over:
+                    yield search.entry, search.path or _unavailable(search)
+                else:
+                    waiting[search.leads[0].place].append(search)
+            if not waiting:
+                return
+            # Those that are furthest from their last lead may yet join the others.
+            searches = waiting.pop(max(waiting, key=lambda place: len(waiting[place][0].leads)))
+            self._follow(searches)
+
+    def _begin(self, entry: Entry) -> _Search:
+        search = _Search(entry)
+        search.path = _generated(entry) if entry.recipe else self._checked_copy(entry, search.tried)
+        if search.path is None:
+            public = public_sources(entry)
+            for source in public:
+                copies = self._copies.downloads(entry, source.file_name)
+                search.leads += [_Lead(source, copy) for copy in copies]
+            search.leads += map(_Lead, mirror_sources(entry) + self._by_promise(public))
+        return search
+
+    def _by_promise(self, sources: list[Source]) -> list[Source]:
+        """A host that was silent a while ago comes late, and a bulky archive comes last."""
+        return sorted(sources, key=lambda s: (s.is_bulky, self._downloader.was_silent(s.url)))
 
     def _checked_copy(self, entry: Entry, tried: dict[str, str]) -> Path | None:
         for path in self._copies.copies(entry):
-            with _attempt(tried, str(path), path):
-                _checked(path, entry)
-                return path
+            if str(path) not in tried:
+                try:
+                    open_checked(path, entry)
+                    return path
+                except InputError as error:
+                    tried[str(path)] = without_path(path, error)
         return None
 
-    def _install_any(self, entry: Entry, tried: dict[str, str]) -> Path | None:
-        for source in public_sources(entry):
-            for path in self._copies.downloads(entry, source.file_name):
-                with _attempt(tried, str(path), path):
-                    check_readable(source)
-                    return _install(entry, source, path, origin=str(path))
-        for source in mirror_sources(entry) + public_sources(entry):
-            download = cache_dir() / "downloads" / _digest(source.url) / source.file_name
-            with _locked(source.url), _attempt(tried, source.url, download):
-                return self._download_and_install(entry, source, download)
-        return None
+    def _follow(self, searches: Sequence[_Search]) -> None:
+        """Try the next lead of each, which is the same place for all."""
+        lead, wanted = searches[0].leads[0], {}
+        folder = _folder(lead.place)
+        with _locked(folder):
+            for search in searches:  # another process may have fetched them meanwhile
+                source = search.leads.popleft().source
+                search.path = self._checked_copy(search.entry, search.tried)
+                if search.path is None:
+                    wanted[search.entry] = source
+            outcomes = self._install_from(lead, wanted, folder) if wanted else {}
+            with suppress(OSError):
+                folder.rmdir()  # unless it holds a shared archive, or the start of a download
+        for search in searches:
+            if isinstance(outcome := outcomes.get(search.entry, search.path), InputError):
+                search.tried[lead.place] = str(outcome)
+            else:
+                search.path = outcome
+                _drop_abandoned_downloads(search)
 
-    def _download_and_install(self, entry: Entry, source: Source, download: Path) -> Path:
-        check_readable(source)
-        if download.exists():
-            try:
-                return _install(entry, source, download, origin=source.url)
-            except InputError:
-                if source.url in self._downloader.downloaded:
-                    raise  # a second download would give the same
-        shutil.rmtree(download.parent, ignore_errors=True)  # with what a killed transfer left
+    def _install_from(self, lead: _Lead, wanted: dict[Entry, Source], folder: Path) -> Outcomes:
         try:
-            self._downloader.download(source, download)
-            return _install(entry, source, download, origin=source.url)
+            check_readable(lead.source)
+        except InputError as error:
+            return dict.fromkeys(wanted, error)
+        if lead.copy:
+            return install_all(wanted, lead.copy, lead.place, folder / "members")
+        download = folder / lead.source.file_name
+        try:
+            return self._download_and_install(lead.source, wanted, download)
         finally:
-            if not (source.shared and download.exists()):
-                shutil.rmtree(download.parent, ignore_errors=True)
+            if not lead.source.shared:
+                download.unlink(missing_ok=True)
+
+    def _download_and_install(
+        self, source: Source, wanted: dict[Entry, Source], download: Path
+    ) -> Outcomes:
+        """A file that was kept or resumed may be bad where a new download is not."""
+        outcomes: Outcomes = {}
+        for again in (False, True):
+            try:
+                if again or not download.exists():
+                    self._downloader.download(source, download)
+            except InputError as error:
+                return outcomes | dict.fromkeys(wanted, error)
+            outcomes |= install_all(wanted, download, source.url, download.with_name("members"))
+            suspect = DamagedArchiveError if source.is_bulky else InputError
+            wanted = {e: wanted[e] for e in wanted if isinstance(outcomes[e], suspect)}
+            if not wanted or source.url in self._downloader.downloaded:
+                break
+        return outcomes
 
     @functools.cached_property
     def _downloader(self) -> "Downloader":
-        from kplexbench.catalog.download.transfer import Downloader  # pooch is slow to import
+        from kplexbench.catalog.download.transfer import Downloader  # requests is slow to import
 
         return Downloader()
 
 
-def read_receipt(entry: Entry) -> dict[str, str]:
-    """Where the cached graph came from and its content hash; empty if it was never fetched."""
-    try:
-        return dict(json.loads(_receipt_path(entry).read_bytes()))
-    except (OSError, ValueError, TypeError):
-        return {}
+def _folder(place: str) -> Path:
+    return cache_dir() / "downloads" / hashlib.sha256(place.encode()).hexdigest()[:16]
 
 
-def _receipt_path(entry: Entry) -> Path:
-    return folder_of(entry) / f"{entry.name}.json"
+def _locked(folder: Path, wait: bool = True) -> AbstractContextManager[bool]:
+    return locked(cache_dir() / "locks" / folder.name, wait=wait)
 
 
-def _install(entry: Entry, source: Source, download: Path, origin: str) -> Path:
-    target = catalog_dir() / source.stored_name(entry)
-    unpack(download, source, target)
-    try:
-        if source.format == "mtx":
-            mend_declared_counts(target)
-        graph = _checked(target, entry)
-    except InputError as error:
-        target.unlink()
-        raise InputError(_without(target, str(error))) from None
-    with replacing(_receipt_path(entry)) as file:
-        file.write(json.dumps({"origin": origin, "hash": graph.content_hash}).encode() + b"\n")
-    return target
+def _drop_abandoned_downloads(search: _Search) -> None:
+    """Once one source has given the graph, nobody will resume the others."""
+    for source in mirror_sources(search.entry) + public_sources(search.entry):
+        if not source.shared and (folder := _folder(source.url)).exists():
+            with _locked(folder, wait=False) as held:
+                if held:
+                    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _unavailable(search: _Search) -> UnavailableError:
+    name, folder = search.entry.name, folder_of(search.entry)
+    make_folder(folder)
+    attempts = "".join(f"\n  {place}: {cause}" for place, cause in search.tried.items())
+    return UnavailableError(
+        f"cannot get {name}. Tried:{attempts}\n"
+        f"  Put one of these files, or the graph as {name} in any format, in {folder}"
+    )
 
 
 def _generated(entry: Entry) -> Path:
@@ -148,35 +230,7 @@ def _generated(entry: Entry) -> Path:
     dense = 64 * entry.edges > entry.vertices**2
     path = folder_of(entry) / f"{entry.name}{'.clq.b' if dense else '.clq'}"
     try:
-        _checked(path, entry)
+        open_checked(path, entry)
     except InputError:
         write_graph(generate(entry.recipe, entry.name), path)
     return path
-
-
-def _checked(path: Path, entry: Entry) -> Graph:
-    graph = open_cached(path)
-    if graph.edge_count != entry.edges:
-        raise InputError(f"it has {graph.edge_count:,} edges, not {entry.edges:,}")
-    return graph
-
-
-@contextmanager
-def _attempt(tried: dict[str, str], place: str, file: Path) -> Iterator[None]:
-    """Note why a place failed, and go on."""
-    try:
-        yield
-    except InputError as error:
-        tried[place] = _without(file, str(error))
-
-
-def _without(file: Path, message: str) -> str:
-    return message.removeprefix(str(file)).lstrip(":, ")
-
-
-def _locked(name: str) -> AbstractContextManager[bool]:
-    return locked(cache_dir() / "locks" / _digest(name))
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:16]

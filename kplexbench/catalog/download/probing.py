@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from kplexbench.catalog.download.sources import mirror_sources, public_sources
-from kplexbench.catalog.download.transfer import probe
+from kplexbench.catalog.download.transfer import Downloader
 from kplexbench.catalog.entries import Entry
 from kplexbench.progress import progress_bar
 
@@ -28,7 +28,7 @@ def probe_sources(entries: Sequence[Entry]) -> dict[str, dict[str, str | None]]:
 def _probe_all(urls: set[str]) -> dict[str, str | None]:
     pool = ThreadPoolExecutor(_PROBES_AT_ONCE)
     try:
-        faults = progress_bar(pool.map(probe, urls), total=len(urls), unit="URL")
+        faults = progress_bar(pool.map(Downloader().probe, urls), total=len(urls), unit="URL")
         return dict(zip(urls, faults, strict=True))
     finally:
         pool.shutdown(cancel_futures=True)

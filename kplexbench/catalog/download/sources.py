@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from urllib.parse import quote, unquote, urlsplit
 
-from kplexbench.catalog.entries import Entry, read_table
+from kplexbench.catalog.entries import Entry, all_entries, read_table
 from kplexbench.errors import InputError
 
 # A file in one of these formats is kept as it comes. The others are converted to MatrixMarket.
@@ -18,6 +18,7 @@ KEPT_SUFFIXES = {
     "mtx": ".mtx",
     "pajek": ".net",
 }
+_BULKY_EDGES = 50_000_000
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,12 @@ class Source:
     format: str
     hash: str = ""  # of the download: "sha256:…", or "git:…" for its name as a Git blob
     shared: bool = False  # other graphs come from the same download
+    bundled_edges: int = 0  # of all those graphs
+
+    @property
+    def is_bulky(self) -> bool:
+        """Whether one graph is a poor reason to download it."""
+        return self.shared and self.bundled_edges >= _BULKY_EDGES
 
     @property
     def file_name(self) -> str:
@@ -38,7 +45,7 @@ class Source:
 
 
 def public_sources(entry: Entry) -> list[Source]:
-    """The upstream file, then the alternatives, then the public mirrors."""
+    """The upstream file, the alternatives, the public mirrors, and last any bulky archive."""
     return _sources_by_graph().get(entry.name, [])
 
 
@@ -69,8 +76,11 @@ def mirror_sources(entry: Entry) -> list[Source]:
 def _sources_by_graph() -> dict[str, list[Source]]:
     rows = read_table("sources")
     uses = Counter(row["url"] for row in rows)
+    edges, bundled = {entry.name: entry.edges for entry in all_entries()}, Counter[str]()
+    for row in rows:
+        bundled[row["url"]] += edges[row["graph"]]
     sources = defaultdict(list)
     for row in rows:
-        source = Source(row["url"], row["member"], row["format"], row["hash"], uses[row["url"]] > 1)
-        sources[row["graph"]].append(source)
-    return dict(sources)
+        url, described = row["url"], (row["member"], row["format"], row["hash"])
+        sources[row["graph"]].append(Source(url, *described, uses[url] > 1, bundled[url]))
+    return {name: sorted(listed, key=lambda s: s.is_bulky) for name, listed in sources.items()}

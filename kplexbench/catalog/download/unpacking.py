@@ -4,6 +4,8 @@ The target's name comes from the catalog, never from an archive, so nothing can 
 """
 
 import gzip
+import io
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack
 from importlib.util import find_spec
@@ -17,10 +19,14 @@ from kplexbench.files import replacing
 from kplexbench.graphs.adapters import as_graph
 from kplexbench.graphs.cache import open_cached
 from kplexbench.graphs.graph import Graph
-from kplexbench.graphs.io.options import ReadOptions
+from kplexbench.graphs.io.options import DEFAULT_OPTIONS, ReadOptions
 from kplexbench.graphs.io.reading import read_graph
 from kplexbench.graphs.io.source import BLOCK_BYTES, open_source
 from kplexbench.graphs.io.writing import write_graph
+
+
+class DamagedArchiveError(InputError):
+    """Another download of it may be sound."""
 
 
 def check_readable(source: Source) -> None:
@@ -69,6 +75,8 @@ def _converted(download: Path, source: Source) -> Graph:
     if source.format.startswith("pajek-above-"):
         weight = int(source.format.removeprefix("pajek-above-"))
         return _heavy_edges(b"".join(_content(download, source)), weight)
+    if source.format == "mtx-pattern":
+        return _matrix_pattern(b"".join(_content(download, source)))
     if source.format.startswith("matlab"):
         return _matlab_matrix(download, largest_only=source.format != "matlab")
     return read_graph(download, _options(source, source.format))
@@ -83,6 +91,20 @@ def _heavy_edges(pajek: bytes, weight: int) -> Graph:
         return Graph.from_edges(n, rows[rows[:, 2] > weight, :2] - 1)
     except (ValueError, IndexError, OverflowError):
         raise InputError("it is not a weighted Pajek network") from None
+
+
+def _matrix_pattern(mtx: bytes) -> Graph:
+    """An edge for each entry, zero or not, of a matrix of any shape. Row i and column i are one."""
+    size = re.match(rb"(?:\s*%.*\n)*\s*(?:(\d+)[ \t]+(\d+)[ \t]+\d+[ \t\r]*\n)?", mtx)
+    assert size is not None
+    try:
+        pairs = np.loadtxt(io.BytesIO(mtx[size.end() :]), np.int32, usecols=(0, 1), ndmin=2)
+        n = max(int(pairs.max()), *map(int, size.groups(b"0")))
+        if pairs.min() < 1 or DEFAULT_OPTIONS.excess("vertices", n):
+            raise ValueError
+        return Graph.from_edges(n, pairs - 1)
+    except (ValueError, OverflowError):
+        raise InputError("it is not a MatrixMarket coordinate matrix") from None
 
 
 def _matlab_matrix(download: Path, largest_only: bool) -> Graph:

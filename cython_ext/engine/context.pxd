@@ -72,6 +72,7 @@ cdef struct Task:
     Task* next
     int rank  # the root's place in `WorkQueue.roots`
     int count
+    int excluded
 
 
 cdef struct WorkQueue:
@@ -135,6 +136,7 @@ cdef struct Worker:
     # The order falls into a few ascending runs.
     int* vertices
     int count
+    int excluded  # in a listing, the last so many may not join, but can make a set non-maximal
 
     # By place in `vertices`; they grow with the largest subproblem.
     Arena arena

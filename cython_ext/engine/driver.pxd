@@ -43,7 +43,7 @@ cdef inline dict run_search(
             enter_phase(state, REDUCTION)
             build_core(&search)
             if search.core.graph.n > 0 and not stopped(state):
-                _start_workers(&search)
+                start_workers(&search, min(state.threads, search.core.graph.n))
                 _prepare(&search)
         stats["start_size"] = state.best_size
         stats["reduced_vertices"] = search.core.graph.n
@@ -51,30 +51,34 @@ cdef inline dict run_search(
         if search.queue.root_count > 0:
             with nogil:
                 enter_phase(state, SEARCH)
-                _in_parallel(&search, _search_roots)
+                in_parallel(&search, _search_roots)
     finally:
         end_phase(state)
-        discard(&search.queue.tasks)
-        for i in range(search.worker_count):
-            discard(&search.workers[i].subtasks)
-            release(&search.workers[i].arena, NULL)
+        dismiss_workers(&search)
     stats["preprocess_seconds"] = seconds_in(state, HEURISTIC) + seconds_in(state, REDUCTION)
     stats["search_seconds"] = seconds_in(state, SEARCH)
     stats["ticks"] = sum([search.workers[i].work for i in range(search.worker_count)])
     return stats
 
 
-cdef inline int _start_workers(Search* search) except -1 nogil:
+cdef inline int start_workers(Search* search, int count) except -1 nogil:
     cdef State* state = search.state
     cdef int i
-    state.threads = min(state.threads, search.core.graph.n)
-    search.workers = <Worker**>allocate(&state.arena, state.threads, sizeof(Worker*))
-    for i in range(state.threads):
+    search.workers = <Worker**>allocate(&state.arena, count, sizeof(Worker*))
+    for i in range(count):
         search.workers[i] = <Worker*>allocate(&state.arena, 1, search.kernel.worker_size)
-    search.worker_count = state.threads
-    for i in range(state.threads):
+    search.worker_count = count
+    for i in range(count):
         _start_worker(search.workers[i], search, i)
     return 0
+
+
+cdef inline void dismiss_workers(Search* search) noexcept nogil:
+    cdef int i
+    discard(&search.queue.tasks)
+    for i in range(search.worker_count):
+        discard(&search.workers[i].subtasks)
+        release(&search.workers[i].arena, NULL)
 
 
 cdef inline int _start_worker(Worker* worker, Search* search, int index) except -1 nogil:
@@ -83,7 +87,7 @@ cdef inline int _start_worker(Worker* worker, Search* search, int index) except 
     worker.search, worker.state = search, state
     worker.k, worker.rules = search.problem.k, search.rules
     worker.random.state = index
-    worker.arena.limit = (state.arena.limit - state.arena.used) // state.threads
+    worker.arena.limit = (state.arena.limit - state.arena.used) // search.worker_count
     worker.slot = new_ints(&worker.arena, n)
     worker.common = new_ints(&worker.arena, n)
     worker.marked = new_bytes(&worker.arena, n)
@@ -98,7 +102,7 @@ cdef inline int _prepare(Search* search) except -1 nogil:
     _warm_up(search.workers[0])
     cdef int before = search.state.best_size
     if search.rules & ROOT_FILTER and search.state.upper_bound > search.state.threshold:
-        _in_parallel(search, filter_roots)
+        in_parallel(search, filter_roots)
     if search.state.best_size > before:
         _warm_up(search.workers[0])
     if not stopped(search.state):
@@ -147,7 +151,7 @@ cdef struct ThreadPool:
     Stage stage
 
 
-cdef inline int _in_parallel(Search* search, Stage stage) except -1 nogil:
+cdef inline int in_parallel(Search* search, Stage stage) except -1 nogil:
     cdef ThreadPool pool = ThreadPool(search.workers, stage)
     cdef size_t stack = BASE_STACK_BYTES + STACK_BYTES_PER_MEMBER * <size_t>search.state.upper_bound
     run_on_threads(_run_stage, &pool, search.worker_count, stack)

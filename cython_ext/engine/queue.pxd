@@ -78,7 +78,7 @@ cdef inline Assignment _take_assignment(Worker* worker) noexcept nogil:
     if task != NULL:
         queue.tasks = task.next
         queue.busy += 1
-        worker.rank, worker.count = task.rank, task.count
+        worker.rank, worker.count, worker.excluded = task.rank, task.count, task.excluded
         for i in range(task.count):
             worker.vertices[i] = (<int*>(task + 1))[i]
         free(task)
@@ -154,12 +154,10 @@ cdef inline void _put_aside(
     Worker* worker, int size, const int* ids, const int* candidates, int count
 ) noexcept nogil:
     """Make a task of the partial solution and these candidates of a node."""
-    cdef Task* task = <Task*>malloc(sizeof(Task) + <size_t>(size + count) * sizeof(int))
+    cdef Task* task = add_subtask(worker, size + count)
     cdef int i, v
     if task == NULL:
-        atomic_store(&worker.search.out_of_memory, 1)
         return
-    task.next, task.rank, task.count = NULL, worker.rank, 0
     for i in range(size):
         worker.role[worker.chosen[i]] = MEMBER
     for i in range(count):
@@ -174,8 +172,18 @@ cdef inline void _put_aside(
     invariant(
         size > worker.top_size or count < worker.count - size, "a subtask is smaller than its task"
     )
+
+
+cdef inline Task* add_subtask(Worker* worker, int capacity) noexcept nogil:
+    """An empty task with room for so many vertices, or NULL, which ends the search."""
+    cdef Task* task = <Task*>malloc(sizeof(Task) + <size_t>capacity * sizeof(int))
+    if task == NULL:
+        atomic_store(&worker.search.out_of_memory, 1)
+        return NULL
+    task.next, task.rank, task.count, task.excluded = NULL, worker.rank, 0, 0
     if worker.subtasks == NULL:
         worker.subtasks = task
     else:
         worker.last_subtask.next = task
     worker.last_subtask = task
+    return task

@@ -34,3 +34,14 @@ def optimum(graph, problem, k, containing=(), within=None):
     forced = _mask(containing)
     allowed = -1 if within is None else _mask(within) | forced
     return int(sizes[(masks & forced == forced) & (masks & ~allowed == 0)].max(initial=0))
+
+
+def maximal_solutions(graph, problem, k):
+    """Every solution that no vertex extends, as a sorted list of tuples."""
+    masks, _ = solutions(graph, problem, k)
+    vertices = range(graph.vertex_count)
+    feasible = np.zeros(1 << graph.vertex_count, dtype=bool)
+    feasible[masks] = True
+    for v in vertices:
+        masks = masks[(masks >> v & 1 == 1) | ~feasible[masks | 1 << v]]
+    return sorted(tuple(v for v in vertices if mask >> v & 1) for mask in masks.tolist() if mask)

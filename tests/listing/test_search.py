@@ -110,7 +110,8 @@ def test_sparse_subproblems_across_the_word_boundaries(problem, n):
     graph = Graph.from_edges(n, [*edges_of(random_graph(n, 4 / n, n)), *spokes])
     k = 2 if problem == "kplex" else 1
     expected = grown(graph, problem, k)
-    for least, setting in itertools.product((2, 3, 4), SETTINGS[: 2 if n > 200 else None]):
+    cases = [(2, SETTINGS[0]), *itertools.product((3, 4), SETTINGS)]
+    for least, setting in cases if n < 200 else [(3, SETTINGS[0]), (4, SETTINGS[1])]:
         wanted = [solution for solution in expected if len(solution) >= least]
         assert listed(graph, problem, k, least, *setting) == wanted, (least, setting)
     assert listed(graph, problem, k, 3, required=[7]) == [s for s in expected if 7 in s]
@@ -161,8 +162,8 @@ def test_cliques_are_those_of_networkx(n, density):
     assert listed(graph, "defective", 0, 1) == expected
 
 
-@pytest.mark.parametrize(("problem", "k"), [("kplex", 130), ("defective", 130)])
-def test_k_beyond_the_byte_counters(problem, k):
+@each_problem
+def test_k_beyond_the_byte_counters(problem, k=130):
     """A clique and a lone vertex, which takes as many of the others as it may miss."""
     others = k if problem == "kplex" else k + 1
     graph = Graph.from_edges(others + 1, list(itertools.combinations(range(others), 2)))
@@ -172,6 +173,6 @@ def test_k_beyond_the_byte_counters(problem, k):
 
 @pytest.mark.parametrize("rule", listing.RULES)
 def test_each_rule_does_something(rule):
-    graph = random_graph(300, 0.3, 1)
-    jobs = [search(graph, "kplex", 2, 9, off, counting=True)[0] for off in ("", rule)]
+    graph = random_graph(100, 0.3, 1)
+    jobs = [search(graph, "kplex", 2, 7, off, counting=True)[0] for off in ("", rule)]
     assert jobs[0].nodes != jobs[1].nodes

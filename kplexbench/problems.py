@@ -1,5 +1,6 @@
 """The two problems, what may be asked about them, and the check of an answer."""
 
+import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Hashable, Sequence
@@ -11,9 +12,13 @@ from kplexbench.errors import InputError, unknown_name
 from kplexbench.wording import counted
 
 if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
     from kplexbench.graphs.graph import Graph
 
 ProblemName = Literal["kplex", "defective"]
+_ARCS_PER_BATCH = 1 << 18
 
 
 class Problem(ABC):
@@ -24,6 +29,10 @@ class Problem(ABC):
     @abstractmethod
     def two_hop_size(self, k: int) -> int:
         """The size from which every solution has diameter 2 at most. Many papers seek no less."""
+
+    @abstractmethod
+    def size_of_any_set(self, k: int) -> int:
+        """The size up to which every set of vertices is a solution."""
 
     @abstractmethod
     def k_that_admits_everything(self, graph: "Graph") -> int: ...
@@ -46,6 +55,9 @@ class _KPlex(Problem):
     def two_hop_size(self, k: int) -> int:
         return 2 * k - 1
 
+    def size_of_any_set(self, k: int) -> int:
+        return k
+
     def k_that_admits_everything(self, graph: "Graph") -> int:
         return graph.vertex_count
 
@@ -60,6 +72,9 @@ class _DefectiveClique(Problem):
 
     def two_hop_size(self, k: int) -> int:
         return k + 2
+
+    def size_of_any_set(self, k: int) -> int:
+        return (1 + math.isqrt(1 + 8 * k)) // 2
 
     def k_that_admits_everything(self, graph: "Graph") -> int:
         return graph.vertex_count * (graph.vertex_count - 1) // 2 - graph.edge_count
@@ -101,21 +116,40 @@ class Question:
         """
         import numpy as np
 
-        counts = Counter(indices)
-        for index, count in counts.items():
-            if not 0 <= index < graph.vertex_count:
-                return f"vertex index {index} is outside the graph"
-            if count > 1:
-                return f"vertex {graph.labels[index]} is listed {count} times"
+        if indices and not 0 <= min(indices) <= max(indices) < graph.vertex_count:
+            index = next(v for v in indices if not 0 <= v < graph.vertex_count)
+            return f"vertex index {index} is outside the graph"
+        chosen = np.array(indices, dtype=np.int64)
+        member = np.zeros(graph.vertex_count, dtype=bool)
+        member[chosen] = True
+        if np.count_nonzero(member) < len(chosen):
+            index, count = next(item for item in Counter(indices).items() if item[1] > 1)
+            return f"vertex {graph.labels[index]} is listed {count} times"
         for index in self.required:
-            if index not in counts:
+            if not member[index]:
                 return f"it lacks vertex {graph.labels[index]}"
         if not indices:
             return None
-        member = np.zeros(graph.vertex_count, dtype=bool)
-        member[list(indices)] = True
-        missed = [len(indices) - 1 - int(member[graph.neighbours_of(v)].sum()) for v in indices]
-        return self.problem.excess(self.k, missed, graph.labels[indices[missed.index(max(missed))]])
+        missed = len(chosen) - 1 - _neighbours_among(graph, chosen, member)
+        return self.problem.excess(self.k, missed.tolist(), graph.labels[indices[missed.argmax()]])
+
+
+def _neighbours_among(
+    graph: "Graph", vertices: "NDArray[np.int64]", member: "NDArray[np.bool_]"
+) -> "NDArray[np.int64]":
+    """Each vertex's neighbours that are members. Batches of rows keep the memory small."""
+    import numpy as np
+
+    starts = graph.offsets[vertices]
+    degrees = graph.offsets[vertices + 1] - starts
+    cuts = np.flatnonzero(np.diff(np.cumsum(degrees) // _ARCS_PER_BATCH)) + 1
+    counts = []
+    for first, lengths in zip(np.split(starts, cuts), np.split(degrees, cuts), strict=True):
+        ends = np.cumsum(lengths)
+        arcs = np.arange(ends[-1]) + np.repeat(first - (ends - lengths), lengths)
+        inside = np.concatenate([[0], np.cumsum(member[graph.neighbours[arcs]])])
+        counts.append(inside[ends] - inside[ends - lengths])
+    return np.concatenate(counts)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 # The rules of bitdefect. It has one way of searching, and so no strategies.
 
-from cython_ext.engine.rules cimport FIRST_OWN_RULE, engine_rules
+from cython_ext.engine.rules cimport FIRST_OWN_RULE, maximum_rules
 
 cdef enum:
     MULTIPLE_COVER = FIRST_OWN_RULE << 0
@@ -9,7 +9,7 @@ cdef enum:
 
 
 cdef inline list rule_table():
-    return engine_rules() + [
+    return maximum_rules() + [
         (MULTIPLE_COVER, "multiple-cover", "try covers at prices above the lowest"),
         (DEGREE_BOUND, "degree-bound", "close a nearly complete node by its degrees"),
         (DOMINANCE, "dominance", "in degree-bound, take a candidate that misses at most one"),

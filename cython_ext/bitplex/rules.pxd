@@ -1,6 +1,6 @@
 # The rules of bitplex.
 
-from cython_ext.engine.rules cimport FIRST_OWN_RULE, engine_rules
+from cython_ext.engine.rules cimport FIRST_OWN_RULE, maximum_rules
 
 cdef enum:
     COLOURING = 1 << 0
@@ -16,7 +16,7 @@ cdef enum:
 
 
 cdef inline list rule_table():
-    return engine_rules() + [
+    return maximum_rules() + [
         (COLOURING, "colouring", "strategy: branch on what classes leave uncovered"),
         (PIVOTING, "pivoting", "strategy: reduce, then branch on the weakest candidate"),
         (LAGRANGE, "lagrange", "strategy: pivoting with a Lagrangian bound"),

@@ -79,6 +79,7 @@ cdef struct WorkQueue:
     int lock
     int filtered  # the next vertex for the root filter
     int* root_bound  # by vertex: no solution with that root exceeds it and the threshold
+    int dominated  # roots whose bound is zero only as a higher root has solutions as large
     int* roots
     int root_count
     int started  # roots handed out

@@ -2,49 +2,98 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.arena cimport new_bitsets, new_ints
+from cython_ext.base.arena cimport new_bitsets
 from cython_ext.base.bits cimport Word, clear_bit, copy_bits, set_first, subtract, words_for
-from cython_ext.base.csr cimport edge_count
+from cython_ext.base.csr cimport Csr, edge_count
+from cython_ext.base.pages cimport many_ints
 from cython_ext.base.state cimport State, offer, stopped, tighten
-from cython_ext.engine.context cimport Core, Search
+from cython_ext.engine.context cimport Core, Problem, Search
+from cython_ext.engine.handover cimport hands_over
 from cython_ext.engine.rules cimport WARM_START
 from cython_ext.engine.sets cimport occupied, take_first
-from cython_ext.graph.cores cimport Peeling, core_start, feasible_tail, induce, peel
+from cython_ext.graph.cores cimport Peeling, core_start
 from cython_ext.graph.matrix cimport bit_matrix
+from cython_ext.graph.ordering cimport induce_large, peel_large, solution_tail
+from cython_ext.graph.survivors cimport Survivors, approach_core, choose_by_degree, extract
 
 
 cdef inline int build_core(Search* search) except -1 nogil:
     cdef State* state = search.state
     cdef Core* core = &search.core
+    cdef Survivors survivors
+    choose_by_degree(state, &state.graph, _least_degree(search), &survivors)
+    approach_core(state, &survivors)
+    cdef int bound = order_core(search, &survivors)
+    if core.matrix != NULL:
+        bound = min(bound, colour_bound(
+            search, core.matrix, core.graph.n, new_bitsets(&state.arena, 2, core.words)
+        ))
+    if not stopped(state):
+        tighten(state, bound)
+    return 0
+
+
+cdef inline int _least_degree(const Search* search) noexcept nogil:
+    return search.state.threshold + 1 - search.problem.degree_gap
+
+
+cdef inline int64_t _degeneracy_bound(const Search* search, int degeneracy) noexcept nogil:
+    """Counted from the dense end, the i-th member beyond a clique misses i earlier ones."""
+    cdef const Problem* problem = &search.problem
+    cdef int64_t extra = 1
+    while extra < problem.degree_gap and (
+        not search.rules & WARM_START
+        or search.kernel.is_solution(problem.k, extra + 1, extra * (extra + 1) // 2)
+    ):
+        extra += 1
+    return degeneracy + extra
+
+
+cdef inline int order_core(Search* search, const Survivors* survivors) except -1 nogil:
+    """Make the core from these vertices, and return its size. Incomplete if `stopped`."""
+    cdef State* state = search.state
+    cdef Core* core = &search.core
+    cdef Csr graph = state.graph
+    cdef const int* original = NULL
     cdef Peeling peeling
-    cdef int v, tail, bound, n = state.graph.n, gap = search.problem.degree_gap
-    peel(state, &state.graph, &peeling)
+    cdef int v, tail, gap = search.problem.degree_gap
+    if survivors.count < graph.n - graph.n // 8:
+        original = extract(state, survivors, &graph)
+    if stopped(state):
+        return 0
+    peel_large(state, &graph, &peeling)
     if stopped(state):
         return 0
     if search.rules & WARM_START:
-        tail = feasible_tail(&peeling, n, search.problem.k, search.kernel.is_solution)
-        offer(state, peeling.order + n - tail, tail, NULL)
-    tighten(state, <int64_t>peeling.degeneracy + gap)
+        tail = solution_tail(&peeling, graph.n, search.problem.k, search.kernel.is_solution)
+        offer(state, peeling.order + graph.n - tail, tail, original)
+    if survivors.degree <= _least_degree(search):  # no improving solution has been left out
+        tighten(state, _degeneracy_bound(search, peeling.degeneracy))
+        # In so thin a graph, the heuristics would not reach the sizes that matrices are good at.
+        if 2 * peeling.degeneracy <= state.threshold + 1:
+            if hands_over(search, graph.n, edge_count(&graph)):
+                return 0
 
-    cdef int size = n - core_start(&peeling, n, <int64_t>state.threshold + 1 - gap)
-    core.original = new_ints(&state.arena, size)
-    core.lower_degree = new_ints(&state.arena, size)
-    search.queue.root_bound = new_ints(&state.arena, size)
+    cdef int size = graph.n - core_start(&peeling, graph.n, _least_degree(search))
+    core.original = many_ints(&state.arena, size)
+    core.lower_degree = many_ints(&state.arena, size)
+    search.queue.root_bound = many_ints(&state.arena, size)
     for v in range(size):
-        core.original[v] = peeling.order[n - 1 - v]
+        core.original[v] = peeling.order[graph.n - 1 - v]
         core.lower_degree[v] = peeling.degree[core.original[v]]
         search.queue.root_bound[v] = min(core.lower_degree[v] + gap, v + 1)
-    core.number = peeling.position
-    for v in range(n):
-        core.number[v] = n - 1 - core.number[v]
-    induce(state, &state.graph, core.original, size, &core.graph)
+    induce_large(state, &graph, core.original, size, &core.graph)
+    core.number = many_ints(&state.arena, state.graph.n)
+    for v in range(state.graph.n):
+        core.number[v] = size
+    for v in range(size):
+        if original != NULL:
+            core.original[v] = original[core.original[v]]
+        core.number[core.original[v]] = v
     core.words = words_for(size)
     if not stopped(state) and <int64_t>size * core.words <= edge_count(&core.graph):
         core.matrix = bit_matrix(state, &core.graph)
-        bound = colour_bound(search, core.matrix, size, new_bitsets(&state.arena, 2, core.words))
-        if not stopped(state):
-            tighten(state, bound)
-    return 0
+    return size
 
 
 cdef inline int colour_bound(Search* search, const Word* rows, int n, Word* spare) noexcept nogil:

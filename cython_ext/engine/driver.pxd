@@ -1,31 +1,36 @@
 # The engine's outer loop: core, warm start, root filter, then the roots.
 
+from libc.math cimport sqrt
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from cython_ext.base.arena cimport allocate, new_bitsets, new_bytes, new_ints, release
+from cython_ext.base.arena cimport Block, allocate, new_bitsets, new_bytes, new_ints, release
 from cython_ext.base.checks cimport all_zero, invariant
+from cython_ext.base.csr cimport edge_count
 from cython_ext.base.intrinsics cimport atomic_load, atomic_store
 from cython_ext.base.state cimport (
     HEURISTIC, REDUCTION, SEARCH, State, end_phase, enter_phase, seconds_in, stopped,
 )
 from cython_ext.base.threads cimport run_on_threads
 from cython_ext.engine.context cimport Kernel, Problem, Search, Wide, WorkQueue, Worker
-from cython_ext.engine.core cimport build_core
+from cython_ext.engine.core cimport build_core, order_core
 from cython_ext.engine.gather cimport gather
+from cython_ext.engine.handover cimport hands_over
 from cython_ext.engine.matrix cimport MOST_RUNS, load
 from cython_ext.engine.queue cimport (
     NOTHING, SUBTASK, Assignment, discard, hand_in, list_roots, next_assignment,
 )
 from cython_ext.engine.root_filter cimport filter_roots
-from cython_ext.engine.rules cimport ANY_STRATEGY, ROOT_FILTER, WARM_START
+from cython_ext.engine.rules cimport ANY_STRATEGY, HUBS_FIRST, ROOT_FILTER, WARM_START
 from cython_ext.engine.strategy cimport Selector, search_task
 from cython_ext.engine.warm_start cimport keep_looking, polish
+from cython_ext.graph.survivors cimport Survivors, choose_by_degree, hub_degree
 
 
 cdef enum:
     STACK_BYTES_PER_MEMBER = 4096
     BASE_STACK_BYTES = 4 << 20
+    EDGES_WORTH_POLISHING = 200000  # a smaller graph is peeled sooner than its hubs are searched
 
 
 cdef inline dict run_search(
@@ -41,10 +46,16 @@ cdef inline dict run_search(
     try:
         with nogil:
             enter_phase(state, REDUCTION)
+            if rules & HUBS_FIRST and rules & WARM_START:
+                _start_among_hubs(search)
             build_core(&search)
             if search.core.graph.n > 0 and not stopped(state):
                 start_workers(&search, min(state.threads, search.core.graph.n))
-                _prepare(&search)
+                _look_for_solutions(&search)
+                if not stopped(state) and not hands_over(
+                    &search, search.core.graph.n, edge_count(&search.core.graph)
+                ):
+                    list_roots(&search)
         stats["start_size"] = state.best_size
         stats["reduced_vertices"] = search.core.graph.n
         stats["subproblems"] = search.queue.root_count
@@ -59,6 +70,27 @@ cdef inline dict run_search(
     stats["search_seconds"] = seconds_in(state, SEARCH)
     stats["ticks"] = sum([search.workers[i].work for i in range(search.worker_count)])
     return stats
+
+
+cdef inline int _start_among_hubs(Search search) except -1 nogil:
+    """Run the heuristics on the vertices of highest degree, in a copy of the unstarted search.
+
+    Their solution often lets the core be found without reading most rows of the graph.
+    """
+    cdef State* state = search.state
+    cdef Block* mark = state.arena.top
+    cdef Survivors hubs
+    cdef int degree = hub_degree(state, &state.graph, <int>sqrt(state.graph.n))
+    choose_by_degree(state, &state.graph, degree, &hubs)
+    try:
+        if 1 < hubs.count < state.graph.n // 2 and order_core(&search, &hubs) > 0:
+            if edge_count(&state.graph) >= EDGES_WORTH_POLISHING and not stopped(state):
+                start_workers(&search, 1)
+                _look_for_solutions(&search)
+    finally:
+        dismiss_workers(&search)
+        release(&state.arena, mark)
+    return 0
 
 
 cdef inline int start_workers(Search* search, int count) except -1 nogil:
@@ -98,15 +130,13 @@ cdef inline int _start_worker(Worker* worker, Search* search, int index) except 
     return 0
 
 
-cdef inline int _prepare(Search* search) except -1 nogil:
+cdef inline int _look_for_solutions(Search* search) except -1 nogil:
     _warm_up(search.workers[0])
     cdef int before = search.state.best_size
     if search.rules & ROOT_FILTER and search.state.upper_bound > search.state.threshold:
         in_parallel(search, filter_roots)
     if search.state.best_size > before:
         _warm_up(search.workers[0])
-    if not stopped(search.state):
-        list_roots(search)
     return 0
 
 

@@ -1,7 +1,10 @@
 # Which lower vertices can share an improving solution with a root.
 
+from libc.stdint cimport int64_t
+
 from cython_ext.base.bits cimport Word, clear_all, count_common, list_bits, set_bit, words_for
 from cython_ext.base.checks cimport invariant
+from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport atomic_load, prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Problem, Worker
@@ -10,6 +13,9 @@ from cython_ext.engine.context cimport Core, Problem, Worker
 cdef enum:
     SIEVE_PATIENCE = 6
     THIN_ABOVE = 512
+    HUB_DEGREE = 1024
+    MOST_HUBS = 32
+    COST_OF_A_PROBE = 8  # in entries of a row
 
 
 cdef inline int _wanted_size(Worker* worker) noexcept nogil:
@@ -110,7 +116,8 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
     """Drop listed neighbours that share too few, to a fixed point.
 
     Afterwards `common` counts each lower vertex's neighbours among the rest. Returns the length
-    of `touched`, which holds every vertex with a count.
+    of `touched`, which holds every vertex with a count. A dropped hub stays counted, and a vertex
+    that cannot have enough may be counted short.
     """
     cdef Core* core = &worker.search.core
     cdef Problem* problem = &worker.search.problem
@@ -120,8 +127,7 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
         <size_t>root * words_for(root) < <size_t>4 * worker.count * worker.count
     )
     if not by_matrix:
-        for i in range(worker.count):
-            touched = _count_from_list(worker, near[i], root, touched)
+        touched = _count_from_lists(worker, root, size)
     while before != worker.count >= size - problem.degree_gap and not stopped(worker.state):
         if by_matrix:
             touched = _count_from_matrix(worker, root)
@@ -131,9 +137,52 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
             if worker.common[u] >= size - problem.near_gap:
                 near[worker.count] = u
                 worker.count += 1
-            elif not by_matrix:
+            elif not by_matrix and degree_of(&core.graph, u) < HUB_DEGREE:
                 _uncount(worker, u, root)
     return touched
+
+
+cdef inline int _count_from_lists(Worker* worker, int root, int size) noexcept nogil:
+    """A non-neighbour that needs c common neighbours has one beyond any c - 1 hubs.
+
+    So the rows of those hubs need not be read, which for each of their neighbours is quadratic.
+    """
+    cdef Core* core = &worker.search.core
+    cdef Problem* problem = &worker.search.problem
+    cdef int hubs[MOST_HUBS]
+    cdef int i, j, u, spared = 0, touched = worker.count
+    cdef int most = min(size - problem.far_gap - 1 if problem.allows_far else size, <int>MOST_HUBS)
+    for i in range(worker.count):  # a count keeps them from being listed again
+        u = worker.touched[i] = worker.vertices[i]
+        worker.common[u] = 1
+    for i in range(worker.count):
+        u = worker.vertices[i]
+        if spared < most and degree_of(&core.graph, u) >= HUB_DEGREE:
+            hubs[spared] = u
+            spared += 1
+        else:
+            touched = _count_from_list(worker, u, root, touched)
+    for i in range(spared):
+        u = hubs[i]
+        if min(root, degree_of(&core.graph, u)) < <int64_t>COST_OF_A_PROBE * touched:
+            touched = _count_from_list(worker, u, root, touched)
+            continue
+        for j in range(touched):
+            worker.common[worker.touched[j]] += _are_adjacent(core, u, worker.touched[j])
+        worker.work += <int64_t>COST_OF_A_PROBE * touched
+    for i in range(worker.count):
+        worker.common[worker.vertices[i]] -= 1
+    return touched
+
+
+cdef inline bint _are_adjacent(const Core* core, int u, int v) noexcept nogil:
+    cdef const int* lower = neighbours_of(core, max(u, v))
+    cdef int half, count = core.lower_degree[max(u, v)]
+    while count > 1:
+        half = count // 2
+        lower += half * (lower[half] <= min(u, v))
+        count -= half
+    return count == 1 and lower[0] == min(u, v)
 
 
 cdef inline int _count_from_list(Worker* worker, int u, int root, int touched) noexcept nogil:

@@ -49,7 +49,7 @@ cdef inline void _report_bound(Search* search) noexcept nogil:
     cdef WorkQueue* queue = &search.queue
     # Each further root can raise the optimum by one at most.
     cdef int by_count = atomic_load(&search.state.threshold) + queue.root_count - queue.finished
-    tighten(search.state, min(queue.bound_from[queue.finished], by_count))
+    tighten(search.state, min(queue.bound_from[queue.finished], by_count + queue.dominated))
 
 
 cdef inline Assignment next_assignment(Worker* worker) noexcept nogil:

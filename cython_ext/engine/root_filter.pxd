@@ -5,26 +5,27 @@ from libc.limits cimport INT_MIN
 from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport Word, clear_bit, count_outside, list_bits, set_first
-from cython_ext.base.csr cimport edge_count
+from cython_ext.base.csr cimport degree_of, edge_count
 from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, highest_bit
 from cython_ext.base.lanes cimport add_to_ints, ints_below
 from cython_ext.base.state cimport offer, stopped
-from cython_ext.engine.context cimport Problem, Search, Wide, Worker
-from cython_ext.engine.gather cimport sieve_neighbours
+from cython_ext.engine.context cimport Core, Problem, Search, Wide, Worker
+from cython_ext.engine.gather cimport neighbours_of, sieve_neighbours
 from cython_ext.engine.matrix cimport load
 from cython_ext.engine.node cimport row
 from cython_ext.engine.queue cimport abandoned
-from cython_ext.engine.rules cimport WARM_START
+from cython_ext.engine.rules cimport DOMINATED_ROOTS, WARM_START
 
 
 cdef enum:
     BATCH = 32
     TICKS_PER_EDGE = 60
+    DOMINATORS_TRIED = 3
 
 
 cdef inline int filter_roots(Worker* worker) except -1 nogil:
     cdef Search* search = worker.search
-    cdef int root, n = search.core.graph.n
+    cdef int root, dominated = 0, n = search.core.graph.n
     cdef int start = atomic_fetch_add(&search.queue.filtered, BATCH)
     # In a dense graph every root survives the sieve, and peeling them all would not pay.
     cdef int64_t allowance = worker.work + TICKS_PER_EDGE * edge_count(&search.core.graph)
@@ -32,12 +33,35 @@ cdef inline int filter_roots(Worker* worker) except -1 nogil:
         for root in range(start, min(start + BATCH, n)):
             if search.queue.root_bound[root] <= atomic_load(&search.state.threshold):
                 continue
-            if not sieve_neighbours(worker, root):
+            if worker.rules & DOMINATED_ROOTS and _is_dominated(&search.core, root):
+                search.queue.root_bound[root] = 0
+                dominated += 1
+            elif not sieve_neighbours(worker, root):
                 search.queue.root_bound[root] = 0
             elif worker.work < allowance:
                 _look_at_neighbourhood(worker, root)
         start = atomic_fetch_add(&search.queue.filtered, BATCH)
+    atomic_fetch_add(&search.queue.dominated, dominated)
     return 0
+
+
+cdef inline bint _is_dominated(const Core* core, int root) noexcept nogil:
+    """Whether one of the next higher neighbours is adjacent to all the root's lower ones.
+
+    It can then replace the root in any solution, and is the root of the result.
+    """
+    cdef const int* near = neighbours_of(core, root)
+    cdef const int* other
+    cdef int i, j, matched, count = core.lower_degree[root]
+    for i in range(count, min(count + DOMINATORS_TRIED, degree_of(&core.graph, root))):
+        other, matched = neighbours_of(core, near[i]), 0
+        for j in range(core.lower_degree[near[i]]):
+            if matched == count or other[j] > near[matched]:
+                break
+            matched += other[j] == near[matched]
+        if matched == count:
+            return True
+    return False
 
 
 cdef inline int _look_at_neighbourhood(Worker* worker, int root) except -1 nogil:

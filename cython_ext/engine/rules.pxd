@@ -10,8 +10,11 @@ cdef enum:
     ROOT_FILTER = 1 << 9
     NARROWING = 1 << 10
     LONG_SLICES = 1 << 11
+    HUBS_FIRST = 1 << 12
+    DOMINATED_ROOTS = 1 << 13
+    HANDOVER = 1 << 14
 
-    FIRST_OWN_RULE = 1 << 12  # a client numbers its other rules from here
+    FIRST_OWN_RULE = 1 << 16  # a client numbers its other rules from here
 
 
 cdef inline list engine_rules():
@@ -20,6 +23,15 @@ cdef inline list engine_rules():
         (ROOT_FILTER, "root-filter", "bound each root by its neighbourhood before any search"),
         (NARROWING, "narrowing", "renumber a node that fits fewer words, and use fixed widths"),
         (LONG_SLICES, "long-slices", "let a task run for long before it splits, not a few nodes"),
+    ]
+
+
+cdef inline list maximum_rules():
+    """Those of a client that seeks one largest solution."""
+    return engine_rules() + [
+        (HUBS_FIRST, "hubs-first", "in warm-start, begin with the vertices of highest degree"),
+        (DOMINATED_ROOTS, "dominated-roots", "in root-filter, skip a root that another replaces"),
+        (HANDOVER, "handover", "leave the least sizes of a sparse graph to the search on lists"),
     ]
 
 

@@ -1,13 +1,17 @@
 # A k-plex of at least 2k - 1 vertices has diameter two, so those that contain a given anchor lie
 # among the anchor's neighbours and theirs.
 
+from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Arena, new_ints
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.sort cimport sort_by_keys
 from cython_ext.base.state cimport State, stopped
-from cython_ext.graph.lists cimport Lists, first_arc_from
+from cython_ext.graph.lists cimport Lists, find_arc, first_arc_from, list_length
+
+cdef enum:
+    MOST_SPARED = 32
 
 
 cdef struct TwoHop:
@@ -24,6 +28,7 @@ cdef struct Demands:
     int degree  # of the anchor
     int common_if_adjacent  # neighbours that the anchor shares with another member
     int common_if_apart  # positive
+    int hub_degree  # a list of this length is not read if that can be avoided
 
 
 cdef inline int open_two_hop(Arena* arena, int n, TwoHop* out) except -1 nogil:
@@ -40,7 +45,7 @@ cdef inline bint gather_two_hop(
     The threshold must be at least 2k - 2.
     """
     cdef int k = <int>state.k, size = state.threshold + 1
-    cdef Demands demands = Demands(size, size - k, size - k - k, size - k - k + 2)
+    cdef Demands demands = Demands(size, size - k, size - k - k, size - k - k + 2, INT_MAX)
     invariant(size >= k + k - 1, "two hops hold every improving k-plex")
     return gather_by_demands(state, lists, anchor, first, cascade, demands, out)
 
@@ -66,7 +71,7 @@ cdef inline bint gather_by_demands(
     for i in range(near_count):
         invariant(out.common[near[i]] | out.slot[near[i]] == 0, "counts are zero between calls")
         out.common[near[i]] = out.slot[near[i]] = 1
-    reached = _count_common(state, lists, near, near_count, first, out)
+    reached = _count_common(state, lists, near, near_count, first, demands, out)
     _rule_out_neighbours(state, lists, near, near_count, first, demands, cascade, out)
     for i in range(near_count):
         v = near[i]
@@ -88,19 +93,33 @@ cdef inline bint gather_by_demands(
 
 
 cdef inline int _count_common(
-    State* state, const Lists* lists, const int* near, int near_count, int first, TwoHop* out
+    State* state, const Lists* lists, const int* near, int near_count, int first, Demands demands,
+    TwoHop* out,
 ) noexcept nogil:
-    """Lists the non-neighbours that it reaches in `spare`, and returns their number."""
-    cdef int i, w, reached = 0
+    """Lists the non-neighbours that it reaches in `spare`, and returns their number.
+
+    One that needs c common neighbours is reached without any c - 1 hubs, and then looked up.
+    """
+    cdef int hubs[MOST_SPARED]
+    cdef int i, j, w, reached = 0, spared = 0
+    cdef int most_spared = min(demands.common_if_apart - 1, <int>MOST_SPARED)
     cdef int64_t arc
     for i in range(near_count):
         if stopped(state):
             break
+        if spared < most_spared and list_length(lists, near[i]) >= demands.hub_degree:
+            hubs[spared] = near[i]
+            spared += 1
+            continue
         for arc in range(first_arc_from(lists, near[i], first), lists.end[near[i]]):
             w = lists.neighbours[arc]
             out.spare[reached] = w
             reached += out.common[w] == 0
             out.common[w] += 1
+    for i in range(spared):
+        for j in range(near_count + reached):
+            w = near[j] if j < near_count else out.spare[j - near_count]
+            out.common[w] += find_arc(lists, w, hubs[i]) >= 0
     return reached
 
 
@@ -122,6 +141,8 @@ cdef inline void _rule_out_neighbours(
             break
         v = queue[i]
         i += 1
+        if list_length(lists, v) >= demands.hub_degree:
+            continue
         for arc in range(first_arc_from(lists, v, first), lists.end[v]):
             w = lists.neighbours[arc]
             out.common[w] -= 1

@@ -4,16 +4,18 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.state cimport SEARCH, State, end_phase, enter_phase, seconds_in
 
-ctypedef int (*SmallSearch)(State* state) except -1 nogil
+ctypedef int (*SmallSearch)(State* state, int enough) except -1 nogil
 
 
-cdef inline dict run_small_search(State* state, SmallSearch search):
+cdef inline dict run_small_search(State* state, SmallSearch search, enough):
+    """The search may end without a proof once it has a solution of `enough` vertices."""
+    cdef int size = state.graph.n if enough is None else min(enough, state.graph.n)
     cdef double seconds_before = seconds_in(state, SEARCH)
     cdef int64_t nodes_before = state.nodes
     enter_phase(state, SEARCH)
     try:
         with nogil:
-            search(state)
+            search(state, size)
     finally:
         end_phase(state)
     return {

@@ -69,6 +69,8 @@ def execute(
         interrupted = True
     record.seconds, record.cpu_seconds = time.perf_counter() - wall, time.process_time() - cpu
     job.release_memory()
+    if job.size == 0 and (job.cut_short or record.status == "memout"):
+        job.offer(range(min(question.problem.size_of_any_set(k), graph.vertex_count)))
 
     if record.status != "memout":
         record.status = _status(job, solver, record)
@@ -117,13 +119,18 @@ def _search(job: Job, graph: Graph, solver: Solver, question: Question, record: 
         return
     job.tighten(0)
     job.seek_at_least(wanted)
-    if job.upper_bound > max(job.size, wanted - 1):
-        # The first search reduced the graph against a size that nothing reaches, so start afresh.
+    if job.upper_bound <= max(job.size, wanted - 1):
+        return
+    # The first search reduced the graph against a size that it did not reach, so start afresh.
+    job.release_memory()
+    stats: Stats = SMALL_OPTIMUM_SEARCH[solver.problem](job, enough=visible + 1)
+    record.stats |= stats
+    if not job.cut_short and visible < job.size < job.upper_bound:
+        # The solver left more than the small sizes, and the larger ones are its own again.
         job.release_memory()
-        stats: Stats = SMALL_OPTIMUM_SEARCH[solver.problem](job)
-        record.stats |= stats
-        if not job.cut_short:
-            job.tighten(0)
+        record.stats |= solver.search(job, **solver.values())
+    if not job.cut_short:
+        job.tighten(0)
 
 
 def _status(job: Job, solver: Solver, record: Record) -> Status:
@@ -151,6 +158,7 @@ def _add_findings(record: Record, job: Job, graph: Graph, question: Question) ->
     if fault is None and job.size > job.upper_bound:
         fault = f"the solution exceeds the solver's own upper bound of {job.upper_bound}"
     record.verified = fault is None
-    record.vertices = graph.labels_of(v for v in indices if 0 <= v < graph.vertex_count)
+    n = graph.vertex_count
+    record.vertices = graph.labels_of([v for v in indices if 0 <= v < n])
     if fault is not None:
         record.status, record.message = "wrong", fault

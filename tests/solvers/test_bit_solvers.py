@@ -11,15 +11,19 @@ from kplexbench._core import bitdefect, bitplex
 from kplexbench._core.job import Job
 from kplexbench.catalog.resolve import load_graph
 from kplexbench.graphs.graph import Graph
+from kplexbench.problems import PROBLEMS
 from kplexbench.solvers.registry import find_solver
-from tests.support.graphs import random_graph, small_graphs
+from tests.support.graphs import random_graph, small_graphs, with_twins
 from tests.support.oracle import optimum
 from tests.support.solving import execute
 
 pytestmark = pytest.mark.core
 
 MODULES = {"bitplex": bitplex, "bitdefect": bitdefect}
-WITHIN = {("bitdefect", "dominance"): "degree-bound"}  # a rule that acts only inside another
+WITHIN = {  # a rule that acts only inside another
+    ("bitdefect", "dominance"): "degree-bound",
+    **{(name, "dominated-roots"): "root-filter" for name in MODULES},
+}
 
 
 def strategies_of(name):
@@ -27,7 +31,7 @@ def strategies_of(name):
 
 
 def pruning_rules(name):
-    others = {*MODULES[name].STRATEGIES, "warm-start", "long-slices"}
+    others = {*MODULES[name].STRATEGIES, "warm-start", "hubs-first", "long-slices"}
     return [rule for rule in MODULES[name].RULES if rule not in others]
 
 
@@ -137,9 +141,11 @@ def test_one_thread_repeats_its_tree_exactly(name):
 @functools.cache
 def ticks(name, without):
     found = []
-    for n, density, k in [(70, 0.5, 2), (50, 0.7, 4), (40, 0.97, 3)]:
-        job = Job(random_graph(n, density, 1), k)
-        job.seek_at_least(2 * k)
+    cases = [(70, 0.5, 2), (50, 0.7, 4), (40, 0.97, 3), (300, 0.02, 3)]
+    graphs = [(random_graph(n, density, 1), k) for n, density, k in cases]
+    for graph, k in [*graphs, (with_twins(random_graph(30, 0.5, 1)), 2)]:
+        job = Job(graph, k)
+        job.seek_at_least(PROBLEMS[find_solver(name).problem].two_hop_size(k))
         found.append(MODULES[name].solve(job, without)["ticks"])
     return found
 

@@ -20,3 +20,15 @@ def small_graphs(max_vertices=12):
     """Graphs of every density that enumeration can solve."""
     densities = st.sampled_from([0.05, 0.15, 0.3, 0.45, 0.6, 0.75, 0.85, 0.95])
     return st.builds(random_graph, st.integers(0, max_vertices), densities, st.integers(0, 10**6))
+
+
+def edges_of(graph):
+    ends = np.repeat(np.arange(graph.vertex_count), np.diff(graph.offsets))
+    return np.stack([ends, graph.neighbours], axis=1)[ends < graph.neighbours]
+
+
+def with_twins(graph):
+    """Each vertex becomes two adjacent ones."""
+    copies = [2 * edges_of(graph) + shift for shift in [(0, 0), (0, 1), (1, 0), (1, 1)]]
+    n = 2 * graph.vertex_count
+    return Graph.from_edges(n, np.concatenate([*copies, np.arange(n).reshape(-1, 2)]))

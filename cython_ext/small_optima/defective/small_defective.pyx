@@ -6,7 +6,8 @@ For s = 2, 3, ... it finds the most edges among s vertices. Each answer bounds t
 from cython_ext.base.arena cimport new_ints, new_longs
 from cython_ext.base.csr cimport Csr
 from cython_ext.base.state cimport State, offer, state_of, stopped
-from cython_ext.graph.cores cimport Peeling, induce, peel
+from cython_ext.graph.cores cimport Peeling
+from cython_ext.graph.ordering cimport induce_large, peel_large
 from cython_ext.small_optima.defective.densest cimport (
     Densest, finish_size, pairs, record, size_is_settled,
 )
@@ -14,7 +15,9 @@ from cython_ext.small_optima.defective.frontier cimport (
     Frontier, best_open_vertex, close_vertex, join, leave, new_frontier, reopen_vertex,
 )
 from cython_ext.small_optima.defective.grow cimport DenseGrowth, can_start, grow_from
-from cython_ext.small_optima.defective.packed cimport Packed, open_packed, search_two_hops
+from cython_ext.small_optima.defective.packed cimport (
+    Packed, has_enough_triangles, open_packed, search_two_hops,
+)
 from cython_ext.small_optima.report cimport run_small_search
 
 
@@ -49,21 +52,23 @@ cdef int _search_size(Densest* table, DenseGrowth* growth, Packed* packed) excep
     for root in range(state.graph.n - 1, -1, -1):
         if size_is_settled(table) or stopped(state):
             break
-        if can_start(growth, root) and not search_two_hops(packed, root):
+        if not can_start(growth, root) or not has_enough_triangles(packed, root):
+            continue
+        if not search_two_hops(packed, root):
             grow_from(growth, root)
     if not stopped(state):
         finish_size(table)
     return 0
 
 
-cdef int _search(State* state) except -1 nogil:
+cdef int _search(State* state, int enough) except -1 nogil:
     cdef int v, n = state.graph.n, limit = state.upper_bound
     cdef Peeling peeling
     cdef Csr ordered
-    peel(state, &state.graph, &peeling)
+    peel_large(state, &state.graph, &peeling)
     if stopped(state):
         return 0
-    induce(state, &state.graph, peeling.order, n, &ordered)
+    induce_large(state, &state.graph, peeling.order, n, &ordered)
 
     cdef Densest table
     table.state, table.original, table.degeneracy = state, peeling.order, peeling.degeneracy
@@ -78,12 +83,12 @@ cdef int _search(State* state) except -1 nogil:
     cdef Packed packed
     open_packed(&state.arena, &table, &ordered, &packed)
 
-    while state.threshold < state.upper_bound and not stopped(state):
+    while state.threshold < min(state.upper_bound, enough) and not stopped(state):
         _extend_witness(&table, &growth.set)
-        if table.size > 1:
+        if table.size > 1 and state.threshold < enough:
             _search_size(&table, &growth, &packed)
     return 0
 
 
-def solve(job):
-    return run_small_search(state_of(job), _search)
+def solve(job, enough=None):
+    return run_small_search(state_of(job), _search, enough)

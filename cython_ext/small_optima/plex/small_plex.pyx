@@ -1,18 +1,19 @@
 """Exact search for k-plexes below 2k − 1 vertices, which may be stretched out or disconnected.
 
-A k-plex of p vertices is a set in which each member has p − k neighbours. For p = threshold + 1,
-threshold + 2, ... the search decides whether the (p − k)-core holds one. It grows one connected
-component at a time, always serving the member whose needs leave the least choice.
+A k-plex of p vertices is a set in which each member has p − k neighbours. For one p after
+another, the search decides whether the (p − k)-core holds one. It grows one connected component at
+a time, always serving the member whose needs leave the least choice.
 """
 
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy
 
 from cython_ext.base.arena cimport Block, new_bytes, new_ints, release
-from cython_ext.base.csr cimport Csr
-from cython_ext.base.state cimport State, offer, state_of, stopped
-from cython_ext.graph.cores cimport Peeling, core_start, induce, peel
-from cython_ext.graph.heuristics cimport offer_peeled
+from cython_ext.base.csr cimport Csr, edge_count
+from cython_ext.base.state cimport State, offer, state_of, stopped, tighten
+from cython_ext.graph.cores cimport Peeling, core_start, is_plex, plex_bound
+from cython_ext.graph.ordering cimport induce_large, peel_large, solution_tail
+from cython_ext.small_optima.plex.balls cimport try_balls
 from cython_ext.small_optima.plex.cover cimport (
     HOPELESS, MEAN_WEIGHT, REDUCED, NeedCover, Verdict, apply_cover, gather, open_cover,
 )
@@ -27,11 +28,12 @@ from cython_ext.small_optima.report cimport run_small_search
 cdef enum:
     SWAP_SHARE = 8  # the tabu search gets one part in this many of the effort
     SWAP_HEAD_START = 50000
+    DESCENT_ALLOWANCE = 200000
 
 cdef enum Decision:
     NONE
     FOUND
-    ABORTED  # stopped, or the tabu search was first
+    ABORTED  # stopped, out of allowance, or the tabu search was first
     UNSURE  # the level must learn more sizes before it goes on
 
 
@@ -41,6 +43,7 @@ cdef struct SizeSearch:
     Swaps swaps
     bint swapping
     int wanted
+    int64_t allowance  # of the cover's work
     const int* original
     int* marks  # by vertex; zero between uses
 
@@ -134,7 +137,7 @@ cdef int _grow(SizeSearch* search, Level* level, int room) except -1 nogil:
     cdef int member, v, outcome
     cdef Verdict verdict
     while node.live - node.size >= room:
-        if stopped(node.state) or _swaps_succeed(search):
+        if stopped(node.state) or cover.work > search.allowance or _swaps_succeed(search):
             return ABORTED
         member = _tightest_member(node, level.first_member)
         if room == 0:
@@ -213,52 +216,79 @@ cdef int _decide(SizeSearch* search, unsigned char* impossible, int room) except
     return outcome
 
 
-cdef int _seek(State* state, const Peeling* peeling, bint swapping) except -1 nogil:
-    """Offer a k-plex of threshold + 1 vertices, if there is one."""
+cdef int _seek(
+    State* state, const Peeling* peeling, int wanted, bint swapping, int64_t* allowance
+) except -1 nogil:
+    """Offer a k-plex of this size, or bound the optimum below it, unless the allowance runs out."""
     cdef SizeSearch search
     cdef Csr core
-    cdef int i, v, wanted = state.threshold + 1, quota = wanted - <int>state.k
+    cdef int i, v, outcome, quota = wanted - <int>state.k
     cdef int first = core_start(peeling, state.graph.n, quota)
+    if state.graph.n - first < wanted:
+        tighten(state, wanted - 1)
+        return NONE
     search.wanted, search.original = wanted, peeling.order + first
-    induce(state, &state.graph, search.original, state.graph.n - first, &core)
+    induce_large(state, &state.graph, search.original, state.graph.n - first, &core)
     if stopped(state):
-        return 0
+        return ABORTED
     open_node(state, &core, quota, &search.node)
+    if swapping and try_balls(&search.node, wanted, search.original):
+        return FOUND
+    if stopped(state):
+        return ABORTED
     open_cover(&state.arena, &core, wanted, &search.cover)
     open_swaps(state, &core, quota, wanted, &search.swaps)
     search.marks = new_ints(&state.arena, core.n)
-    search.swapping = swapping and core.n > wanted
+    search.swapping, search.allowance = swapping and core.n > wanted, allowance[0]
     for i in range(state.best_size):
         v = peeling.position[state.best_vertices[i]] - first
         if v >= 0:
             swap_in(&search.swaps, v)
-    _decide(&search, new_bytes(&state.arena, wanted), wanted)
-    return 0
+    outcome = _decide(&search, new_bytes(&state.arena, wanted), wanted)
+    allowance[0] -= search.cover.work + 4 * edge_count(&core)
+    if outcome == NONE:
+        tighten(state, wanted - 1)
+    return outcome
 
 
-cdef int _run(State* state, bint swapping) except -1 nogil:
+cdef int _run(State* state, int enough, bint swapping) except -1 nogil:
     cdef Peeling peeling
-    cdef int wanted = 0
-    peel(state, &state.graph, &peeling)
+    cdef int i, size, n = state.graph.n
+    cdef int64_t allowance = DESCENT_ALLOWANCE + edge_count(&state.graph)
+    peel_large(state, &state.graph, &peeling)
     if stopped(state):
         return 0
-    offer_peeled(state, &peeling)
+    size = solution_tail(&peeling, n, state.k, is_plex)
+    offer(state, peeling.order + n - size, size, NULL)
+    tighten(state, plex_bound(&peeling, n, state.k))
+    if peeling.position == NULL:
+        peeling.position = new_ints(&state.arena, n)
+        for i in range(n):
+            peeling.position[peeling.order[i]] = i
+    # The largest sizes have the smallest cores, and the first one found is the optimum. But only
+    # the way up has solutions to show at a cutoff, so the way down gets a limited effort.
     cdef Block* mark = state.arena.top
-    while wanted <= state.threshold < state.upper_bound and not stopped(state):
-        wanted = state.threshold + 1
-        _seek(state, &peeling, swapping)
+    cdef bint descending = True
+    while state.threshold < min(state.upper_bound, enough) and not stopped(state):
+        size = min(state.upper_bound, enough)
+        descending = descending and allowance > 0 and size > state.threshold + 1
+        if not descending:
+            size, allowance = state.threshold + 1, INT64_MAX
+        _seek(state, &peeling, size, swapping, &allowance)
         release(&state.arena, mark)
     return 0
 
 
-cdef int _run_with_swaps(State* state) except -1 nogil:
-    return _run(state, True)
+cdef int _run_with_swaps(State* state, int enough) except -1 nogil:
+    return _run(state, enough, True)
 
 
-cdef int _run_without_swaps(State* state) except -1 nogil:
-    return _run(state, False)
+cdef int _run_without_swaps(State* state, int enough) except -1 nogil:
+    return _run(state, enough, False)
 
 
-def solve(job, bint swapping=True):
-    """Decide the sizes from the threshold up to the upper bound. Tests switch `swapping` off."""
-    return run_small_search(state_of(job), _run_with_swaps if swapping else _run_without_swaps)
+def solve(job, bint swapping=True, enough=None):
+    """Decide the sizes above the threshold. Tests switch the heuristics off with `swapping`."""
+    return run_small_search(
+        state_of(job), _run_with_swaps if swapping else _run_without_swaps, enough
+    )

@@ -1,0 +1,79 @@
+# A first try at a size: take a breadth-first ball, and shave its core down from the outside. In a
+# mesh that finds the closed shapes which swaps of single vertices miss.
+
+from libc.stdint cimport int64_t
+
+from cython_ext.base.arena cimport new_bytes, new_ints
+from cython_ext.base.csr cimport degree_of, edge_count
+from cython_ext.base.random cimport Random, random_below
+from cython_ext.base.state cimport offer, stopped
+from cython_ext.small_optima.plex.node cimport (
+    SparseNode, confine, is_live, restore, settle, take_out,
+)
+
+cdef enum:
+    MOST_BALLS = 1024
+    NEAR_MISS = 8  # a ball whose core is large enough takes only this part from the allowance
+    BALL_ALLOWANCE = 20000  # in arcs, beyond those of the graph
+
+
+cdef inline bint try_balls(SparseNode* node, int wanted, const int* original) except -1 nogil:
+    """Offer a solution of this size if some ball yields one. The node must be as it was opened."""
+    cdef int i, n = node.graph.n, centre = n - 1, count = <int>min(<int64_t>n, 2 * <int64_t>wanted)
+    cdef int* ball = new_ints(&node.state.arena, n)
+    cdef unsigned char* seen = new_bytes(&node.state.arena, n)
+    cdef int64_t arcs, allowance = BALL_ALLOWANCE + edge_count(&node.graph)
+    cdef Random random = Random(wanted)
+    for _ in range(min(n // 4 + 1, <int>MOST_BALLS)):
+        _grow_ball(node, centre, count, ball, seen)
+        arcs = 0
+        for i in range(count):
+            seen[ball[i]] = False
+            arcs += degree_of(&node.graph, ball[i])
+        if confine(node, ball, count) and node.live >= wanted:
+            if _shave(node, ball, count, wanted):
+                offer(node.state, node.order, wanted, original)
+                return True
+            count, allowance = max(wanted, count - count // 16), allowance - arcs // NEAR_MISS
+        else:
+            count, allowance = count + min(n - count, 1 + count // 8), allowance - arcs
+        restore(node, n)
+        if allowance < 0 or stopped(node.state):
+            break
+        centre = random_below(&random, n)
+    return False
+
+
+cdef inline void _grow_ball(
+    const SparseNode* node, int centre, int size, int* ball, unsigned char* seen
+) noexcept nogil:
+    """Once a component is used up, the ball goes on at the dense end of the order."""
+    cdef int u, done = 0, count = 1, densest = node.graph.n - 1
+    cdef int64_t e
+    ball[0], seen[centre] = centre, True
+    while count < size:
+        if done == count:
+            while seen[densest]:
+                densest -= 1
+            ball[count], seen[densest] = densest, True
+            count += 1
+        for e in range(node.graph.offsets[ball[done]], node.graph.offsets[ball[done] + 1]):
+            u = node.graph.neighbours[e]
+            if count < size and not seen[u]:
+                ball[count], seen[u] = u, True
+                count += 1
+        done += 1
+
+
+cdef inline bint _shave(SparseNode* node, const int* ball, int count, int wanted) noexcept nogil:
+    """Remove each vertex, with those that then fall short, unless too few would be left."""
+    cdef int i, before
+    for i in range(count - 1, -1, -1):
+        before = node.live
+        if before > wanted and is_live(node, ball[i]):
+            take_out(node, ball[i])
+            if not settle(node, before):
+                return False
+            if node.live < wanted:
+                restore(node, before)
+    return node.live == wanted and not stopped(node.state)

@@ -1,0 +1,141 @@
+"""What bitplex and bitdefect do about large graphs, hubs, twins and small optima."""
+
+import functools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from kplexbench._core.job import Job
+from kplexbench.graphs.graph import Graph
+from kplexbench.problems import PROBLEMS
+from kplexbench.solvers import execute as executing
+from kplexbench.solvers.registry import find_solver
+from tests.support.graphs import edges_of, random_graph, small_graphs, with_twins
+from tests.support.oracle import optimum
+from tests.support.solving import execute
+
+pytestmark = pytest.mark.core
+
+PUBLISHED = {"bitplex": "kplex", "bitdefect": "kdclub"}
+both_solvers = pytest.mark.parametrize("name", PUBLISHED)
+
+
+def proved(name, graph, k, without=None, **limits):
+    solver = find_solver(name).configured({"without": without} if without else {})
+    record = execute(graph, solver, k, cutoff=100, **limits)
+    assert record.status == "optimal", (graph.name, k, record.message)
+    return record
+
+
+def star_edges(hub, leaves):
+    return np.stack([np.full(len(leaves), hub), leaves], axis=1)
+
+
+@functools.cache
+def planted_in_rings(steps):
+    """A random graph beside a ring of 70,000 vertices without triangles, all shuffled."""
+    n, part = 70_000, random_graph(40, 0.55, len(steps))
+    ring = [np.stack([np.arange(n), (np.arange(n) + step) % n], axis=1) for step in steps]
+    edges = np.concatenate([*ring, edges_of(part) + n, [[0, n]]])
+    return Graph.from_edges(n + 40, np.random.RandomState(1).permutation(n + 40)[edges]), part
+
+
+@both_solvers
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("without", [None, "warm-start"])
+@pytest.mark.parametrize("steps", [(1,), (1, 3, 9, 27, 81)], ids=["dropped", "kept"])
+def test_a_dense_part_is_found_in_a_large_graph(name, threads, without, steps):
+    graph, part = planted_in_rings(steps)
+    size = proved(PUBLISHED[name], part, 2).size
+    assert proved(name, graph, 2, without, threads=threads, min_size=size - 1).size == size
+
+
+@both_solvers
+def test_the_core_of_a_large_graph_does_not_depend_on_the_threads(name):
+    graph, _ = planted_in_rings((1, 3, 9, 27, 81))
+    cores = [
+        proved(name, graph, 1, "warm-start", threads=threads, min_size=6).stats["reduced_vertices"]
+        for threads in (1, 4)
+    ]
+    assert cores == [graph.vertex_count] * 2
+
+
+@both_solvers
+@settings(max_examples=40)
+@given(graph=small_graphs(6))
+def test_twins_keep_the_enumerated_optimum(name, graph):
+    doubled = with_twins(graph)
+    for k in (1, 2, 3):
+        assert proved(name, doubled, k, "warm-start").size == optimum(
+            doubled, find_solver(name).problem, k
+        )
+
+
+@both_solvers
+def test_sizes_left_to_the_search_on_lists_keep_the_optimum(name):
+    """A small dense part takes some optima past the sizes that are left, and so back."""
+    handed_back = 0
+    for seed in range(30):
+        k, part = 2 + seed % 4, random_graph(12, 0.3 + seed / 50, seed)
+        graph = Graph.from_edges(
+            200, np.concatenate([edges_of(random_graph(200, 0.02, seed)), edges_of(part)])
+        )
+        size = proved(name, graph, k, "handover").size
+        cold = proved(name, graph, k, "warm-start")
+        assert proved(name, graph, k).size == cold.size == size
+        handed_back += "small_optimum_nodes" in cold.stats and cold.stats["reduced_vertices"] > 0
+    assert handed_back > 0
+
+
+@both_solvers
+def test_unread_hubs_keep_the_optimum(name):
+    """Three hubs each hold most of 1,500 vertices, which have few other edges."""
+    for seed in range(4):
+        random = np.random.RandomState(seed)
+        spokes = [star_edges(hub, 3 + random.choice(1500, 1100, False)) for hub in range(3)]
+        others = 3 + random.randint(1500, size=(1200, 2))
+        graph = Graph.from_edges(1503, np.concatenate([*spokes, others, [[0, 1]]]))
+        k = 2 + seed // 2 * (name == "bitdefect")
+        size = proved(PUBLISHED[name], graph, k, min_size="paper").size
+        assert proved(name, graph, k, "warm-start", min_size=size).size == size
+        assert proved(name, graph, k, "warm-start").size == size
+
+
+def test_a_windmill_takes_linear_work():
+    def ticks(leaves):
+        blades = np.arange(1, leaves + 1)
+        edges = np.concatenate([star_edges(0, blades), blades.reshape(-1, 2)])
+        record = proved("bitplex", Graph.from_edges(leaves + 1, edges), 2)
+        assert record.size == 3
+        return record.stats["ticks"]
+
+    assert ticks(40_000) < 5 * ticks(10_000)
+
+
+@pytest.mark.parametrize(("hubs", "k", "size"), [(1, 5, 4), (3, 3, 4), (3, 10, 7)])
+def test_the_leaves_of_hubs_need_no_matrix(hubs, k, size):
+    leaves = hubs + np.arange(50_000)
+    edges = np.concatenate([star_edges(hub, leaves) for hub in range(hubs)])
+    graph = Graph.from_edges(hubs + len(leaves), edges)
+    record = proved("bitdefect", graph, k, memory=30 << 20)
+    assert record.size == size
+    assert record.nodes < 1000
+
+
+@pytest.mark.parametrize(("name", "size"), [("bitplex", 3), ("kplex", 3), ("bitdefect", 3)])
+def test_a_run_stopped_before_its_first_peeling_has_a_solution(name, size, monkeypatch):
+    def stopped_job(*arguments):
+        job = Job(*arguments)
+        job.request_stop()
+        return job
+
+    monkeypatch.setattr(executing, "Job", stopped_job)
+    record = execute(random_graph(50, 0.5, 1), find_solver(name), 3)
+    assert (record.status, record.size, record.verified) == ("timeout", size, True)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_the_size_of_any_set_is_the_optimum_without_edges(problem):
+    for k in range(1, 11):
+        assert PROBLEMS[problem].size_of_any_set(k) == optimum(random_graph(11, 0, 1), problem, k)

@@ -131,7 +131,8 @@ class Question:
         if not indices:
             return None
         missed = len(chosen) - 1 - _neighbours_among(graph, chosen, member)
-        return self.problem.excess(self.k, missed.tolist(), graph.labels[indices[missed.argmax()]])
+        worst = graph.labels[indices[int(missed.argmax())]]
+        return self.problem.excess(self.k, missed.tolist(), worst)
 
 
 def _neighbours_among(

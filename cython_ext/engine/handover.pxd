@@ -15,7 +15,9 @@ cdef inline bint hands_over(Search* search, int n, int64_t edges) noexcept nogil
     """Whether a core of this size is left unsearched. The threshold then claims nothing."""
     if not search.rules & HANDOVER or not search.problem.allows_far:
         return False
-    if search.state.threshold > search.problem.far_gap or SPARSE_RATIO * edges >= <int64_t>n * n // 2:
+    if search.state.threshold > search.problem.far_gap:
+        return False
+    if SPARSE_RATIO * edges >= <int64_t>n * n // 2:
         return False
     search.state.threshold = max(search.state.threshold, search.state.upper_bound)
     return True

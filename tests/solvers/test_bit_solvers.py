@@ -147,6 +147,7 @@ def ticks(name, without):
         job = Job(graph, k)
         job.seek_at_least(PROBLEMS[find_solver(name).problem].two_hop_size(k))
         found.append(MODULES[name].solve(job, without)["ticks"])
+        found += [size for _, size in job.improvements]
     return found
 
 

@@ -96,7 +96,7 @@ def test_unread_hubs_keep_the_optimum(name):
         spokes = [star_edges(hub, 3 + random.choice(1500, 1100, False)) for hub in range(3)]
         others = 3 + random.randint(1500, size=(1200, 2))
         graph = Graph.from_edges(1503, np.concatenate([*spokes, others, [[0, 1]]]))
-        k = 2 + seed // 2 * (name == "bitdefect")
+        k = 2 if name == "bitplex" else 1
         size = proved(PUBLISHED[name], graph, k, min_size="paper").size
         assert proved(name, graph, k, "warm-start", min_size=size).size == size
         assert proved(name, graph, k, "warm-start").size == size

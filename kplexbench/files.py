@@ -1,9 +1,11 @@
 """Files that appear whole or not at all, and locks, on local and network file systems alike."""
 
+import errno
 import fcntl
 import os
 import stat
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -14,6 +16,59 @@ from kplexbench.resources import cache_dir
 
 STANDARD_STREAM = "-"
 _SHARED = stat.S_ISGID | stat.S_IWGRP  # the marks of a folder that a group works in
+_STALE_TRIES = 3
+_SAME_CLOCK_SECONDS = 2.0  # some file systems keep no finer times
+
+
+def read_afresh(path: str | Path) -> bytes:
+    """A network file system calls a file stale that another machine has replaced or removed.
+
+    Opening it anew finds the replacement, or raises FileNotFoundError.
+    """
+    for _ in range(_STALE_TRIES):
+        try:
+            return _content(path)
+        except OSError as error:
+            if error.errno != errno.ESTALE:
+                raise
+    raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ESTALE), str(path))
+
+
+def _content(path: str | Path) -> bytes:
+    """For a small file, a file object would cost as much again as the system calls."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        chunks = []
+        while chunk := os.read(descriptor, 1 << 16):
+            chunks.append(chunk)
+        return b"".join(chunks)
+    finally:
+        os.close(descriptor)
+
+
+@contextmanager
+def unless_gone() -> Iterator[None]:
+    """Skip the rest of the block if its file has been removed, here or on another machine."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.ENOENT, errno.ESTALE):
+            raise
+
+
+def clock_lag(folder: Path) -> float:
+    """Seconds from this machine's clock to that of the folder's file server, which all share.
+
+    It is 0 if they agree, or if the folder cannot be written to.
+    """
+    probe, lag = folder / f".{os.urandom(8).hex()}.tmp", 0.0
+    with suppress(OSError):
+        probe.touch(exist_ok=False)
+        try:
+            lag = probe.stat().st_mtime - time.time()
+        finally:
+            probe.unlink()
+    return lag if abs(lag) > _SAME_CLOCK_SECONDS else 0.0
 
 
 def make_folder(path: Path) -> None:

@@ -28,6 +28,7 @@ def command(directory: Path, as_json: bool) -> None:
         {name: f"{count:,}" for name, count in counts.items() if name != "queued" or tasks}
         | {
             "slurm tasks": ", ".join(f"{count:,} {state}" for state, count in tasks.items()),
+            "pending for": ", ".join(f"{why} ({n:,})" for why, n in status.slurm_reasons.items()),
             "time left": _time_left(status) if status.unfinished else "none",
         }
     )

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from kplexbench.advice import command, either, option
@@ -20,6 +20,7 @@ from kplexbench.experiments.grid import Draft, describe_graph, describe_unopened
 from kplexbench.experiments.observers import Observer
 from kplexbench.experiments.pending import Pending, find_pending, worst_core_seconds, worst_seconds
 from kplexbench.experiments.preview import Preview
+from kplexbench.experiments.relabelling import find_relabelled, mend_relabelled
 from kplexbench.experiments.status import Status
 from kplexbench.graphs.io.options import ReadOptions
 from kplexbench.progress import progress_bar
@@ -58,8 +59,10 @@ class Campaign:
         wanted = [i for i in instances if i.path or (records and not _needs_download(i))]
         opened = self._describe(make_local(wanted).paths)
         graphs = {i: opened.get(i) or describe_unopened(i) for i in instances}
-        plan = self.draft.complete(graphs, {})
+        plan = self._complete(graphs, {})
         runs = plan.runs()
+        relabelled = find_relabelled(runs, records)
+        records = {run: records[run] for run in records if relabelled.get(run, ()) is not None}
         pending = find_pending(runs.values(), records, self.retry)
         return Preview(
             plan=plan,
@@ -79,6 +82,9 @@ class Campaign:
         contents = read_directory(self.directory)
         contents.warn_of_damage("its run is redone")
         set_aside(contents.damaged)
+        if relabelled := find_relabelled(runs, contents.records):
+            mend_relabelled(self.directory, runs, relabelled)
+            contents = read_directory(self.directory)
         pending = find_pending(runs.values(), contents.records, self.retry)
         _convert_graphs(pending)
         plan_file = save_plan(self.directory, plan)
@@ -118,7 +124,15 @@ class Campaign:
             lost = f"{counted(len(failures), 'graph')} could not be fetched, so nothing ran."
             raise InputError("\n".join([*failures.values(), lost + remedy]))
         graphs |= self._describe(paths)
-        return self.draft.complete({i: graphs[i] for i in instances if i in graphs}, failures)
+        return self._complete({i: graphs[i] for i in instances if i in graphs}, failures)
+
+    def _complete(
+        self, graphs: Mapping[Instance, PlannedGraph], skipped: Mapping[Instance, str]
+    ) -> Plan:
+        plan = self.draft.complete(graphs, skipped)
+        memory = self.executor.default_memory(plan.graphs)
+        plan.blocks = [replace(block, default_memory=memory) for block in plan.blocks]
+        return plan
 
     def _describe(self, paths: Mapping[Instance, Path]) -> dict[Instance, PlannedGraph]:
         return {

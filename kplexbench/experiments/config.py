@@ -68,6 +68,7 @@ _SOLVER_KEYS: Parsers = {
     **PROGRAM_KEYS,
 }
 _SLURM_KEYS: Parsers = {
+    "clusters": values.text,
     "partition": values.text,
     "account": values.text,
     "qos": values.text,

@@ -12,6 +12,7 @@ from kplexbench.catalog.instance import Instance
 from kplexbench.catalog.resolve import resolve_instances
 from kplexbench.errors import InputError, unknown_name, warn
 from kplexbench.experiments.config import Config
+from kplexbench.experiments.relabelling import describe_labels
 from kplexbench.experiments.solver_configs import NamedSolver, SolverTables
 from kplexbench.graphs.cache import open_cached
 from kplexbench.graphs.io.file_names import named_apart
@@ -93,6 +94,7 @@ def describe_graph(instance: Instance, path: Path, options: ReadOptions) -> Plan
         edges=graph.edge_count,
         sets=list(instance.sets),
         path=str(path.absolute()),
+        labels=describe_labels(graph),
         reading={name: value for name, value in asdict(options).items() if value is not None},
     )
 

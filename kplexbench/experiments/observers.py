@@ -33,7 +33,10 @@ class ProgressObserver:
     """A bar on standard error, whose counts include the runs of earlier invocations."""
 
     def inform(self, message: str) -> None:
-        sys.stderr.write(f"{message}\n")
+        if "tqdm" in sys.modules:  # it keeps the line clear of a bar
+            sys.modules["tqdm"].tqdm.write(message, file=sys.stderr)
+        else:
+            sys.stderr.write(f"{message}\n")
 
     def started(self, pending: int, earlier: Sequence[Record]) -> None:
         self._counts = Counter(map(outcome_of, earlier))

@@ -9,6 +9,7 @@ from kplexbench.results.record import STATUSES, Record
 from kplexbench.results.store import stopped_by_cutoff
 
 RETRY_CHOICES = (*STATUSES, "outdated")
+_DEFAULT_MEMORY_SLACK = 1.1  # like machines report slightly different sizes
 
 
 class Pending(NamedTuple):
@@ -23,7 +24,8 @@ class Pending(NamedTuple):
 def serves(record: Record, run: Run) -> bool:
     """Whether the run's limits can give nothing that the record lacks."""
     if record.status == "memout":
-        return (run.block.memory or 0) <= (record.memory_limit or 0)
+        asked = run.block.memory or run.block.default_memory / _DEFAULT_MEMORY_SLACK
+        return asked <= (record.memory_limit or 0)
     return not stopped_by_cutoff(record) or run.block.cutoff <= (record.cutoff or 0)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from kplexbench.advice import command, either
-from kplexbench.errors import InputError, warn
+from kplexbench.errors import InputError, warn, warn_all
 from kplexbench.experiments.executors import slurm_queue
 from kplexbench.experiments.pending import find_pending, worst_core_seconds
 from kplexbench.experiments.runner.leases import leased_digests
@@ -28,6 +28,7 @@ class Status:
     running: int = 0
     queued: int = 0
     slurm_tasks: Mapping[str, int] = field(default_factory=dict)  # by state
+    slurm_reasons: Mapping[str, int] = field(default_factory=dict)  # the pending ones, by reason
 
     @property
     def runs(self) -> int:
@@ -74,6 +75,8 @@ def read_status(directory: Path) -> Status:
     finished = [run for run in contents.records if run not in unfinished]
     queued = slurm_queue.queued_digests(tasks)
     digests = {identity.digest() for identity in unfinished} if leased or queued else set()
+    reasons = slurm_queue.pending_reasons(tasks)
+    warn_all(slurm_queue.lasting_obstacles(directory, reasons))
     return Status(
         directory=directory,
         plans=plans,
@@ -83,6 +86,7 @@ def read_status(directory: Path) -> Status:
         running=len(digests & leased),
         queued=len(digests & queued - leased),
         slurm_tasks=Counter(task.state.lower() for task in tasks),
+        slurm_reasons=reasons,
     )
 
 

@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from kplexbench.errors import warn
-from kplexbench.files import write_atomically
+from kplexbench.files import clock_lag, make_folder, read_afresh, write_atomically
 from kplexbench.problems import PROBLEMS, Limits, ProblemName
 from kplexbench.results.exhibits import Exhibit, Paper
 from kplexbench.results.identity import Identity, freeze
 from kplexbench.results.record import FORMAT_VERSION
+from kplexbench.results.shapes import conforms
 from kplexbench.values import MinSize, Value
 
 T = TypeVar("T")
@@ -32,6 +33,7 @@ class PlannedGraph:
     sets: list[str] = field(default_factory=list)
     path: str = ""
     reading: dict[str, Any] = field(default_factory=dict)  # the ReadOptions that were given
+    labels: str = ""  # a short description of them, which `hash` ignores
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +61,7 @@ class Block:
     seeds: list[int]
     cutoff: float
     memory: int | None = None
+    default_memory: int = 0  # the least that the executor gives, where `memory` is None
     threads: int = 1
     min_size: MinSize = 0
     grid: str = ""  # the name of the sub-grid
@@ -117,14 +120,16 @@ class Plan:
 
 def save_plan(directory: Path, plan: Plan) -> Path:
     """The same grid always gets the same file."""
-    digest = hashlib.sha256(_encode(replace(plan, started=0))).hexdigest()[:16]
+    blocks = [replace(block, default_memory=0) for block in plan.blocks]
+    digest = hashlib.sha256(_encode(replace(plan, started=0, blocks=blocks))).hexdigest()[:16]
     path = directory / "plans" / f"{digest}.plan"
-    write_atomically(path, _encode(replace(plan, started=time.time())))
+    make_folder(path.parent)
+    write_atomically(path, _encode(replace(plan, started=time.time() + clock_lag(path.parent))))
     return path
 
 
 def read_plan(path: Path) -> Plan:
-    plan = _build(Plan, json.loads(path.read_bytes()))
+    plan = _build(Plan, json.loads(read_afresh(path)))
     graphs: list[Any] = plan.graphs
     blocks: list[Any] = plan.blocks
     paper: Any = plan.paper
@@ -135,6 +140,7 @@ def read_plan(path: Path) -> Plan:
     plan.blocks = [
         _build(Block, b | {"solver": _build(SolverConfig, b[_SOLVER_KEY])}) for b in blocks
     ]
+    _check_blocks(plan)
     return plan
 
 
@@ -144,8 +150,10 @@ def load_plans(directory: str | os.PathLike[str]) -> list[Plan]:
     for path in Path(directory).glob("plans/[!.]*.plan"):
         try:
             plans.append(read_plan(path))
-        except (ValueError, TypeError, KeyError, AttributeError):
-            warn(f"damaged plan {path}; running its grid again mends it")
+        except FileNotFoundError:
+            continue  # its grid has just been forgotten
+        except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+            warn(f"damaged plan {path}; running its grid again mends it, or else delete it")
     return sorted(plans, key=lambda plan: plan.started)
 
 
@@ -173,5 +181,19 @@ def _encode(plan: Plan) -> bytes:
 
 
 def _build(kind: type[T], stored: dict[str, Any]) -> T:
-    known = {field.name for field in fields(kind)}  # type: ignore[arg-type]
-    return kind(**{name: value for name, value in stored.items() if name in known})
+    types = {field.name: field.type for field in fields(kind)}  # type: ignore[arg-type]
+    known = {name: value for name, value in stored.items() if name in types}
+    if not all(conforms(value, types[name]) for name, value in known.items()):
+        raise TypeError(f"a field of a {kind.__name__} has the wrong type")
+    return kind(**known)
+
+
+def _check_blocks(plan: Plan) -> None:
+    """Raise ValueError for values of the right types that name no runs."""
+    hashes = {graph.hash for graph in plan.graphs}
+    for block in plan.blocks:
+        if not (hashes.issuperset(block.graphs) and 0 < block.cutoff * block.threads < 1e18):
+            raise ValueError("a block has an unknown graph or an impossible limit")
+        for k in block.ks:
+            PROBLEMS[block.solver.problem].check_k(k)
+            block.min_size_at(k)

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from kplexbench.advice import command
 from kplexbench.errors import InputError, warn_all
-from kplexbench.files import write_atomically
+from kplexbench.files import read_afresh, unless_gone, write_atomically
 from kplexbench.results.audit import Finding, audit_records, mark_refuted
 from kplexbench.results.encoding import DamagedError, decode, encode, parse_all
 from kplexbench.results.identity import Identity, identity_of
@@ -94,16 +94,20 @@ def save_record(directory: Path, record: Record) -> Path:
     for file in earlier:
         attempt = _read([file]).records.get(identity)
         if attempt and not _says_more_on_time(attempt, record):
-            Path(file).unlink(missing_ok=True)
+            with unless_gone():
+                Path(file).unlink()
     return path
 
 
-def set_aside(damaged: Iterable[Path]) -> None:
+def retire_records(directory: Path, identity: Identity, suffix: str) -> None:
+    """Keep a run's files, but no longer as records."""
+    set_aside(map(Path, _files_of(directory, identity)), suffix)
+
+
+def set_aside(damaged: Iterable[Path], suffix: str = ".damaged") -> None:
     for path in damaged:
-        try:
-            path.replace(path.with_suffix(".damaged"))
-        except FileNotFoundError:
-            continue  # another runner was quicker
+        with unless_gone():  # another runner may be quicker
+            path.replace(path.with_suffix(suffix))
 
 
 def stopped_by_cutoff(record: Record) -> bool:
@@ -152,22 +156,10 @@ def _parsed(files: Iterator[str]) -> Iterator[tuple[str, object]]:
         contents = {}
         for file in batch:
             try:
-                contents[file] = _content(file)
+                contents[file] = read_afresh(file)
             except FileNotFoundError:
                 continue  # another runner has just superseded it
         yield from zip(contents, parse_all(list(contents.values())), strict=True)
-
-
-def _content(file: str) -> bytes:
-    """A file object would cost as much again as the system calls."""
-    descriptor = os.open(file, os.O_RDONLY)
-    try:
-        content = b""
-        while chunk := os.read(descriptor, 1 << 16):
-            content += chunk
-        return content
-    finally:
-        os.close(descriptor)
 
 
 def _shard(directory: Path, digest: str) -> Path:
@@ -184,8 +176,7 @@ def _record_files(directory: Path) -> Iterator[str]:
 def _files_of(directory: Path, identity: Identity) -> list[str]:
     digest = identity.digest()
     shard = _shard(directory, digest)
-    try:
+    names = []
+    with unless_gone():
         names = os.listdir(shard)  # noqa: PTH208
-    except FileNotFoundError:
-        return []
     return [f"{shard}/{n}" for n in names if n.startswith(digest) and n.endswith(".json")]

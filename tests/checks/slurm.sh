@@ -59,9 +59,10 @@ SlurmdPidFile=$folder/slurmd.pid
 ProctrackType=proctrack/linuxproc
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
-SchedulerParameters=batch_sched_delay=0,sched_interval=1
+SchedulerParameters=batch_sched_delay=0,sched_interval=1,max_array_tasks=3
 SlurmdParameters=config_overrides
-MaxArraySize=3
+MaxArraySize=10
+JobRequeue=0
 NodeName=$host NodeAddr=127.0.0.1 CPUs=2 RealMemory=2000 Features=fast
 PartitionName=main Nodes=ALL Default=YES
 PartitionName=short Nodes=ALL MaxTime=10

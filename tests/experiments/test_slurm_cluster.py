@@ -1,7 +1,11 @@
-"""Against the one-node Slurm of `make test-slurm`: two CPUs, MaxArraySize=3, and two partitions."""
+"""Against the one-node Slurm of `make test-slurm`: two CPUs, two partitions, arrays of at most
+three tasks, and no requeueing unless it is asked for.
+"""
 
 import os
+import shutil
 import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -131,3 +135,72 @@ def test_a_node_refuses_a_program_that_changed_after_submission(lab):
     assert lab.run().exit_code == 1
     [log] = lab.results.glob("slurm/*/*log.out")
     assert (lab.files(), "not the build that was submitted" in log.read_text()) == ({}, True)
+
+
+def test_a_grid_may_be_submitted_from_inside_a_job(lab):
+    lab.configure({"mine": "echo size 3"}, **ON_SLURM)
+    inner = [sys.executable, "-m", "kplexbench", "run", "grid.toml", "--detach"]
+    slurm("srun", "--mem-per-cpu=300M", "--cpus-per-task=2", "--job-name=outer", *inner)
+    wait_for_an_empty_queue()
+    assert [record.status for record in lab.records()] == ["optimal"]
+
+
+def test_the_config_beats_the_environment_which_only_fills_its_gaps(lab, monkeypatch):
+    variables = {"JOB_NAME": "other", "PARTITION": "main", "TIMELIMIT": "1", "ACCOUNT": "site"}
+    for name, value in (variables | {"MEM_PER_CPU": "1", "ARRAY_INX": "0-1"}).items():
+        monkeypatch.setenv(f"SBATCH_{name}", value)
+    table = "[slurm]\npartition = 'short'\noptions = { hold = true }"
+    lab.configure({"mine": GATED}, table, **ON_SLURM)
+    before = dict(os.environ)
+    lab.run("--detach")
+    assert "Already queued: 1 run" in lab.run("--detach").stderr
+    assert (jobs("%P %a %l %m"), dict(os.environ)) == (["short site 6:00 584M"], before)
+    assert "Cancelled 1 Slurm task." in lab.call("cancel").stdout
+
+
+@pytest.mark.parametrize(
+    ("table", "variable"),
+    [("clusters = 'one'", "other"), ("options = { clusters = 'one' }", ""), ("", "one")],
+)
+def test_every_command_goes_to_the_cluster_that_got_the_job(lab, monkeypatch, table, variable):
+    # Slurm takes --clusters only with an accounting database, so wrappers note it and drop it.
+    for name in ("sbatch", "scancel", "scontrol", "sinfo", "squeue"):
+        wrapper = f"""#!/bin/sh
+            case $1 in --clusters=*) asked=${{1#*=}}; shift;; esac
+            if [ {name} = sbatch ]; then
+                asked=${{SLURM_CLUSTERS:-$(sed -n 's/^#SBATCH --clusters=//p' "$1")}}
+                sed -i 's/--clusters=.*/--hold/' "$1"
+            fi
+            echo {name} $asked >> asked
+            exec env -u SLURM_CLUSTERS {shutil.which(name)} "$@"
+        """
+        lab.write(f"bin/{name}", wrapper).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{lab.folder}/bin:{os.environ['PATH']}")
+    lab.configure({"mine": GATED}, f"[slurm]\n{table}", **ON_SLURM)
+    with monkeypatch.context() as submitting:
+        if variable:
+            submitting.setenv("SLURM_CLUSTERS", variable)
+        lab.run("--detach")
+    assert lab.status()["queued"] == 1
+    lab.call("cancel")
+    assert set(lab.lines("asked")) == {f"{path.name} one" for path in lab.folder.glob("bin/*")}
+
+
+@pytest.mark.parametrize(
+    ("options", "reason", "lasting"),
+    [
+        ("begin = 'now+1hour'", "BeginTime", False),
+        ("hold = true", "JobHeldUser", True),
+        ("partition = 'short', time = 20", "PartitionTimeLimit", True),
+    ],
+)
+def test_status_and_a_waiting_run_say_why_a_task_is_pending(lab, options, reason, lasting):
+    lab.configure({"mine": GATED}, f"[slurm]\noptions = {{ {options} }}", **ON_SLURM)
+    with (lab.folder / "errors").open("w") as errors:
+        runner = lab.start(stderr=errors)
+    wait_until(lambda: any(f"1 task ({reason})" in line for line in lab.lines("errors")), 30)
+    status = lab.call("status")
+    assert (f"{reason} (1)" in status.stdout, "never start" in status.stderr) == (True, lasting)
+    lab.call("cancel")
+    runner.wait()
+    assert sum("never start" in line for line in lab.lines("errors")) == lasting

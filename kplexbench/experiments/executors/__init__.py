@@ -6,14 +6,18 @@ from typing import Protocol
 
 from kplexbench.experiments.observers import Observer
 from kplexbench.experiments.pending import Pending
+from kplexbench.results.plan import PlannedGraph
 from kplexbench.results.record import Record
 
 
 class Executor(Protocol):
-    """A campaign calls the methods in this order, or else only `preview`."""
+    """A campaign calls the methods in this order, or else only the first two."""
 
     jobs: int | None  # runs at a time, if that is up to us
     detaches: bool  # the runs go on without this process
+
+    def default_memory(self, graphs: Sequence[PlannedGraph]) -> int:
+        """The least that it gives a run without a limit of its own."""
 
     def preview(self, pending: Sequence[Pending]) -> list[str]:
         """What it would request, in lines for the user."""

@@ -22,6 +22,7 @@ from kplexbench.experiments.runner.request import RunRequest, RunResult
 from kplexbench.experiments.timing_checks import oversubscription
 from kplexbench.files import write_atomically
 from kplexbench.resources import ONE_BLAS_THREAD, memory_share
+from kplexbench.results.plan import PlannedGraph
 from kplexbench.results.record import FAILED, Record
 from kplexbench.results.store import find_record, save_record
 
@@ -39,6 +40,9 @@ class LocalExecutor:
     jobs: int | None = 1
     memory: int | None = None  # of a run without a limit of its own; None is a share of the machine
     detaches: bool = False
+
+    def default_memory(self, graphs: Sequence[PlannedGraph]) -> int:
+        return memory_share(self.jobs or 1)
 
     def preview(self, pending: Sequence[Pending]) -> list[str]:
         warn_all(oversubscription(pending, self.jobs or 1))
@@ -126,7 +130,7 @@ class _Queue:
 
     def complete(self, request: RunRequest, result: RunResult) -> Record:
         record = result.record
-        record.finished = time.time()
+        record.finished = self.leases.now()
         if record.status in (*FAILED, "memout"):
             label = re.sub(
                 r"[^\w.+-]", "_", f"{record.solver:.40}-{record.instance:.60}", flags=re.A

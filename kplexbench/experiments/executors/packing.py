@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from kplexbench.errors import InputError
 from kplexbench.experiments.pending import Pending
 from kplexbench.experiments.runner.request import grace_seconds
-from kplexbench.results.plan import Run
+from kplexbench.results.plan import PlannedGraph, Run
 from kplexbench.wording import format_duration
 
 # The warning signal comes up to 150 s before the time limit, and a task takes a while to start.
@@ -39,10 +39,11 @@ class Array:
 def pack(pending: Sequence[Pending], capacity: Capacity) -> list[Array]:
     """Runs with the same needs share arrays. A task longer than its time limit is requeued."""
     kinds: defaultdict[tuple[int, int], list[Pending]] = defaultdict(list)
-    default = _default_memory([each.run for each in pending])
+    default = default_memory([each.run.graph for each in pending])
     for each in pending:
         _check_fit(each.run, capacity)
-        kinds[each.run.block.threads, each.run.block.memory or default].append(each)
+        block = each.run.block
+        kinds[block.threads, block.memory or block.default_memory or default].append(each)
     total = sum(_worst_seconds(each.run) for each in pending)
     arrays = []
     for (threads, memory), runs in kinds.items():
@@ -82,6 +83,6 @@ def _worst_seconds(run: Run) -> float:
     return run.block.cutoff + grace_seconds(run.block.solver) + loading + _RUN_MARGIN_SECONDS
 
 
-def _default_memory(runs: list[Run]) -> int:
-    largest = max((run.graph.vertices + run.graph.edges for run in runs), default=0)
+def default_memory(graphs: Sequence[PlannedGraph]) -> int:
+    largest = max((graph.vertices + graph.edges for graph in graphs), default=0)
     return _BASE_MEMORY + largest * _MEMORY_PER_ITEM

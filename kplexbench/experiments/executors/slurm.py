@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import secrets
 import shutil
 import signal
@@ -15,16 +16,16 @@ from pathlib import Path
 from typing import Any
 
 from kplexbench.advice import option
-from kplexbench.errors import InputError, warn
-from kplexbench.experiments.executors import slurm_queue
+from kplexbench.errors import InputError, warn, warn_all
+from kplexbench.experiments.executors import slurm_queue, slurm_site
 from kplexbench.experiments.executors.local import LocalExecutor
-from kplexbench.experiments.executors.packing import Array, Capacity, pack
+from kplexbench.experiments.executors.packing import Array, Capacity, default_memory, pack
 from kplexbench.experiments.external_solvers import current_fingerprint
-from kplexbench.experiments.observers import Observer
+from kplexbench.experiments.observers import Observer, SilentObserver
 from kplexbench.experiments.pending import Pending
 from kplexbench.files import write_atomically
 from kplexbench.results.identity import identity_of
-from kplexbench.results.plan import read_plan
+from kplexbench.results.plan import PlannedGraph, read_plan
 from kplexbench.results.record import Record, run_name
 from kplexbench.results.store import read_new_records
 from kplexbench.values import Settings
@@ -35,7 +36,7 @@ _DEFAULT_MIN_SECONDS = 600
 _RUNNER_MEMORY = 384 << 20  # the task's own processes, beside the run
 _LONGEST_PAUSE_SECONDS = 30
 _LAST_LOOKS = 3  # a network file system may hide a new file for a while
-_PASSED_ON = ("partition", "account", "qos", "constraint", "setup")
+_PREVIEW_SECONDS = 15.0  # that a dry run waits for Slurm
 
 
 @dataclass
@@ -45,11 +46,22 @@ class SlurmExecutor:
     jobs: int | None = None
     detaches: bool = True
     _queued: list[slurm_queue.Task] = field(default_factory=list)
+    _observer: Observer = field(default_factory=SilentObserver)
+
+    def default_memory(self, graphs: Sequence[PlannedGraph]) -> int:
+        return default_memory(graphs)
 
     def preview(self, pending: Sequence[Pending]) -> list[str]:
-        return [f"Slurm: {_describe(array)}" for array in pack(pending, _capacity(self.settings))]
+        try:
+            site = _ask_site(self.settings, _PREVIEW_SECONDS)
+        except OSError as error:
+            warn(f"the cluster's limits are unknown, so the arrays may differ: {error}")
+            site = slurm_site.Site()
+        arrays = pack(pending, _capacity(self.settings, site))
+        return [f"Slurm: {_describe(array)}" for array in arrays]
 
     def check(self) -> None:
+        slurm_site.sbatch_options(self.settings)
         if find_spec("submitit") is None:
             raise InputError(
                 'Slurm needs submitit: run pip install ".[slurm]" in the source folder'
@@ -69,7 +81,9 @@ class SlurmExecutor:
         fresh = [each for each in pending if each.run.identity.digest() not in taken]
         if len(fresh) < len(pending):
             observer.inform(f"Already queued: {counted(len(pending) - len(fresh), 'run')}")
-        for array in pack(fresh, _capacity(self.settings, len(self._queued))):
+        self._observer = observer
+        capacity = _capacity(self.settings, _ask_site(self.settings), len(self._queued))
+        for array in pack(fresh, capacity):
             job = _submit(self.directory, plan_file, array, self.settings)
             observer.inform(f"Submitted job {job}: {_describe(array)}")
 
@@ -77,13 +91,15 @@ class SlurmExecutor:
         """Until no task is left that could write a record."""
         awaited = {each.run.identity: each for each in pending}
         seen: set[str] = set()
+        told: set[str] = set()
         pause, last_looks = 1.0, _LAST_LOOKS
         while awaited and last_looks:
             time.sleep(pause)
             pause = min(pause * 1.1, _LONGEST_PAUSE_SECONDS)
             try:
-                if not slurm_queue.queued_tasks(self.directory):
-                    last_looks -= 1
+                tasks = slurm_queue.queued_tasks(self.directory)
+                last_looks -= not tasks
+                self._tell_new_reasons(tasks, told)
             except OSError as error:
                 warn(f"{error}; trying again")
             for record in read_new_records(self.directory, seen):
@@ -93,21 +109,30 @@ class SlurmExecutor:
                     yield record
             yield None
 
+    def _tell_new_reasons(self, tasks: list[slurm_queue.Task], told: set[str]) -> None:
+        new = slurm_queue.pending_reasons(task for task in tasks if task.reason not in told)
+        told.update(new)
+        for reason, count in new.items():
+            self._observer.inform(f"Pending in Slurm: {counted(count, 'task')} ({reason})")
+        warn_all(slurm_queue.lasting_obstacles(self.directory, new))
 
-def _capacity(settings: Settings, queued: int = 0) -> Capacity:
-    """The config's limits, within those of the site if this machine can ask for them."""
-    array_size, most, longest = _DEFAULT_TASKS, math.inf, math.inf
-    if shutil.which("scontrol"):
-        site = slurm_queue.site_limits()
-        array_size, most = max(site["MaxArraySize"], 1), site["MaxJobCount"] // 2
-        longest = slurm_queue.partition_seconds(settings.get("partition"))
+
+def _ask_site(settings: Settings, timeout: float = slurm_site.COMMAND_SECONDS) -> slurm_site.Site:
+    options = slurm_site.sbatch_options(settings)
+    if not shutil.which("scontrol"):
+        return slurm_site.Site()
+    clusters, partition = (str(options.get(name, "")) for name in ("clusters", "partition"))
+    return slurm_site.ask_site(clusters, partition, timeout)
+
+
+def _capacity(settings: Settings, site: slurm_site.Site, queued: int = 0) -> Capacity:
+    """The config's limits, within those of the site."""
+    wanted = settings.get("max_tasks", min(site.array_size, _DEFAULT_TASKS))
     return Capacity(
-        array_size=array_size,
-        tasks=max(
-            int(min(settings.get("max_tasks", min(array_size, _DEFAULT_TASKS)), most)) - queued, 1
-        ),
+        array_size=site.array_size,
+        tasks=max(int(min(wanted, site.job_count / 2)) - queued, 1),
         min_seconds=settings.get("min_time", _DEFAULT_MIN_SECONDS),
-        max_seconds=min(settings.get("max_time", math.inf), longest),
+        max_seconds=min(settings.get("max_time", math.inf), site.seconds),
     )
 
 
@@ -119,12 +144,14 @@ def _submit(directory: Path, plan_file: Path, array: Array, settings: Settings) 
     folder = directory.absolute() / "slurm" / name
     tasks = [{p.run.identity.digest(): p.replaces for p in task} for task in array.tasks]
     batch = {"plan": plan_file.name, "memory": array.memory, "tasks": tasks}
+    clusters = str(slurm_site.sbatch_options(settings).get("clusters", ""))
+    slurm_queue.note_clusters(folder, clusters)
     write_atomically(folder / slurm_queue.BATCH_FILE, json.dumps(batch).encode())
     # A requeue may follow every run, and submitit takes the pre-emption of a short task for one.
     executor = submitit.SlurmExecutor(folder, max_num_timeout=len(array.tasks[0]) + 10)
     executor.update_parameters(job_name=name, **_requests(array, settings))
     try:
-        with executor.batch():
+        with slurm_site.submitting_to(clusters), executor.batch():
             jobs = [executor.submit(_Task(str(folder), number)) for number in range(len(tasks))]
     except (submitit.core.utils.FailedJobError, submitit.core.utils.FailedSubmissionError) as error:
         shutil.rmtree(folder, ignore_errors=True)
@@ -142,13 +169,12 @@ def _describe(array: Array) -> str:
 
 
 def _requests(array: Array, settings: Settings) -> dict[str, Any]:
-    options = {
-        name: value for name, value in settings.get("options", {}).items() if value is not False
-    }
+    options = slurm_site.sbatch_options(settings)
     memory = f"{math.ceil((array.memory + _RUNNER_MEMORY) / 2**20)}M"
-    return {name: settings[name] for name in _PASSED_ON if name in settings} | {
+    return {
+        "setup": settings.get("setup"),
         "time": array.minutes,
-        "mem": None if options.keys() & {"mem-per-cpu", "mem_per_cpu"} else memory,
+        "mem": None if "mem-per-cpu" in options else memory,
         "ntasks_per_node": 1,
         "cpus_per_task": array.threads,
         "srun_args": [f"--cpus-per-task={array.threads}"],  # srun does not always inherit it
@@ -156,7 +182,8 @@ def _requests(array: Array, settings: Settings) -> dict[str, Any]:
         "array_parallelism": settings.get("max_parallel", len(array.tasks)),
         "stderr_to_stdout": True,
         "wckey": None,
-        "additional_parameters": options,
+        # Spelt as submitit spells its own, which they then replace.
+        "additional_parameters": {name.replace("-", "_"): value for name, value in options.items()},
     }
 
 
@@ -170,6 +197,7 @@ class _Task:
     def __call__(self) -> None:
         # submitit ignores SIGTERM, and would live on after its solver has been killed.
         signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+        os.environ.pop("SLURM_CLUSTERS", None)  # a requeue concerns this node's own cluster
         batch, directory = slurm_queue.read_batch(Path(self.folder)), Path(self.folder).parents[1]
         plan = read_plan(directory / "plans" / batch["plan"])
         share = batch["tasks"][self.number]

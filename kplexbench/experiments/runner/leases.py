@@ -2,9 +2,9 @@
 
 A lease is a file, as locks are unreliable on network file systems. It lapses when its process is
 seen to be dead or stops renewing it. At worst a run happens twice, which loses nothing.
+Its age is taken by the file server's clock, since those of the machines may differ.
 """
 
-import contextlib
 import functools
 import os
 import platform
@@ -12,6 +12,7 @@ import time
 from pathlib import Path
 
 from kplexbench.experiments.runner import process_tree
+from kplexbench.files import clock_lag, read_afresh, unless_gone
 from kplexbench.results.identity import Identity
 
 _FOLDER = "claims"  # as runners of every release name it
@@ -29,13 +30,18 @@ class Leases:
         self._owner = f"{_this_machine()} {_signature(os.getpid())}"
         self._held: set[Path] = set()
         self._renewed = time.monotonic()
+        self._lag = clock_lag(self._folder)
+
+    def now(self) -> float:
+        """Unix time, as all the runners of the directory see it."""
+        return time.time() + self._lag
 
     def take(self, identity: Identity) -> bool:
         path = self._folder / identity.digest()
-        if _lapsed(path):
-            path.unlink(missing_ok=True)
+        if _lapsed(path, self.now()):
+            _remove(path)
         try:
-            with path.open("x") as file:
+            with unless_gone(), path.open("x") as file:
                 self._held.add(path)
                 file.write(self._owner)
         except FileExistsError:
@@ -44,30 +50,40 @@ class Leases:
 
     def release(self, identity: Identity) -> None:
         path = self._folder / identity.digest()
-        path.unlink(missing_ok=True)
+        _remove(path)
         self._held.discard(path)
 
     def renew(self) -> None:
         if time.monotonic() - self._renewed >= RENEW_SECONDS:
-            self._renewed = time.monotonic()
+            self._renewed, self._lag = time.monotonic(), clock_lag(self._folder)
             for path in self._held:
-                with contextlib.suppress(FileNotFoundError):
-                    os.utime(path)
+                with unless_gone():
+                    os.utime(path)  # without a time of ours, the server takes its own
 
     def close(self) -> None:
         while self._held:
-            self._held.pop().unlink(missing_ok=True)
+            _remove(self._held.pop())
 
 
 def leased_digests(directory: Path) -> set[str]:
-    return {path.name for path in directory.glob(f"{_FOLDER}/*") if not _lapsed(path)}
+    paths = list(directory.glob(f"{_FOLDER}/[!.]*"))
+    now = time.time() + (clock_lag(directory / _FOLDER) if paths else 0)
+    return {path.name for path in paths if not _lapsed(path, now)}
 
 
-def _lapsed(path: Path) -> bool:
-    try:
-        age, owner = time.time() - path.stat().st_mtime, path.read_text(errors="replace")
-    except FileNotFoundError:
-        return False
+def _remove(path: Path) -> None:
+    with unless_gone():
+        path.unlink()
+
+
+def _lapsed(path: Path, now: float) -> bool:
+    with unless_gone():
+        owner = read_afresh(path).decode(errors="replace")  # opening it refreshes a cached time
+        return _is_abandoned(owner, now - path.stat().st_mtime)
+    return False
+
+
+def _is_abandoned(owner: str, age: float) -> bool:
     machine, _, signature = owner.rpartition(" ")
     pid = signature.partition(":")[0]
     if not pid.isdecimal():

@@ -47,7 +47,7 @@ def _describe_exit(code: int) -> str:
 def _run_built_in(isolator: Isolator, request: RunRequest, blank: Record) -> tuple[Record, Outcome]:
     outcome = isolator.run(lambda start_clock: _solve(request, start_clock), request.confinement)
     if isinstance(outcome.result, Record):
-        planned = ("instance", "solver", "description", "sets", "memory_limit")
+        planned = ("instance", "solver", "description", "sets", "graph", "memory_limit")
         shared = {name: getattr(blank, name) for name in planned}
         return replace(outcome.result, **shared), outcome
     blank.seconds, blank.cpu_seconds = outcome.seconds, outcome.cpu_seconds

@@ -56,7 +56,8 @@ class RunRequest:
             memory_limit=self.limits.memory,
             status="crash",
             sets=graph.sets,
-            graph={"hash": graph.hash, "vertices": graph.vertices, "edges": graph.edges},
+            graph={"hash": graph.hash, "vertices": graph.vertices, "edges": graph.edges}
+            | {"labels": graph.labels},
             build={"version": VERSION, "fingerprint": solver.fingerprint},
             machine=describe_machine(),
             description=solver.description,

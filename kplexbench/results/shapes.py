@@ -28,6 +28,6 @@ def conforms(value: object, annotation: Any) -> bool:
     return annotation is Any or type(value) is annotation
 
 
-def _is_number(value: Any, kind: type) -> bool:
+def _is_number(value: Any, kind: type[float]) -> bool:
     """One that arithmetic with floats can take."""
     return type(value) is kind and (abs(value) <= sys.float_info.max or value == math.inf)

@@ -23,12 +23,12 @@ def command(directory: Path, as_json: bool) -> None:
     if as_json:
         click.echo(json.dumps(counts | {"worst_core_seconds": status.worst_core_seconds}))
         return
-    tasks = status.slurm_tasks
+    tasks, reasons = status.slurm_tasks, status.slurm_reasons
     print_fields(
         {name: f"{count:,}" for name, count in counts.items() if name != "queued" or tasks}
         | {
             "slurm tasks": ", ".join(f"{count:,} {state}" for state, count in tasks.items()),
-            "pending for": ", ".join(f"{why} ({n:,})" for why, n in status.slurm_reasons.items()),
+            "slurm reasons": ", ".join(f"{why} ({count:,})" for why, count in reasons.items()),
             "time left": _time_left(status) if status.unfinished else "none",
         }
     )

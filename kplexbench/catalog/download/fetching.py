@@ -122,12 +122,13 @@ class Fetcher:
             for source in public:
                 copies = self._copies.downloads(entry, source.file_name)
                 search.leads += [_Lead(source, copy) for copy in copies]
-            search.leads += map(_Lead, mirror_sources(entry) + self._by_promise(public))
+            search.leads += map(_Lead, self._by_promise(mirror_sources(entry), public))
         return search
 
-    def _by_promise(self, sources: list[Source]) -> list[Source]:
-        """A host that was silent a while ago comes late, and a bulky archive comes last."""
-        return sorted(sources, key=lambda s: (s.is_bulky, self._downloader.was_silent(s.url)))
+    def _by_promise(self, mirrored: list[Source], public: list[Source]) -> list[Source]:
+        """A host that was silent a while ago comes late, and a bulky public archive comes last."""
+        silent = self._downloader.was_silent
+        return sorted(mirrored + public, key=lambda s: (s.is_bulky and s in public, silent(s.url)))
 
     def _checked_copy(self, entry: Entry, tried: dict[str, str]) -> Path | None:
         for path in self._copies.copies(entry):

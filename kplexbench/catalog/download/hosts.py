@@ -66,7 +66,7 @@ class Hosts:
         host = self._known[error.host]
         host.failures += 1
         if not host.has_answered or host.failures >= _MOST_FAILURES:
-            host.verdict = f"{error}, when {urlsplit(error.host).hostname} was last asked"
+            host.verdict = f"{error} (for an earlier file; not asked again)"
 
     def note_success(self, url: str) -> None:
         self._known[host_of(url)].failures = 0

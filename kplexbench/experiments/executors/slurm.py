@@ -163,8 +163,8 @@ def _submit(directory: Path, plan_file: Path, array: Array, settings: Settings) 
 def _describe(array: Array) -> str:
     memory = format_bytes(array.memory + _RUNNER_MEMORY)
     return (
-        f"{len(array.tasks):,} × (up to {len(array.tasks[0]):,} runs, {array.minutes:,} min, "
-        f"{array.threads} CPU, {memory})"
+        f"{len(array.tasks):,} × (up to {counted(len(array.tasks[0]), 'run')}, "
+        f"{array.minutes:,} min, {array.threads} CPU, {memory})"
     )
 
 

@@ -1,4 +1,4 @@
-"""Builds the Cython core and copies the catalogs and configs into the package.
+"""Builds the Cython core and copies the catalogs, configs and headers into the package.
 
 Each `cython_ext/**/NAME.pyx` becomes `kplexbench._core.NAME`. Modules in PORTABLE folders are
 compiled once; the others once per instruction set, from the same generated C.
@@ -23,40 +23,30 @@ from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 sys.path.insert(0, str(Path(__file__).parent))  # a build front end leaves the project off the path
+from cython_ext import flags
 from cython_ext.fingerprint import fingerprint
 
 CORE = Path("cython_ext")
 HEADERS = CORE / "base"
 PORTABLE = ("base", "text", "graph")
 GENERATED = Path("build/cython")
-PACKAGED_DATA = ["configs", "instances", "results/tree-sizes.csv"]
+PACKAGED_DATA = ["configs", "cython_ext", "instances", "results/tree-sizes.csv"]
+NOT_PACKAGED = shutil.ignore_patterns("*.pyx", "*.html", "__pycache__")  # plug-ins need the headers
 SANITIZE = os.environ.get("KPLEXBENCH_SANITIZE") == "1"
 PROFILE = os.environ.get("KPLEXBENCH_PROFILE") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
 CHECKED = ["-O1", "-g1", "-DKPLEXBENCH_CHECKED", *SANITIZERS]
-OPTIMIZED = ["-O3", "-g" if PROFILE else "-g0", "-DCYTHON_WITHOUT_ASSERTIONS"]
-FLAGS = [
-    # Contraction into fused multiply-adds would let floating-point results differ between variants.
-    "-ffp-contract=off",
-    *(CHECKED if SANITIZE else OPTIMIZED),
-]
-X86_64_V3 = ["avx2", "bmi", "bmi2", "fma", "popcnt"]  # as tested in base/intrinsics.h
+OPTIMIZED = [*flags.OPTIMIZED, "-g" if PROFILE else "-g0"]
+FLAGS = [*flags.ALWAYS, *(CHECKED if SANITIZE else OPTIMIZED)]
 # Debug information then names the lines of the .pyx and .pxd files, not of the generated C.
 SOURCE_LINES = {"emit_linenums": True, "c_line_in_traceback": False}
-DIRECTIVES = {
-    "language_level": 3,
-    "boundscheck": SANITIZE,
-    "wraparound": False,
-    "cdivision": True,
-    "auto_pickle": False,
-    "binding": False,
-}
+DIRECTIVES = flags.DIRECTIVES | {"boundscheck": SANITIZE}
 
 
 def instruction_sets() -> dict[str, list[str]]:
     variants: dict[str, list[str]] = {"baseline": []}
     if platform.machine().lower() in ("x86_64", "amd64"):
-        variants["x86-64-v3"] = [f"-m{feature}" for feature in X86_64_V3]
+        variants["x86-64-v3"] = flags.X86_64_V3
     only = os.environ.get("KPLEXBENCH_ISA")
     return {only: variants[only]} if only in variants else variants
 
@@ -80,7 +70,7 @@ def stamp(source: Path) -> Path:
     It changes only with the fingerprint, and then makes the module be translated and compiled anew.
     """
     # Every variant gets the same fingerprint: their trees agree, and a record names its variant.
-    options = [*FLAGS, *X86_64_V3, os.environ.get("CFLAGS", ""), repr(DIRECTIVES)]
+    options = [*FLAGS, *flags.X86_64_V3, os.environ.get("CFLAGS", ""), repr(DIRECTIVES)]
     digits = fingerprint(source, Path(), HEADERS, options)
     text = f'const char kplexbench_{source.stem}[] = "kplexbench fingerprint {digits}";\n'
     header = GENERATED / "fingerprints" / f"{source.stem}.h"
@@ -106,13 +96,13 @@ def translate(sources: list[Path]) -> dict[str, Path]:
     return {module.name.rpartition(".")[2]: Path(module.sources[0]) for module in modules}
 
 
-def compiled(name: str, source: Path, header: Path, flags: list[str]) -> Extension:
+def compiled(name: str, source: Path, header: Path, options: list[str]) -> Extension:
     return Extension(
         f"kplexbench._core.{name}",
         [str(source)],
         include_dirs=[str(HEADERS)],
         depends=[str(header)],
-        extra_compile_args=[*FLAGS, *flags, "-include", str(header)],
+        extra_compile_args=[*FLAGS, *options, "-include", str(header)],
         extra_link_args=SANITIZERS,
     )
 
@@ -126,11 +116,11 @@ def extensions() -> list[Extension]:
         if path.parent.name in PORTABLE:
             built.append(compiled(path.stem, source, header, []))
             continue
-        for isa, flags in instruction_sets().items():
+        for isa, options in instruction_sets().items():
             folder = isa.replace("-", "_")
             # Object files are named after their sources, so each variant needs its own copy.
             copy = Path(shutil.copy2(source, source.with_suffix(f".{folder}.c")))
-            built.append(compiled(f"{folder}.{path.stem}", copy, header, flags))
+            built.append(compiled(f"{folder}.{path.stem}", copy, header, options))
     # Largest first, so that a parallel build does not end on one long job.
     return sorted(built, key=lambda module: -Path(module.sources[0]).stat().st_size)
 
@@ -154,7 +144,7 @@ class BuildPackage(build_py):
             target = Path(self.build_lib, "kplexbench", "_data", source)
             target.parent.mkdir(parents=True, exist_ok=True)
             if source.is_dir():
-                shutil.copytree(source, target, dirs_exist_ok=True)
+                shutil.copytree(source, target, ignore=NOT_PACKAGED, dirs_exist_ok=True)
             else:
                 shutil.copy(source, target)
 

@@ -1,4 +1,4 @@
-"""A digest of the code that goes into one compiled module. Only the build and its tests use it."""
+"""A digest of the code that goes into one compiled module. The build and plug-ins use it."""
 
 import functools
 import hashlib

@@ -240,7 +240,7 @@ def test_no_solver_cimports_the_rules_of_another_family():
 
 
 def test_a_function_of_a_pxd_has_an_underscore_exactly_if_no_other_file_cimports_it():
-    used = set().union(*map(cimports, SOURCES))
+    used = set().union(*map(cimports, [*SOURCES, ROOT / "kplexbench/v1.pxd"]))
     misnamed = [
         f"{path.name}: {name}"
         for path in CORE.rglob("*.pxd")

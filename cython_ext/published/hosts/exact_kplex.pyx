@@ -16,14 +16,14 @@ from cython_ext.published.hosts.slack_budget cimport drop_by_slack_budget
 
 def kplext(job):
     cdef Host host
-    open_host(job, None, True, &host)
+    open_host(job, None, None, True, &host)
     run_host(&host, run_kplext)
     return statistics(&host)
 
 
 def dbdd(job, bint higher_order):
     cdef Host host
-    open_host(job, None, higher_order, &host)
+    open_host(job, None, None, higher_order, &host)
     host.bound.next_class = pub_class
     run_host(&host, run_dbdd)
     stats = branching_statistics(&host)
@@ -40,7 +40,7 @@ def apply_rule(job, rule, members, int excluded=-1):
     cdef Host host
     cdef HostNode node
     cdef int v
-    open_host(job, None, True, &host)
+    open_host(job, None, None, True, &host)
     cdef State* state = host.state
     cdef int n = state.graph.n
     cdef Subgraph graph

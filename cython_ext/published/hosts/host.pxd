@@ -15,6 +15,9 @@ from cython_ext.published.hosts.bounds.cover cimport (
     Bound, Cover, begin_cover, cover_within_budget, reserve_cover,
 )
 from cython_ext.published.hosts.bounds.node cimport HostNode, interrupted, open_root
+from cython_ext.published.probe.hooks cimport (
+    BY_BOUND, Hooks, Node, ask, closed_by_plugin, count_closed,
+)
 
 
 cdef enum Heuristic:
@@ -34,6 +37,7 @@ cdef struct Host:
     State* state
     Bound bound
     Cover cover
+    Hooks* hooks  # or NULL
     Stack stack
     Pruned graph
 
@@ -114,11 +118,38 @@ cdef inline void sort_candidates(Host* host, HostNode* node) noexcept nogil:
     sort_by_keys(node.order, host.cover.spare, node.count, host.cover.spare + node.count)
 
 
+cdef inline void _describe(Host* host, const HostNode* node, Node* out) noexcept nogil:
+    out.graph, out.k, out.size, out.count = node.graph, node.k, node.size, node.count
+    out.members, out.candidates, out.slack = node.members, node.candidates, node.slack
+    out.budget, out.spare, out.spare_bits = 0, host.cover.spare, host.cover.spare_bits
+
+
+cdef inline int show_node(Host* host, const HostNode* node) except -1 nogil:
+    """Before the host's bound, so that a sample holds the nodes that it closes too."""
+    cdef Node shown
+    if host.hooks != NULL and host.hooks.observe != NULL:
+        _describe(host, node, &shown)
+        ask(host.state, host.hooks, host.hooks.observe, &shown)
+    return 0
+
+
+cdef inline int is_closed(Host* host, const HostNode* node, bint by_bound) except -1 nogil:
+    """A plug-in is asked only about the nodes that the host's bound leaves open."""
+    cdef Node shown
+    if by_bound:
+        count_closed(host.hooks, BY_BOUND)
+    if by_bound or host.hooks == NULL or host.hooks.bound == NULL or stopped(host.state):
+        return by_bound
+    _describe(host, node, &shown)
+    return closed_by_plugin(host.state, host.hooks, &shown)
+
+
 cdef inline int cover_candidates(
     Host* host, HostNode* node, bint tightest_first, bint conflicts_with_itself
-) noexcept nogil:
+) except -1 nogil:
     """Return the place in the node's `order` at which the branching set begins."""
-    cdef int i, v, conflicts
+    cdef int i, v, conflicts, covered
+    show_node(host, node)
     if host.bound.ranked:
         for i in range(node.count):
             if interrupted(host.state, node):
@@ -128,7 +159,8 @@ cdef inline int cover_candidates(
             host.cover.spare[i] = rank_key(conflicts - 1 + conflicts_with_itself, node.slack[v])
         sort_candidates(host, node)
     begin_cover(&host.cover, node, host.state.threshold - node.size, tightest_first)
-    return cover_within_budget(&host.cover, &host.bound)
+    covered = cover_within_budget(&host.cover, &host.bound)
+    return node.count if is_closed(host, node, covered == node.count) else covered
 
 
 cdef inline void drop_poor_partners(Host* host, HostNode* node, int u) noexcept nogil:

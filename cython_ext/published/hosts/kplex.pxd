@@ -11,6 +11,7 @@ from cython_ext.published.hosts.host cimport (
     CLIQUES_AND_PEELING, DeletedEdge, Host, cover_candidates, preprocess,
 )
 from cython_ext.published.hosts.propagate cimport compact, is_leaf, propagate, restore_edges
+from cython_ext.published.probe.hooks cimport count_node
 
 
 cdef inline int run_kplex(Host* host) except -1 nogil:
@@ -35,7 +36,7 @@ cdef inline int _search(Host* host, HostNode* node, const int* pivots, int waiti
     cdef int* own_pivots = push_ints(&node.stack, node.count)
     cdef int v, covered
     while not _ends_here(host, node):
-        host.state.nodes += 1
+        count_node(host.state, host.hooks, node.size)
         if waiting == 0 or not has_bit(node.candidates, pivots[waiting - 1]):
             waiting = 0
             compact(host, node)

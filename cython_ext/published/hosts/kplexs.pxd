@@ -11,6 +11,7 @@ from cython_ext.published.hosts.host cimport (
     CLIQUES_AND_PEELING, DeletedEdge, Host, cover_candidates, preprocess,
 )
 from cython_ext.published.hosts.propagate cimport compact, is_leaf, propagate, restore_edges
+from cython_ext.published.probe.hooks cimport count_node
 
 
 cdef inline int run_kplexs(Host* host) except -1 nogil:
@@ -20,20 +21,20 @@ cdef inline int run_kplexs(Host* host) except -1 nogil:
 
 
 cdef inline int _search_from_anchor(Host* host, HostNode* root) except -1 nogil:
-    host.state.nodes += 1
+    count_node(host.state, host.hooks, root.size)
     if not is_leaf(host, root):
         join(root, ANCHOR)
-        _search(host, root)
+        solve_node(host, root)
     return 0
 
 
-cdef inline int _search(Host* host, HostNode* node) except -1 nogil:
+cdef inline int solve_node(Host* host, HostNode* node) except -1 nogil:
     cdef int* pending = push_ints(&node.stack, node.count)
     cdef int v, waiting = 0
     cdef const DeletedEdge* mark
     cdef HostNode child
     while propagate(host, node, True):
-        host.state.nodes += 1
+        count_node(host.state, host.hooks, node.size)
         if is_leaf(host, node):
             break
         if waiting == 0:
@@ -50,13 +51,13 @@ cdef inline int _search(Host* host, HostNode* node) except -1 nogil:
             continue
         mark = host.deleted
         open_child(&child, node, v)
-        _search(host, &child)
+        solve_node(host, &child)
         restore_edges(host, mark)
         exclude(node, v)
     return 0
 
 
-cdef inline int _choose_branches(Host* host, HostNode* node, int* branches) noexcept nogil:
+cdef inline int _choose_branches(Host* host, HostNode* node, int* branches) except -1 nogil:
     """List candidates of which some best k-plex of the node holds one, if it improves."""
     cdef int i, covered
     for i in range(node.count):

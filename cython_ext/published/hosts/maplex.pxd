@@ -20,8 +20,10 @@ from cython_ext.published.hosts.bounds.node cimport (
     HostNode, inherit_order, interrupted, open_child, repack, worth_repacking,
 )
 from cython_ext.published.hosts.host cimport (
-    EXTENDED_PEELING, Host, finished, open_search, preprocess, rank_key, sort_candidates,
+    EXTENDED_PEELING, Host, finished, is_closed, open_search, preprocess, rank_key, show_node,
+    sort_candidates,
 )
+from cython_ext.published.probe.hooks cimport BY_LOOK_AHEAD, BY_SIZE, count_closed, count_node
 
 
 # For each place in a node's order from `first` on, the most candidates that a k-plex can take.
@@ -45,7 +47,7 @@ cdef inline int run_maplex(Host* host) except -1 nogil:
     host.reduction = TRUSS_ROUNDS
     if preprocess(host, EXTENDED_PEELING) and _load_reduced_graph(host, &stack, &graph):
         open_search(host, &root, stack, &graph)
-        host.state.nodes += 1
+        count_node(host.state, host.hooks, 0)
         _search(host, &root)
     return 0
 
@@ -80,7 +82,10 @@ cdef inline int _search(Host* host, HostNode* node) except -1 nogil:
     cdef int i, v
     if worth_repacking(node):
         repack(node)
+    show_node(host, node)
     _label_candidates(host, node, &labels)
+    if is_closed(host, node, labels.first == node.count):
+        return 0
     for i in range(node.count - 1, labels.first - 1, -1):
         if finished(state) or node.size + labels.prefix[i] <= state.threshold:
             break
@@ -89,8 +94,10 @@ cdef inline int _search(Host* host, HostNode* node) except -1 nogil:
             state.subproblems = node.count - labels.first
             state.subproblems_done = node.count - 1 - i
         v = node.order[i]
-        if node.size + labels.look_ahead[i] > state.threshold:
-            state.nodes += 1
+        if node.size + labels.look_ahead[i] <= state.threshold:
+            count_closed(host.hooks, BY_LOOK_AHEAD)
+        else:
+            count_node(state, host.hooks, node.size + 1)
             open_child(&child, node, v)
             offer(state, child.joined, child.size, child.graph.original)
             if child.size + child.count > state.threshold:
@@ -98,6 +105,8 @@ cdef inline int _search(Host* host, HostNode* node) except -1 nogil:
                 _keep_partners(host, &child)
             if child.size + child.count > state.threshold:
                 _search(host, &child)
+            else:
+                count_closed(host.hooks, BY_SIZE)
         clear_bit(node.candidates, v)
     return 0
 

@@ -14,6 +14,7 @@ from cython_ext.published.hosts.bounds.node cimport (
 from cython_ext.published.hosts.host cimport (
     PEELING, Host, cover_candidates, drop_poor_partners, finished, preprocess,
 )
+from cython_ext.published.probe.hooks cimport BY_SIZE, BY_SOLUTION, count_closed, count_node
 
 
 cdef inline int run_mkp(Host* host) except -1 nogil:
@@ -41,7 +42,7 @@ cdef inline int _solve_by_roots(Host* host, bint inprocessing) except -1 nogil:
         passed += graph.alive[root]
         if not graph.alive[root] or passed <= state.threshold:
             continue
-        state.nodes += 1
+        count_node(state, host.hooks, 1)
         if _gather(host, root, &later) and _search_root(host, &later) and inprocessing:
             co_prune(state, graph)
     return 0
@@ -75,8 +76,10 @@ cdef inline int _search(Host* host, HostNode* node) except -1 nogil:
     cdef int i, v, covered
     cdef HostNode child
     if node.size + node.count <= state.threshold:
+        count_closed(host.hooks, BY_SIZE)
         return False
     if node.size == state.threshold:
+        count_closed(host.hooks, BY_SOLUTION)
         node.joined[node.size] = node.order[0]
         return offer(state, node.joined, node.size + 1, node.graph.original)
     if worth_repacking(node):
@@ -87,11 +90,12 @@ cdef inline int _search(Host* host, HostNode* node) except -1 nogil:
     for i in range(covered, node.count):
         if stopped(state):
             break
-        state.nodes += 1
+        count_node(state, host.hooks, node.size + 1)
         v = node.order[i]
         set_bit(node.candidates, v)
         open_child(&child, node, v)
         if child.size + child.count <= state.threshold:
+            count_closed(host.hooks, BY_SIZE)
             continue
         inherit_order(&child, node.order, i)
         if child.size == 2:

@@ -10,6 +10,9 @@ from cython_ext.base.state cimport offer, stopped
 from cython_ext.graph.subgraph cimport row_of
 from cython_ext.published.hosts.bounds.node cimport HostNode, interrupted, repack, worth_repacking
 from cython_ext.published.hosts.host cimport DeletedEdge, Host, drop_poor_partners
+from cython_ext.published.probe.hooks cimport (
+    BY_DEGREE, BY_PAIRS, BY_SIZE, BY_SOLUTION, count_closed,
+)
 
 
 cdef inline int propagate(Host* host, HostNode* node, bint pair_rule) except -1 nogil:
@@ -24,9 +27,11 @@ cdef inline int propagate(Host* host, HostNode* node, bint pair_rule) except -1 
             return True
         count, safe_degree = node.count, _safe_degree(host, node)
         if not _check_member_pairs(host, node, safe_degree):
+            count_closed(host.hooks, BY_PAIRS)
             return False
         if node.count == count and not _delete_poor_edges(host, node, safe_degree):
             return True
+    count_closed(host.hooks, BY_DEGREE)
     return False
 
 
@@ -50,9 +55,14 @@ cdef inline bint is_leaf(Host* host, HostNode* node) noexcept nogil:
     """Whether a propagated node needs no branching. Offers it if it is a k-plex as a whole."""
     cdef int i, whole = node.size + node.count
     if whole <= host.state.threshold:
+        count_closed(host.hooks, BY_SIZE)
         return True
     if _lowest_degree(host, node) + node.k < whole:
-        return whole == host.state.threshold + 1
+        if whole > host.state.threshold + 1:
+            return False
+        count_closed(host.hooks, BY_SIZE)
+        return True
+    count_closed(host.hooks, BY_SOLUTION)
     for i in range(node.count):
         node.joined[node.size + i] = node.order[i]
     offer(host.state, node.joined, whole, node.graph.original)

@@ -7,18 +7,20 @@ from cython_ext.base.state cimport (
     HEURISTIC, REDUCTION, SEARCH, State, end_phase, seconds_in, state_of,
 )
 from cython_ext.graph.ctcp cimport CORE, CO_PRUNING
-from cython_ext.published.hosts.bounds.cover cimport import_bound
+from cython_ext.published.hosts.bounds.cover cimport import_bound, open_cover
 from cython_ext.published.hosts.host cimport Host
+from cython_ext.published.probe.hooks cimport hooks_of
 
 
 ctypedef int (*Run)(Host* host) except -1 nogil
 
 
-cdef inline int open_host(job, bound, bint higher_order, Host* host) except -1:
-    """`bound` is None for a solver without one."""
+cdef inline int open_host(job, bound, probe, bint higher_order, Host* host) except -1:
+    """`bound` is None for a solver without one, and so is `probe` as a rule."""
     cdef State* state = state_of(job)
     memset(host, 0, sizeof(Host))
-    host.state = host.cover.state = state
+    host.state, host.hooks = state, hooks_of(probe)
+    open_cover(&host.cover, state, host.hooks)
     host.higher_order, host.reduction = higher_order, CO_PRUNING if higher_order else CORE
     host.start_size = host.reduced_vertices = -1
     if bound is not None:

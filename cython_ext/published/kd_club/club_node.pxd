@@ -11,15 +11,23 @@ from cython_ext.base.stack cimport Stack
 from cython_ext.base.state cimport State, stopped
 from cython_ext.graph.subgraph cimport Subgraph, row_of
 from cython_ext.published.kd_club.club cimport affordable, colour_bits
+from cython_ext.published.probe.hooks cimport Hooks, count_node
 
 
 cdef struct ClubSearch:
     State* state
+    Hooks* hooks  # or NULL
     bint with_club
     Random random
     int* members  # in the input's numbering
     int* cut  # a stack of the edges deleted on the way to this node, two ends each
     int64_t cut_count
+
+    # Only for hooks that look at nodes. The graph is then never repacked, so members keep rows.
+    Word* member_bits  # or NULL
+    int* slack
+    int* spare
+    Word* spare_bits
 
     # Scratch that no call keeps across a recursion.
     int* listed
@@ -159,7 +167,7 @@ cdef inline bint reduce_node(
 ) noexcept nogil:
     """KDBB's one pass of reductions around the last branching. False if its bound then prunes."""
     cdef int64_t cuts = s.cut_count, enough = s.state.threshold - node.size - node.budget - 1
-    s.state.nodes += 1
+    count_node(s.state, s.hooks, node.size)
     copy_bits(s.pending, row_of(&node.graph, branched), node.graph.words)
     if joined:
         _drop_misfits(s, node, branched)

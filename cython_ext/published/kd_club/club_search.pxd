@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Arena, new_bitsets, new_ints
 from cython_ext.base.bits cimport (
-    Word, clear_bit, copy_bits, count_bits, list_bits, set_first, words_for,
+    Word, clear_bit, copy_bits, count_bits, list_bits, set_bit, set_first, words_for,
 )
 from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.intrinsics cimport lowest_bit
@@ -15,6 +15,9 @@ from cython_ext.graph.matrix cimport bit_matrix
 from cython_ext.graph.subgraph cimport Subgraph, repack_rows, row_of
 from cython_ext.published.kd_club.club_node cimport (
     ClubNode, ClubSearch, club_bound, least_candidate_degree, reduce_node, toggle_edge,
+)
+from cython_ext.published.probe.hooks cimport (
+    BY_BOUND, BY_KDBB, BY_SOLUTION, Hooks, Node, ask, closed_by_plugin, count_closed, count_node,
 )
 
 
@@ -39,8 +42,14 @@ cdef inline int _search_with(ClubSearch* s, const ClubNode* node, int v) except 
     child.size += 1
     child.budget -= node.cost[v]
     _charge(node, v, 1)
+    if s.member_bits != NULL:
+        set_bit(s.member_bits, v)
     if reduce_node(s, &child, v, True):
         _branch(s, &child)
+    else:
+        count_closed(s.hooks, BY_KDBB)
+    if s.member_bits != NULL:
+        clear_bit(s.member_bits, v)
     while s.cut_count > cuts:
         s.cut_count -= 2
         toggle_edge(&node.graph, s.cut[s.cut_count], s.cut[s.cut_count + 1])
@@ -68,33 +77,72 @@ cdef inline int _branch_repacked(ClubSearch* s, const ClubNode* node) except -1 
     return 0
 
 
+cdef inline void _describe(ClubSearch* s, const ClubNode* node, Node* out) noexcept nogil:
+    cdef int i, words = node.graph.words
+    out.graph, out.k, out.budget = node.graph, <int>min(s.state.k, 0x7FFFFFFF), node.budget
+    out.members, out.candidates, out.slack = s.member_bits, node.candidates, s.slack
+    out.size, out.spare, out.spare_bits = node.size, s.spare, s.spare_bits
+    for i in range(list_bits(s.listed, s.member_bits, words)):
+        s.slack[s.listed[i]] = <int>node.budget
+    out.count = list_bits(s.listed, node.candidates, words)
+    for i in range(out.count):
+        s.slack[s.listed[i]] = <int>node.budget - node.cost[s.listed[i]]
+
+
+cdef inline void _admit(ClubSearch* s, ClubNode* root, int v) noexcept nogil:
+    """Make v a member of the root itself, and drop the candidates that then cost too much."""
+    cdef int i
+    clear_bit(root.candidates, v)
+    if s.member_bits != NULL:
+        set_bit(s.member_bits, v)
+    s.members[root.size] = root.graph.original[v]
+    root.size += 1
+    root.budget -= root.cost[v]
+    _charge(root, v, 1)
+    for i in range(list_bits(s.listed, root.candidates, root.graph.words)):
+        if root.cost[s.listed[i]] > root.budget:
+            clear_bit(root.candidates, s.listed[i])
+
+
 cdef inline int _branch(ClubSearch* s, ClubNode* node) except -1 nogil:
     """Go on from a node that passed KDBB's bound. Each turn of the loop is its second child."""
     cdef int v, count
+    cdef Node shown
     while not stopped(s.state):
         count = count_bits(node.candidates, node.graph.words)
         if count == 0:
+            count_closed(s.hooks, BY_SOLUTION)
             offer(s.state, s.members, node.size, NULL)
             break
+        if s.member_bits != NULL and s.hooks.observe != NULL:
+            _describe(s, node, &shown)
+            ask(s.state, s.hooks, s.hooks.observe, &shown)
         if s.with_club and club_bound(s, node) <= s.state.threshold:
+            count_closed(s.hooks, BY_BOUND)
             break
-        if 2 * words_for(count) <= node.graph.words:
+        if s.member_bits != NULL and s.hooks.bound != NULL:
+            _describe(s, node, &shown)
+            if closed_by_plugin(s.state, s.hooks, &shown):
+                break
+        if s.member_bits == NULL and 2 * words_for(count) <= node.graph.words:
             return _branch_repacked(s, node)
         least_candidate_degree(s, node)
         v = s.listed[random_below(&s.random, s.ties)]
         clear_bit(node.candidates, v)
         _search_with(s, node, v)
         if not reduce_node(s, node, v, False):
+            count_closed(s.hooks, BY_KDBB)
             break
     return 0
 
 
 cdef inline int search_club(
-    State* state, const Csr* graph, int* original, bint with_club
+    State* state, const Csr* graph, int* original, bint with_club, Hooks* hooks,
+    const int* required, int required_count,
 ) except -1 nogil:
-    """Search a graph with more vertices than the threshold."""
+    """Search a graph with more vertices than the threshold, for solutions that hold `required`."""
     cdef Arena* arena = &state.arena
-    cdef int n = graph.n, words = words_for(n)
+    cdef int i, n = graph.n, words = words_for(n)
     cdef int layers = <int>min(state.k, <int64_t>state.upper_bound) + 1
     cdef ClubSearch s
     s.state, s.with_club, s.random = state, with_club, Random(state.seed)
@@ -103,6 +151,10 @@ cdef inline int search_club(
     s.layer_sizes, s.layer_colours = new_ints(arena, layers), new_ints(arena, layers)
     s.layers = new_bitsets(arena, layers, words)
     s.pending, s.scratch = new_bitsets(arena, 1, words), new_bitsets(arena, 1, words)
+    s.hooks, s.member_bits = hooks, NULL
+    if hooks != NULL and (hooks.bound != NULL or hooks.observe != NULL):
+        s.member_bits, s.spare_bits = new_bitsets(arena, 1, words), new_bitsets(arena, 2, words)
+        s.slack, s.spare = new_ints(arena, n), new_ints(arena, 3 * (n + 1))
 
     cdef ClubNode root
     open_stack(arena, &root.stack)
@@ -110,7 +162,9 @@ cdef inline int search_club(
     root.cost, root.candidates = new_ints(arena, n), new_bitsets(arena, 1, words)
     root.size, root.budget = 0, state.k
     set_first(root.candidates, n, words)
-    state.nodes += 1
+    for i in range(required_count):
+        _admit(&s, &root, required[i])
+    count_node(state, hooks, root.size)
     if with_club and not stopped(state):
         tighten(state, club_bound(&s, &root))
     return _branch(&s, &root)

@@ -17,6 +17,7 @@ from cython_ext.published.kd_club.club_search cimport search_club
 from cython_ext.published.kd_club.fast_lb cimport fast_lb
 from cython_ext.published.kd_club.madec cimport search_madec
 from cython_ext.published.kd_club.shrinking cimport Shrinking, extract, live_row, new_shrinking
+from cython_ext.published.probe.hooks cimport Hooks, count_node, hooks_of
 
 cdef enum Method:
     KD_CLUB
@@ -63,21 +64,24 @@ cdef int _preprocess(State* state, Shrinking* graph, Method method) except -1 no
     return 0
 
 
-cdef int _search(State* state, const Csr* graph, int* original, Method method) except -1 nogil:
+cdef int _search(
+    State* state, const Csr* graph, int* original, Method method, Hooks* hooks
+) except -1 nogil:
     _bound_by_degeneracy(state, graph)
     if stopped(state):
         return 0
     if graph.n <= state.threshold:
-        state.nodes += 1
+        count_node(state, hooks, 0)
     elif method == MADEC:
         search_madec(state, graph, original)
     else:
-        search_club(state, graph, original, method == KD_CLUB)
+        search_club(state, graph, original, method == KD_CLUB, hooks, NULL, 0)
     return 0
 
 
-def solve(job, preprocessing, branching, heuristic):
+def solve(job, preprocessing, branching, heuristic, probe=None):
     cdef State* state = state_of(job)
+    cdef Hooks* hooks = hooks_of(probe)
     cdef Method reduction = METHODS[preprocessing], method = METHODS[branching]
     cdef int passes = HEURISTIC_PASSES[heuristic]
     cdef int* original = new_ints(&state.arena, state.graph.n)
@@ -99,7 +103,7 @@ def solve(job, preprocessing, branching, heuristic):
             stats["reduced_vertices"], stats["reduced_edges"] = reduced.n, edge_count(&reduced)
             with nogil:
                 enter_phase(state, SEARCH)
-                _search(state, &reduced, original, method)
+                _search(state, &reduced, original, method, hooks)
     finally:
         end_phase(state)
     stats["heuristic_seconds"] = seconds_in(state, HEURISTIC)
@@ -107,6 +111,22 @@ def solve(job, preprocessing, branching, heuristic):
     if "reduced_vertices" in stats:
         stats["search_seconds"] = seconds_in(state, SEARCH)
     return stats
+
+
+def optimum(job, members, probe=None):
+    """Search for the largest k-defective clique that holds the members, which must form one."""
+    cdef State* state = state_of(job)
+    cdef Hooks* hooks = hooks_of(probe)
+    cdef int v, size = len(members)
+    cdef int* required = new_ints(&state.arena, size)
+    cdef int* original = new_ints(&state.arena, state.graph.n)
+    for v in range(size):
+        required[v] = members[v]
+    for v in range(state.graph.n):
+        original[v] = v
+    job.offer(members)
+    with nogil:
+        search_club(state, &state.graph, original, True, hooks, required, size)
 
 
 cdef int _evaluate(

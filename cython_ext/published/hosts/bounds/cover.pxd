@@ -16,6 +16,7 @@ from cython_ext.base.checks cimport invariant
 from cython_ext.base.stack cimport Stack, push_bitsets, push_ints
 from cython_ext.base.state cimport State, stopped
 from cython_ext.published.hosts.bounds.node cimport HostNode
+from cython_ext.published.probe.hooks cimport Hooks
 
 cdef enum:
     UNLIMITED = 0x7FFFFFFF
@@ -46,6 +47,8 @@ cdef struct Cover:
 
     Word* spare_bits  # for the bound's own use: two bitsets
     int* spare  # likewise: 3 * (n + 1) ints
+    const double* parameters  # a plug-in's own
+    int64_t* counters
 
     Class current
     int* order  # the first `listed` hold the uncovered candidates, and some covered ones
@@ -119,6 +122,24 @@ cdef inline void swap_out_covered(Cover* cover) noexcept nogil:
 # The rest is for hosts.
 
 
+cdef inline void open_cover(Cover* cover, State* state, Hooks* hooks) noexcept nogil:
+    cover.state, cover.literal, cover.classes, cover.colour_classes = state, False, 0, 0
+    cover.parameters = NULL if hooks == NULL else hooks.parameters
+    cover.counters = NULL if hooks == NULL else hooks.counters
+
+
+cdef inline const char* broken_rule(const Cover* cover, const Class* drawn) noexcept nogil:
+    """The part of its contract that a class breaks, or NULL."""
+    cdef int words = cover.node.graph.words
+    if not 1 <= drawn.cost <= drawn.size:
+        return "a class costs from 1 to its size"
+    if count_bits(drawn.vertices, words) != drawn.size:
+        return "a class's size is the number of its vertices"
+    if count_outside(drawn.vertices, cover.uncovered, words):
+        return "a class holds only uncovered candidates"
+    return NULL
+
+
 cdef inline int reserve_cover(Cover* cover, Stack* stack, const HostNode* root) except -1 nogil:
     """Make room for covering `root` and any node below it."""
     cdef size_t n = root.graph.n
@@ -156,15 +177,7 @@ cdef inline const Class* draw_class(Cover* cover, const Bound* bound) noexcept n
         copy_bits(drawn.vertices, cover.uncovered, cover.node.graph.words)
         drawn.size = drawn.cost = cover.left
     else:
-        invariant(1 <= drawn.cost <= drawn.size, "a class costs from 1 to its size")
-        invariant(
-            count_bits(drawn.vertices, cover.node.graph.words) == drawn.size,
-            "a class's size is the number of its vertices",
-        )
-        invariant(
-            count_outside(drawn.vertices, cover.uncovered, cover.node.graph.words) == 0,
-            "a class holds only uncovered candidates",
-        )
+        invariant(broken_rule(cover, drawn) == NULL, "a class keeps its contract")
         cover.classes += 1
         cover.colour_classes += drawn.coloured
     return drawn

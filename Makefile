@@ -31,7 +31,7 @@ test-slurm: all
 lint: all
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
-	PATH="$(BIN):$$PATH" cython-lint cython_ext
+	PATH="$(BIN):$$PATH" cython-lint cython_ext kplexbench examples
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports" --no-cache
 	"$(BIN)/python" -m tests.checks.stubs

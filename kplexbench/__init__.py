@@ -7,27 +7,35 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from kplexbench._version import VERSION as __version__  # noqa: N811
-from kplexbench.errors import InputError, KplexbenchWarning
+from kplexbench.errors import InputError, KplexbenchWarning, PluginError
 
 if TYPE_CHECKING:
-    from kplexbench.api.campaigns import cancel, regress, run, status
+    from kplexbench.api.campaigns import cancel, run, status
     from kplexbench.api.catalog import fetch, list_instances, list_solvers
+    from kplexbench.api.checking import check
     from kplexbench.api.comparison import compare
     from kplexbench.api.graphs import convert, info, load_graph
+    from kplexbench.api.plugins import register_bound, register_solver
+    from kplexbench.api.regression import regress
     from kplexbench.api.results import Results, load_results, open_results
     from kplexbench.api.solving import bound, solve, verify
+    from kplexbench.api.tightness import tightness
     from kplexbench.graphs.graph import Graph
     from kplexbench.results.record import Record
+    from kplexbench.solvers.node import Node
 
 __all__ = [
     "Graph",
     "InputError",
     "KplexbenchWarning",
+    "Node",
+    "PluginError",
     "Record",
     "Results",
     "__version__",
     "bound",
     "cancel",
+    "check",
     "compare",
     "convert",
     "fetch",
@@ -37,16 +45,24 @@ __all__ = [
     "load_graph",
     "load_results",
     "open_results",
+    "register_bound",
+    "register_solver",
     "regress",
     "run",
     "solve",
     "status",
+    "tightness",
     "verify",
 ]
 
 # Loaded on first use, so that `kplexbench --help` does not wait for numpy.
 _HOMES = {
-    "api.campaigns": ("cancel", "regress", "run", "status"),
+    "api.campaigns": ("cancel", "run", "status"),
+    "api.checking": ("check",),
+    "api.plugins": ("register_bound", "register_solver"),
+    "api.regression": ("regress",),
+    "api.tightness": ("tightness",),
+    "solvers.node": ("Node",),
     "api.catalog": ("fetch", "list_instances", "list_solvers"),
     "api.comparison": ("compare",),
     "api.graphs": ("convert", "info", "load_graph"),

@@ -10,6 +10,10 @@ class InputError(ValueError):
     """Bad usage or input. The message gives the cause and the remedy in a line or two."""
 
 
+class PluginError(RuntimeError):
+    """A plug-in's own code failed. The message holds its traceback."""
+
+
 class KplexbenchWarning(UserWarning):
     """Something that may change how a result should be read."""
 

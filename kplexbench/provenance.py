@@ -15,12 +15,12 @@ def describe_build(fingerprint: str) -> dict[str, str]:
     return {"version": VERSION, "fingerprint": fingerprint, "isa": _core.ISA}
 
 
-def fingerprint_of(modules: Collection[str] = ()) -> str:
-    """Of some compiled modules, or else of them all."""
+def fingerprint_of(modules: Collection[str] = (), plugin: str = "") -> str:
+    """Of some compiled modules, or else of them all, and of a plug-in that runs with them."""
     from kplexbench import _core
 
     stamps = [f"{name} {_core.FINGERPRINTS.get(name)}" for name in modules or _core.FINGERPRINTS]
-    return hashlib.sha256(" ".join(sorted(set(stamps))).encode()).hexdigest()[:12]
+    return hashlib.sha256(" ".join([*sorted(set(stamps)), plugin]).encode()).hexdigest()[:12]
 
 
 def describe_machine() -> dict[str, str]:

@@ -5,6 +5,7 @@ import math
 import os
 import resource
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -108,3 +109,9 @@ def _cgroups(controller: str) -> Iterator[Path]:
             root = _CGROUP_ROOT / controller if controllers else _CGROUP_ROOT
             own = Path(group.lstrip("/"))
             yield from (root / level for level in (own, *own.parents))
+
+
+def cpu_seconds() -> float:
+    """Of this process, and of the children that it has waited for."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime

@@ -151,13 +151,17 @@ def tables(given: object) -> list[Settings]:
 
 
 def assignments(given: object) -> Settings:
-    """A table, or texts of the form NAME=VALUE."""
+    """A table, or texts of the form NAME=VALUE. A name that is repeated gets a list."""
     if isinstance(given, Mapping):
         return table(given)
-    pairs = [item.partition("=") if isinstance(item, str) else ("",) * 3 for item in _items(given)]
-    if not all(name.strip() and value for name, _, value in pairs):
-        raise UnexpectedError("a table, or NAME=VALUE: a name, = and a value")
-    return {name.strip(): value for name, _, value in pairs}
+    found: dict[str, list[str]] = {}
+    for item in _items(given):
+        name, _, value = item.partition("=") if isinstance(item, str) else ("", "", "")
+        if not name.strip() or not value:
+            raise UnexpectedError("a table, or NAME=VALUE: a name, = and a value")
+        same = next((own for own in found if identifier(own) == identifier(name)), name.strip())
+        found[same] = list(dict.fromkeys([*found.get(same, ()), value]))
+    return {name: listed[0] if len(listed) == 1 else listed for name, listed in found.items()}
 
 
 def table_of(parser: Callable[[Any], T]) -> Callable[[object], dict[str, T]]:
@@ -165,10 +169,17 @@ def table_of(parser: Callable[[Any], T]) -> Callable[[object], dict[str, T]]:
 
 
 def parameters(given: object) -> dict[str, Value]:
-    plain = {name: _plain(value) for name, value in assignments(given).items()}
-    if not all(isinstance(value, Value) for value in plain.values()):
-        raise UnexpectedError("a table of numbers, words and true or false")
-    return plain
+    if any(len(listed) > 1 for listed in sweeps(given).values()):
+        raise UnexpectedError("one value for each name; a grid can run several")
+    return {name: listed[0] for name, listed in sweeps(given).items()}
+
+
+def sweeps(given: object) -> dict[str, list[Value]]:
+    """Parameters with one value or several each."""
+    found = {name: [*map(_plain, _items(value))] for name, value in assignments(given).items()}
+    if not all(own and all(isinstance(value, Value) for value in own) for own in found.values()):
+        raise UnexpectedError("a table of numbers, words and true or false, or of lists of them")
+    return found
 
 
 def one_of(*choices: str) -> Callable[[object], str]:

@@ -2,7 +2,8 @@
 
 A page's blocks run in order in an empty directory:
 
-    ```python   Joined into one program, which runs last.
+    ```python   Joined into one program, which runs last. If its first line is `# NAME.py`, saved.
+    ```cython   Saved, if its first line is `# NAME.pyx`.
     ```sh       Each line that calls kplexbench, printf or echo. It may end in `# exits with 1`.
     ```toml     Saved, if its first line is `# NAME.toml`.
     ```bash     Not run: it needs a network, a cluster, a user's files or a long time. Its commands
@@ -59,10 +60,10 @@ def run_line(line, folder):
 def test_the_examples_run(page, tmp_path):
     program = ""
     for language, block in BLOCK.findall(read(page)):
-        if language == "python":
-            program += textwrap.dedent(block)
-        elif language == "toml" and (name := re.match(r" *# (\S+\.toml)\n", block)):
+        if name := re.match(r" *# (\S+\.(toml|pyx?))\n", block):
             (tmp_path / name[1]).write_text(block, encoding="utf-8")
+        elif language == "python":
+            program += textwrap.dedent(block)
         elif language == "sh":
             for line in filter(RUNNABLE.match, commands_of(block)):
                 run_line(line, tmp_path)

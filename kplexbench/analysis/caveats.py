@@ -14,7 +14,7 @@ _FLAGS_SHOWN = 5
 
 
 def caveats(results: ProblemResults, *, flags: bool = True) -> list[str]:
-    runs = results.runs
+    runs = results.copies
     return [
         *(_flags(results) if flags else ()),
         *mixed_machines(runs),

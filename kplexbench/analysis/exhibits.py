@@ -44,10 +44,12 @@ def _view(results: ProblemResults, exhibit: Exhibit) -> ProblemResults | None:
     if exhibit.cutoff_share < 1:
         cutoff = runs["cutoff"].max() * exhibit.cutoff_share
         runs = lower_cutoff(runs, cutoff)
+    shown = pd.MultiIndex.from_frame(runs[["solver", *CASE]])
+    copies = results.copies[pd.MultiIndex.from_frame(results.copies[["solver", *CASE]]).isin(shown)]
     portfolios = {name: recorded(members) for name, members in exhibit.portfolio.items()}
     selection = replace(results.selection, portfolios=portfolios, cutoff=cutoff)
     grouping = exhibit.sets if results.grouping is None else results.grouping
-    return replace(results, runs=runs, selection=selection, grouping=grouping)
+    return replace(results, runs=runs, copies=copies, selection=selection, grouping=grouping)
 
 
 def _prefer(runs: pd.DataFrame, wanted: "pd.Series[bool]") -> pd.DataFrame:

@@ -27,10 +27,11 @@ _OPTIONAL_COUNTS = ("upper_bound", "nodes", "memory_limit", "graph_vertices", "g
 
 def frame_of(records: Sequence[Record], findings: Sequence[Finding | None]) -> pd.DataFrame:
     """Every run's record fields, whether it is `solved`, and a `flag` for the audit's finding."""
-    apart = {"description", "phases", *(whole for whole, _ in _PARTS.values())}
-    names = [field.name for field in dataclasses.fields(Record) if field.name not in apart]
+    fields = [field.name for field in dataclasses.fields(Record)]
+    nested, added = {whole for whole, _ in _PARTS.values()}, fields.index("description")
+    names, later = [name for name in fields[:added] if name not in nested], fields[added + 1 :]
     # One pass over the records: a pass for each column would spend its time on cache misses.
-    plain, parts = attrgetter(*names), list(_PARTS.values())
+    plain, rest, parts = attrgetter(*names), attrgetter(*later), list(_PARTS.values())
     rows = [
         (
             *plain(record),
@@ -39,12 +40,12 @@ def frame_of(records: Sequence[Record], findings: Sequence[Finding | None]) -> p
             False,
             finding.kind if finding else "",
             *_description(record),
-            record.phases,
+            *rest(record),
         )
         for record, finding in zip(records, findings, strict=True)
     ]
     # New columns go last, since scripts may read the released ones by their place.
-    header = [*names, *_PARTS, "flag", "solved", "flag_kind", *DESCRIPTION_COLUMNS, "phases"]
+    header = [*names, *_PARTS, "flag", "solved", "flag_kind", *DESCRIPTION_COLUMNS, *later]
     columns = pd.DataFrame(rows, columns=header, dtype=object)
     types = dict.fromkeys(_OPTIONAL_COUNTS, "Int64") | {"cutoff": "float64", "seconds": "float64"}
     return with_solved(columns.astype(types).infer_objects())

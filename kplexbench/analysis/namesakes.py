@@ -10,10 +10,11 @@ from kplexbench.problems import PROBLEMS
 
 CASE = ["instance", "k"]
 TRIAL = [*CASE, "seed"]
+COPY = ["shuffle", "repeat"]  # the runs of one trial
 
 
 def label_runs(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs of one problem, with one row for each solver, instance, k and seed."""
+    """The runs of one problem, with one row for each solver, instance, k, seed and copy."""
     runs = runs.assign(instance=_instance_labels(runs))
     labels = _solver_labels(runs)
     if (named := labels != runs["solver"]).any():
@@ -23,7 +24,7 @@ def label_runs(runs: pd.DataFrame) -> pd.DataFrame:
     runs = runs.assign(solver=labels)
     # Merged directories can hold a run twice; the copy that says most stands.
     runs = runs.sort_values(["solved", "cutoff"], ascending=False, kind="stable")
-    return runs.drop_duplicates(["solver", *TRIAL]).reset_index(drop=True)
+    return runs.drop_duplicates(["solver", *TRIAL, *COPY]).reset_index(drop=True)
 
 
 def _instance_labels(runs: pd.DataFrame) -> "pd.Series[str]":
@@ -38,7 +39,7 @@ def _instance_labels(runs: pd.DataFrame) -> "pd.Series[str]":
 def _solver_labels(runs: pd.DataFrame) -> "pd.Series[str]":
     """A solver that ran in several configurations is named after the settings that differ."""
     labels = runs["solver"].copy()
-    repeated = runs.duplicated(["solver", *TRIAL], keep=False)
+    repeated = runs.duplicated(["solver", *TRIAL, *COPY], keep=False)
     for solver, own in runs.groupby("solver"):
         if own["threads"].nunique() == 1 and not repeated[own.index].any():
             continue

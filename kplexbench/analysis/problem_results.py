@@ -8,6 +8,7 @@ import pandas as pd
 
 from kplexbench.analysis.comparisons.exact import ExactComparison, compare_exact
 from kplexbench.analysis.comparisons.heuristic import HeuristicComparison, compare_heuristics
+from kplexbench.analysis.copies import median_copies
 from kplexbench.analysis.cutoff import lower_cutoff
 from kplexbench.analysis.grids import Grids
 from kplexbench.analysis.namesakes import label_runs
@@ -24,7 +25,8 @@ _NO_SET = "other"
 @dataclass(frozen=True)
 class ProblemResults:
     problem: ProblemName
-    runs: pd.DataFrame
+    runs: pd.DataFrame  # the shuffles and repeats of a run are one row
+    copies: pd.DataFrame  # each is a row of its own
     flagged: pd.DataFrame  # on the selected instances, whichever solvers are selected
     index: SolverIndex  # before filtering, so that a filter changes no colour
     selection: Selection  # with patterns resolved to the names in `runs`
@@ -99,6 +101,7 @@ def select(
     return [
         ProblemResults(
             problem,
+            median_copies(runs[runs["problem"] == problem]),
             runs[runs["problem"] == problem],
             cases[(cases["problem"] == problem) & (cases["flag"] != "")],
             SolverIndex.of_runs(recorded[recorded["problem"] == problem]),

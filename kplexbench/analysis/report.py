@@ -16,7 +16,7 @@ from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.selection import Selection
 from kplexbench.analysis.tables import OVERVIEW, build_tables
 from kplexbench.analysis.tables.layout import column_groups
-from kplexbench.analysis.tables.listings import BRIEF_FIELDS, in_order
+from kplexbench.analysis.tables.listings import BRIEF_FIELDS, copy_fields, in_order
 from kplexbench.analysis.tables.model import Table
 from kplexbench.wording import counted
 
@@ -90,11 +90,11 @@ def _data_uri(figure: Figure) -> str:
 
 def _run_columns(problems: Sequence[ProblemResults]) -> list[dict[str, Any]]:
     """Column by column, with each distinct text stored once, which keeps the page small."""
-    runs = pd.concat([in_order(results.runs, results.index) for results in problems])
+    runs = pd.concat([in_order(results.copies, results.index) for results in problems])
     runs["note"] = runs["flag"].where(runs["flag"] != "", runs["message"])
     runs["memory (MB)"] = (runs["peak_memory"] / 2**20).round()
     columns = []
-    for name in ["problem", *BRIEF_FIELDS, "memory (MB)", "note"]:
+    for name in ["problem", *BRIEF_FIELDS, *copy_fields(runs), "memory (MB)", "note"]:
         if pd.api.types.is_numeric_dtype(runs[name]):
             numbers = runs[name].round(6).astype(object).where(runs[name].notna(), None)
             columns.append({"name": name, "values": numbers.tolist()})

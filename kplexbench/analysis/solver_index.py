@@ -3,12 +3,10 @@
 import functools
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import pandas as pd
 
-from kplexbench.errors import InputError
 from kplexbench.results.record import Description
 from kplexbench.solvers import registry
 from kplexbench.wording import natural_order
@@ -52,14 +50,14 @@ class SolverIndex:
         description = self[name]
         if description.host and name == registry.original_of(description.host):
             return False
-        bounds = (bound for bound in registry.all_bounds() if bound.name == description.bound)
+        bounds = (bound for bound in registry.builtin_bounds() if bound.name == description.bound)
         return all(bound.mixes_classes for bound in bounds)
 
     def spelt(self, spelling: str) -> list[str]:
         """The names that a title, an alias or the name of a root bound stands for."""
         wanted = spelling.lower()
-        with suppress(InputError):
-            return [registry.find_solver(wanted).name]
+        if solver := registry.solver_among(registry.builtin_solvers(), wanted):
+            return [solver.name]
         return [
             name
             for name, each in self.recorded.items()
@@ -70,7 +68,9 @@ class SolverIndex:
         """The registry's order. A user's bound leads its host, and a variant follows its base."""
         ranks = _ranks()
         host = self[name].host
-        family = [solver.name for solver in registry.all_solvers() if host and solver.host == host]
+        family = [
+            solver.name for solver in registry.builtin_solvers() if host and solver.host == host
+        ]
         if name not in ranks and family:
             return ranks[family[0]], 0, natural_order(name)
         stems = [name[: end.start()] for end in re.finditer(r"$|[- ]", name)]
@@ -80,4 +80,4 @@ class SolverIndex:
 
 @functools.cache
 def _ranks() -> dict[str, int]:
-    return {solver.name: rank for rank, solver in enumerate(registry.all_solvers())}
+    return {solver.name: rank for rank, solver in enumerate(registry.builtin_solvers())}

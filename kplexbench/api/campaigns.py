@@ -1,4 +1,4 @@
-"""Running a grid, following it and cancelling it, and the check of tree sizes."""
+"""Running a grid, following it and cancelling it."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, overload
@@ -14,12 +14,10 @@ from kplexbench.experiments.grid import draft_plan
 from kplexbench.experiments.observers import ProgressObserver, SilentObserver
 from kplexbench.experiments.pending import RETRY_CHOICES
 from kplexbench.experiments.preview import Preview
-from kplexbench.experiments.regression import TreeCheck, check_trees
 from kplexbench.experiments.status import Status, read_status
 from kplexbench.graphs.io.options import READING_KEYS, ReadingArguments, parse_reading
 from kplexbench.progress import bars_hidden, is_watched
-from kplexbench.resources import data_path
-from kplexbench.solvers.registry import find_solver
+from kplexbench.solvers.plugins.loading import Plugins, load_argument
 from kplexbench.wording import counted
 
 if TYPE_CHECKING:
@@ -36,12 +34,15 @@ class RunArguments(ReadingArguments, total=False):
     k: values.Numbers | None
     instances: values.PathLike | Iterable[values.PathLike] | None
     seeds: values.Numbers | None
+    shuffles: int | None
+    repeats: int | None
     cutoff: values.Duration | None
     memory: values.Amount | None
     threads: int | None
     min_size: int | str | None
     param: Table | None
     parameters: Table | None
+    plugins: Plugins | None
     jobs: int | None
     out: values.PathLike | None
     executor: str | None
@@ -54,6 +55,7 @@ class RunArguments(ReadingArguments, total=False):
     solvers: Mapping[str, Table] | None
     slurm: Table | None
     program: Mapping[str, values.PathLike] | None
+    plugin: Plugins | None
     retry: values.Names | None
     skip_missing: bool
     detach: bool
@@ -70,7 +72,8 @@ _OPTIONS: values.Parsers = {
     "skip_missing": values.switch,
     "detach": values.switch,
     "progress": values.switch,
-    "parameters": values.parameters,
+    "parameters": values.sweeps,
+    "plugin": values.names_or_paths,
 }
 
 
@@ -119,6 +122,7 @@ def run(
     options = values.parse_arguments({name: given.pop(name, None) for name in _OPTIONS}, _OPTIONS)
     dry_run = values.required("dry_run", values.switch, dry_run)
     chosen = _configure(config, given, options.get("parameters"))
+    load_argument(options.get("plugin"))
     executor = choose_executor(chosen)
     if options.get("detach") and not executor.detaches:
         raise InputError(
@@ -151,30 +155,6 @@ def cancel(directory: values.PathLike = "results") -> int:
     if not path.is_dir():
         raise InputError(f"{path} is not a directory of results")
     return cancel_tasks(path)
-
-
-def regress(
-    solver: values.Names | None = None,
-    *,
-    update: bool = False,
-    baseline: values.PathLike | None = None,
-) -> TreeCheck:
-    """Check node counts and answers on generated graphs against a baseline.
-
-    Args:
-        solver: Only these solvers.
-        update: Accept what moved and rewrite the baseline, unless an answer is wrong.
-        baseline: Another file than the project's own.
-
-    Returns:
-        An object with `passed`, the `moves`, and the `faults` as text.
-    """
-    names = values.optional("solver", values.names, solver)
-    return check_trees(
-        [find_solver(name) for name in names or ()],
-        values.optional("baseline", values.path, baseline) or data_path("results/tree-sizes.csv"),
-        values.required("update", values.switch, update),
-    )
 
 
 def _configure(given: object, keys: dict[str, Any], parameters: Table | None) -> Config:

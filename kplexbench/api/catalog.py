@@ -15,6 +15,7 @@ from kplexbench.catalog.published import known_values
 from kplexbench.catalog.resolve import resolve_instances
 from kplexbench.errors import OutcomeWarning, warn
 from kplexbench.problems import find_problem
+from kplexbench.solvers.plugins.loading import Plugins, load_argument, load_installed
 from kplexbench.solvers.registry import all_solvers, find_solver
 from kplexbench.solvers.spec import Solver
 
@@ -24,8 +25,12 @@ class Fetched(NamedTuple):
     failures: list[str]  # each names the graph, all that was tried, and the remedy
 
 
-def list_solvers(name: str | None = None, *, problem: str | None = None) -> list[dict[str, Any]]:
-    """The built-in solvers, those of one problem, or the one of this name, as dictionaries."""
+def list_solvers(
+    name: str | None = None, *, problem: str | None = None, plugin: Plugins | None = None
+) -> list[dict[str, Any]]:
+    """Every solver, those of one problem, or the one of this name, as dictionaries."""
+    load_installed()
+    load_argument(plugin)
     wanted = values.optional("problem", find_problem, problem)
     if name is not None:
         return [_describe_solver(find_solver(values.parse(values.text, name, "the solver")))]

@@ -22,7 +22,9 @@ from kplexbench.resources import usable_threads
 from kplexbench.results.audit import audit_record
 from kplexbench.results.record import Record
 from kplexbench.solvers.execute import Interrupted, evaluate_bound, execute
+from kplexbench.solvers.plugins.loading import Plugins, load_argument
 from kplexbench.solvers.registry import choose_bounds, choose_solver
+from kplexbench.solvers.spec import share_settings
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -43,6 +45,7 @@ def solve(
     memory: values.Amount | None = None,
     parameters: Mapping[str, object] | None = None,
     param: Mapping[str, object] | None = None,
+    plugin: Plugins | None = None,
     progress: bool = False,
     **reading: "Unpack[ReadingArguments]",
 ) -> Record:
@@ -61,6 +64,7 @@ def solve(
         min_size: Seek only solutions of this size or more; "paper" is 2k − 1, or k + 2.
         memory: A limit on the solver's own memory, in bytes or as text such as "8G".
         parameters: The solver's own, by name. `param`, as in a config, is the same.
+        plugin: Files or modules that declare solvers and bounds.
         progress: Keep a line with the best size and the bound up to date on standard error.
         **reading: As for `load_graph`.
 
@@ -72,6 +76,7 @@ def solve(
         InputError: An argument or the file is bad.
         KeyboardInterrupt: After Ctrl-C. Once the search has begun, its `record` is the best so far.
     """
+    load_argument(plugin)
     wanted = values.optional("problem", find_problem, problem)
     unnamed = isinstance(solver, str) and not solver
     chosen = choose_solver(
@@ -139,6 +144,8 @@ def bound(
     *,
     partial: Vertices = (),
     problem: str | None = None,
+    plugin: Plugins | None = None,
+    param: Mapping[str, object] | None = None,
     **reading: "Unpack[ReadingArguments]",
 ) -> int: ...
 @overload
@@ -149,6 +156,8 @@ def bound(
     *,
     partial: Vertices = (),
     problem: str | None = None,
+    plugin: Plugins | None = None,
+    param: Mapping[str, object] | None = None,
     **reading: "Unpack[ReadingArguments]",
 ) -> dict[str, int]: ...
 def bound(
@@ -158,6 +167,8 @@ def bound(
     *,
     partial: Vertices = (),
     problem: str | None = None,
+    plugin: Plugins | None = None,
+    param: Mapping[str, object] | None = None,
     **reading: "Unpack[ReadingArguments]",
 ) -> int | dict[str, int]:
     """An upper bound on the size of a solution that holds the `partial` vertices.
@@ -168,14 +179,21 @@ def bound(
             stands for all the bounds of the problem.
         partial: Vertices that form a solution themselves, in the graph's own labels.
         problem: "kplex" or "defective". A bound implies it; with neither, it is "kplex".
+        plugin: Files or modules that declare bounds.
+        param: The parameters of those bounds.
     """
+    load_argument(plugin)
     names = values.optional("bound", values.names, bound) or []
     bounds = choose_bounds(names, values.optional("problem", find_problem, problem))
+    settings = share_settings(bounds, values.optional("param", values.parameters, param) or {})
     question = Question(PROBLEMS[bounds[0].problem], values.required("k", values.integer, k))
     loaded = load_graph(graph, **reading)
     chosen = values.optional("partial", lambda given: parse_vertices(loaded, given), partial)
     question = replace(question, required=tuple(chosen or ()))
-    found = {each.name: evaluate_bound(loaded, each, question) for each in bounds}
+    found = {
+        each.name: evaluate_bound(loaded, each, question, **own)
+        for each, own in zip(bounds, settings, strict=True)
+    }
     return found[bounds[0].name] if isinstance(bound, str) and len(names) == 1 else found
 
 
@@ -201,5 +219,5 @@ def _add_context(record: Record, graph: Graph, load_seconds: float) -> None:
     finding = audit_record(record)
     if finding and finding.kind != "wrong":
         record.message = "; ".join(filter(None, [str(finding), record.message]))
-    if finding and finding.is_fault:
+    if record.status == "crash" or (finding and finding.is_fault):
         warn(f"{record.instance}: {record.message}", OutcomeWarning)

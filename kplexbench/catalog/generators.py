@@ -4,7 +4,8 @@ The seeded ones use SplitMix64 and integer arithmetic alone, so that a recipe gi
 on every machine and with every version of numpy.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from kplexbench.catalog.constructions import Matrix
 from kplexbench.graphs.graph import Graph
 
 _HALF = np.uint64(32)
+_SHUFFLE_STREAM = 2**40  # so that a shuffle draws other numbers than a graph of the same seed
 
 
 def generate(recipe: str, name: str | None = None) -> Graph:
@@ -22,6 +24,29 @@ def generate(recipe: str, name: str | None = None) -> Graph:
     made = _KINDS[kind](*map(int, arguments))
     graph = made if isinstance(made, Graph) else graph_of_matrix(made)
     return Graph(graph.offsets, graph.neighbours, range(1, graph.vertex_count + 1), name or recipe)
+
+
+def shuffled(graph: Graph, seed: int) -> Graph:
+    """The same graph in a seeded order of its vertices, each with its own label."""
+    n = graph.vertex_count
+    order = np.argsort(_fractions(n, seed + _SHUFFLE_STREAM), kind="stable")
+    place = np.empty(n, np.int32)
+    place[order] = np.arange(n)
+    arcs = (graph.arcs(*rows) for rows in graph.row_chunks())
+    pairs = [np.stack([place[tails], place[heads]], 1)[tails < heads] for tails, heads in arcs]
+    edges = np.concatenate(pairs) if pairs else np.empty(0, np.int32)
+    return Graph.from_edges(n, edges, _Reordered(graph.labels, order), graph.name)
+
+
+class _Reordered(Sequence[Hashable]):
+    def __init__(self, labels: Sequence[Hashable], order: NDArray[np.intp]) -> None:
+        self._labels, self._order = labels, order
+
+    def __len__(self) -> int:
+        return len(self._order)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._labels[int(self._order[index])]
 
 
 def graph_of_matrix(adjacent: Matrix) -> Graph:
@@ -34,6 +59,14 @@ def _random(n: int, percent: int, seed: int) -> Matrix:
     coins = (_fractions(n * n, seed) * np.uint64(100) >> _HALF).reshape(n, n) < percent
     upper = np.triu(coins, 1)
     return upper | upper.T
+
+
+def _gnp(n: int, millionths: int, seed: int) -> Graph:
+    """As `_random`, row by row. With one seed, a denser graph holds each sparser one."""
+    limit = np.uint64((millionths << 32) // 10**6)
+    rows = [np.flatnonzero(_fractions(v, seed, v * (v - 1) // 2) < limit) for v in range(n)]
+    tails = np.repeat(np.arange(n), [len(row) for row in rows])
+    return Graph.from_edges(n, np.stack([tails, np.concatenate(rows)], axis=1))
 
 
 def _planted(n: int, percent: int, size: int, seed: int) -> Matrix:
@@ -53,9 +86,10 @@ def _power_law(n: int, draws: int, seed: int) -> Graph:
     return Graph.from_edges(n, cubes * np.uint64(n) >> _HALF)
 
 
-def _fractions(count: int, seed: int) -> NDArray[np.uint64]:
+def _fractions(count: int, seed: int, skipped: int = 0) -> NDArray[np.uint64]:
     """Uniform numbers in [0, 1), as numerators over 2³²."""
-    z = np.arange(1, count + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(seed)
+    z = np.arange(skipped + 1, skipped + count + 1, dtype=np.uint64)
+    z = z * np.uint64(0x9E3779B97F4A7C15) + np.uint64(seed)
     z = (z ^ z >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ z >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
     return np.asarray((z ^ z >> np.uint64(31)) >> _HALF)
@@ -68,6 +102,7 @@ _KINDS: dict[str, Callable[..., Matrix | Graph]] = {
     "keller": constructions.keller,
     "mann": constructions.mann,
     "random": _random,
+    "gnp": _gnp,
     "planted": _planted,
     "power-law": _power_law,
 }

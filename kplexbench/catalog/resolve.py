@@ -15,6 +15,7 @@ from kplexbench.catalog.entries import Entry, all_entries, all_sets, find_entry,
 from kplexbench.catalog.generators import generate
 from kplexbench.catalog.instance import Instance
 from kplexbench.catalog.local_copies import LocalCopies, graph_files, may_be_graph
+from kplexbench.catalog.random_families import family_entries, is_family
 from kplexbench.errors import InputError, unknown_name
 from kplexbench.files import STANDARD_STREAM
 from kplexbench.graphs.graph import Graph
@@ -46,7 +47,10 @@ def load_graph(given: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPT
     path = user_path(os.fspath(given))
     if not isinstance(given, str) or given == STANDARD_STREAM or _is_file(path):
         return read_graph(path, options)
-    entry = find_entry(given)
+    family = family_entries(given) if is_family(given) else []
+    if len(family) > 1:
+        raise InputError(f"{given} is {len(family)} graphs; give one size, density and seed")
+    entry = family[0] if family else find_entry(given)
     if entry is None:
         if find_set(given) or os.path.isdir(path):
             kind = "set" if find_set(given) else "directory"
@@ -67,6 +71,8 @@ def _resolve(spec: str, copies: LocalCopies) -> list[Instance]:
     path = user_path(spec)
     if _is_file(path):
         return [_from_file(path)]
+    if is_family(spec):
+        return [Instance(entry.name, entry, None, entry.sets) for entry in family_entries(spec)]
     if benchmark := find_set(spec):
         return [_from_catalog(entry, copies, benchmark.name) for entry in benchmark.entries]
     if entry := find_entry(spec):

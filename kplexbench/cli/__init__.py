@@ -10,7 +10,7 @@ import click
 
 from kplexbench.advice import for_the_command_line
 from kplexbench.cli.printing import print_in_any_locale, printing_warnings
-from kplexbench.errors import InputError, unknown_name
+from kplexbench.errors import InputError, PluginError, unknown_name
 from kplexbench.resources import ONE_BLAS_THREAD
 
 # The summaries live here so that `--help` imports no command.
@@ -28,6 +28,8 @@ _COMMANDS = {
     "report": "Write the results as one HTML page.",
     "compare": "Show what changed between two result directories.",
     "regress": "Check search-tree sizes against the baseline.",
+    "check": "Test a plug-in's bounds and solvers against enumeration.",
+    "tightness": "Score bounds on the nodes of a real search.",
     "solvers": "List the solvers.",
     "instances": "List the benchmark sets and their graphs.",
     "fetch": "Download benchmark graphs.",
@@ -56,6 +58,8 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
         except InputError as error:
             _fail(str(error), 2)
+        except PluginError as error:
+            _fail(str(error), 1)
         except click.UsageError as error:
             command = (error.ctx or ctx).command_path
             _fail(f"{error.format_message()}\nSee `{command} --help`.", 2)

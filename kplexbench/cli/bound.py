@@ -8,7 +8,7 @@ import click
 import kplexbench
 from kplexbench.cli.graph_options import graph_argument
 from kplexbench.cli.printing import print_fields
-from kplexbench.cli.question_options import k_option, problem_option
+from kplexbench.cli.question_options import k_option, param_option, plugin_option, problem_option
 from kplexbench.solvers.registry import all_bounds
 
 
@@ -22,6 +22,8 @@ from kplexbench.solvers.registry import all_bounds
     help=f"Of {', '.join(bound.name for bound in all_bounds())}.  [default: all of the problem]",
 )
 @click.option("--partial", default="", metavar="9,10,11", help="Vertices that are already chosen.")
+@param_option
+@plugin_option
 @click.option("--json", "as_json", is_flag=True, help="Print an object of names and values.")
 @graph_argument
 def command(names: str | None, as_json: bool, **options: Any) -> None:

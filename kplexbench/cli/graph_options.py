@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
+from kplexbench import values
 from kplexbench.graphs.io.options import FORMATS, SEPARATORS
 
 Command = Callable[..., Any]
 
 _OPTIONS = [
-    click.option("--format", metavar="NAME", help=f"Skip detection: {', '.join(FORMATS)}."),
     click.option("--member", metavar="NAME", help="The file to read in a zip or tar archive."),
     click.option(
         "--header/--no-header",
@@ -27,11 +27,20 @@ _OPTIONS = [
 ]
 
 
-def reading_options(command: Command) -> Command:
-    for option in reversed(_OPTIONS):
+def reading_options(command: Command, format_flag: str = "--format") -> Command:
+    naming = click.option(
+        format_flag, metavar="NAME", help=f"Skip detection: {', '.join(FORMATS)}."
+    )
+    for option in reversed([naming, *_OPTIONS]):
         command = option(command)
     return command
 
 
 def graph_argument(command: Command) -> Command:
     return click.argument("graph")(reading_options(command))
+
+
+def instances_of(flags: tuple[str, ...]) -> tuple[str, ...]:
+    """Each `--instances` is a list, or else one file with a comma in its name."""
+    lists = (values.required("instances", values.names_or_paths, text) for text in flags)
+    return tuple(name for names in lists for name in names)

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import kplexbench
-from kplexbench.catalog.entries import all_sets, find_set
+from kplexbench.catalog.entries import find_set
 from kplexbench.catalog.published import KnownValue, cite
 from kplexbench.cli.catalog_options import names_argument
 from kplexbench.cli.printing import print_columns, print_fields
@@ -87,7 +87,7 @@ def _describe(graph: Facts) -> None:
             "fetched from": graph["receipt"].get("origin"),
             "content hash": graph["receipt"].get("hash"),
             **{f"url {number}": url for number, url in enumerate(graph["urls"], 1)},
-            "credit": all_sets()[graph["sets"][0]].credit,
+            "credit": (main := find_set(graph["sets"][0])) and main.credit,
         }
     )
     if values := _known(graph):

@@ -8,20 +8,25 @@ import click
 
 from kplexbench.cli.printing import print_columns
 from kplexbench.experiments.status import Status
+from kplexbench.results.identity import telling_settings
 from kplexbench.results.plan import Plan, notes_of, skipped_graphs
 from kplexbench.results.record import FAILED, OUTCOMES, Record, outcome_of, run_name
-from kplexbench.wording import abridged, listed
+from kplexbench.wording import abridged, listed, natural_order
 
 _LISTED = 11
 
 
-def print_outcomes(records: Iterable[Record]) -> None:
+def print_outcomes(records: Sequence[Record]) -> None:
     groups: defaultdict[tuple[str, str], list[Record]] = defaultdict(list)
+    swept = telling_settings((record.solver, record.parameters) for record in records)
     for record in records:
-        groups[record.problem, record.solver].append(record)
+        settings = swept(record.solver, record.parameters)
+        groups[record.problem, record.solver + (settings and f" [{settings}]")].append(record)
     several_problems = len({problem for problem, _ in groups}) > 1
     rows = []
-    for (problem, solver), group in sorted(groups.items()):
+    for (problem, solver), group in sorted(
+        groups.items(), key=lambda item: natural_order(" ".join(item[0]))
+    ):
         counts = Counter(map(outcome_of, group))
         tallies = [counts[o] or (0 if o in ("solved", "timeout") else None) for o in OUTCOMES]
         unverified = sum(r.status in ("optimal", "feasible") and not r.verified for r in group)

@@ -1,4 +1,4 @@
-"""The options that `solve`, `verify` and `bound` share."""
+"""The options that say what is asked, and of whom."""
 
 import click
 
@@ -15,4 +15,16 @@ problem_option = click.option(
     "--problem",
     type=click.Choice(list(PROBLEMS), case_sensitive=False),
     help="k-plex or k-defective clique.  [default: kplex]",
+)
+plugin_option = click.option(
+    "--plugin",
+    multiple=True,
+    metavar="FILE|MODULE",
+    help="Load your own bounds and solvers from Python or Cython. May be repeated.",
+)
+param_option = click.option(
+    "--param",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Set a parameter of a solver or a bound; `kplexbench solvers NAME` lists them.",
 )

@@ -2,11 +2,13 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
 import kplexbench
 from kplexbench.cli.printing import print_columns
+from kplexbench.cli.question_options import plugin_option
 from kplexbench.experiments.regression import Move, Outcome
 from kplexbench.wording import abridged
 
@@ -14,20 +16,25 @@ _LISTED = 11
 
 
 @click.command("regress")
+@click.argument("config", required=False)
 @click.option("--solver", metavar="A,B", help="Only these solvers.")
 @click.option("--update", is_flag=True, help="Accept what moved, and rewrite the baseline.")
 @click.option(
     "--baseline",
     type=click.Path(dir_okay=False, path_type=Path),
-    help="Another baseline than the project's results/tree-sizes.csv.",
+    help="Another file than the default baseline.",
 )
-def command(solver: str | None, update: bool, baseline: Path | None) -> None:
+@plugin_option
+@click.option("--program", multiple=True, metavar="NAME=PATH", help="An external solver's binary.")
+def command(solver: str | None, update: bool, **options: Any) -> None:
     """Check every solver's node counts and answers on generated graphs against the baseline.
 
     The counts are exact and the same on every machine. Exits with 1 if any has moved, or if an
     answer contradicts another; --update refuses to store such an answer.
+
+    With a CONFIG, its grid is checked, against NAME.tree-sizes.csv beside it.
     """
-    check = kplexbench.regress(solver or None, update=update, baseline=baseline)
+    check = kplexbench.regress(solver or None, update=update, **options)
     _print_moves(check.moves)
     if check.faults:
         kept = ["The baseline is unchanged."] if update else []

@@ -8,9 +8,10 @@ from typing import Any
 import click
 
 import kplexbench
-from kplexbench import advice, values
-from kplexbench.cli.graph_options import reading_options
+from kplexbench import advice
+from kplexbench.cli.graph_options import instances_of, reading_options
 from kplexbench.cli.outcomes import print_caveats, print_findings, print_outcomes
+from kplexbench.cli.question_options import plugin_option
 from kplexbench.config_files import packaged_configs
 from kplexbench.experiments.campaign import Summary
 from kplexbench.experiments.pending import RETRY_CHOICES
@@ -33,14 +34,19 @@ def _epilog() -> str:
     "--instances",
     multiple=True,
     metavar="LIST",
-    help="Sets, graph names, files, directories and globs.  [default: starter]",
+    help="Sets, names, files, directories, globs, gnp:100:0.5:1-10.  [default: starter]",
 )
 @click.option("--cutoff", metavar="TIME", help="Per run: 60, 30m or 3h.  [default: 1800]")
 @click.option("--memory", metavar="SIZE", help="Per run: 8G.  [default: a share of the machine]")
 @click.option("--seeds", multiple=True, metavar="LIST", help="As --k.  [default: 1]")
+@click.option("--shuffles", metavar="N", help="Also run on N renumberings of each graph.")
+@click.option("--repeats", metavar="N", help="Time each run N times.  [default: 1]")
 @click.option("--threads", metavar="N", help="Per run.  [default: 1]")
 @click.option("--min-size", metavar="N|paper", help="Seek no smaller solution; paper is 2k − 1.")
-@click.option("--param", multiple=True, metavar="NAME=VALUE", help="Set a solver parameter.")
+@click.option(
+    "--param", multiple=True, metavar="NAME=VALUE", help="Repeat a name to run several values."
+)
+@plugin_option
 @click.option("--program", multiple=True, metavar="NAME=PATH", help="An external solver's binary.")
 @click.option("--grid", multiple=True, metavar="A,B", help="Only these sub-grids of the config.")
 @click.option("--jobs", "-j", metavar="N", help="Runs at a time.  [default: 1]")
@@ -57,11 +63,7 @@ def command(config_name: str | None, dry_run: bool, **flags: Any) -> None:
     CONFIG is a TOML file or the name of a packaged one. Flags override it. The options from
     --format on are for reading your own graph files.
     """
-    flags["instances"] = tuple(
-        name
-        for text in flags["instances"]
-        for name in values.required("instances", values.names_or_paths, text)
-    )
+    flags["instances"] = instances_of(flags["instances"])
     flags["retry"] = tuple(filter(None, flags["retry"]))
     settings: Any = {name: value for name, value in flags.items() if value != ()}
     if dry_run:

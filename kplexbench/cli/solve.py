@@ -11,7 +11,7 @@ from kplexbench.api.solving import OPEN_ENDED_CUTOFF
 from kplexbench.catalog.published import cite
 from kplexbench.cli.graph_options import graph_argument
 from kplexbench.cli.printing import print_fields, print_warning
-from kplexbench.cli.question_options import k_option, problem_option
+from kplexbench.cli.question_options import k_option, param_option, plugin_option, problem_option
 from kplexbench.graphs.vertex_lists import format_vertices
 from kplexbench.progress import is_watched
 from kplexbench.results.audit import audit_record, known_value_for
@@ -51,12 +51,8 @@ def _solver_names(_: click.Context, __: click.Parameter, start: str) -> list[str
     help="Seek no smaller solution; `paper` is 2k − 1, or k + 2 for a defective clique.",
 )
 @click.option("--memory", metavar="SIZE", help="Limit the solver's own memory, as in 8G.")
-@click.option(
-    "--param",
-    multiple=True,
-    metavar="NAME=VALUE",
-    help="Set a parameter of the solver; `kplexbench solvers NAME` lists them.",
-)
+@param_option
+@plugin_option
 @click.option("--json", "as_json", is_flag=True, help="Print the whole record.")
 @graph_argument
 def command(as_json: bool, **options: Any) -> None:
@@ -70,7 +66,7 @@ def command(as_json: bool, **options: Any) -> None:
         _print(interruption.record, as_json, interrupted=True)
         raise
     _print(record, as_json, interrupted=False)
-    if (finding := audit_record(record)) and finding.is_fault:
+    if record.status == "crash" or ((finding := audit_record(record)) and finding.is_fault):
         sys.exit(1)
 
 

@@ -7,6 +7,7 @@ import click
 
 import kplexbench
 from kplexbench.cli.printing import print_columns, print_fields
+from kplexbench.cli.question_options import plugin_option
 from kplexbench.problems import PROBLEMS
 
 _FIELDS = ("problem", "kind", "source", "summary")
@@ -15,10 +16,11 @@ _FIELDS = ("problem", "kind", "source", "summary")
 @click.command("solvers")
 @click.argument("name", required=False)
 @click.option("--problem", type=click.Choice(list(PROBLEMS)), help="Only this problem's solvers.")
+@plugin_option
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON list.")
-def command(name: str | None, problem: str | None, as_json: bool) -> None:
+def command(name: str | None, problem: str | None, as_json: bool, plugin: tuple[str, ...]) -> None:
     """List the solvers, or describe the one called NAME with its parameters."""
-    solvers = kplexbench.list_solvers(name or None, problem=problem)
+    solvers = kplexbench.list_solvers(name or None, problem=problem, plugin=plugin)
     if as_json:
         click.echo(json.dumps(solvers, indent=2))
     elif name:

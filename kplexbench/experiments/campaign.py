@@ -190,7 +190,7 @@ def _check_writable(directory: Path) -> None:
 
 def _convert_graphs(pending: list[Pending]) -> None:
     needed = {
-        (run.graph.hash, run.block.solver.program["format"]): run.graph
+        (run.graph.hash, run.block.solver.program["format"], run.graph.shuffle): run.graph
         for run, _ in pending
         if run.block.solver.program
     }

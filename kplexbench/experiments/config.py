@@ -38,11 +38,13 @@ _GRID_KEYS: Parsers = {
     "k": values.numbers,
     "instances": values.names_or_paths,
     "seeds": values.numbers,
+    "shuffles": values.whole,
+    "repeats": values.positive,
     "cutoff": values.duration,
     "memory": _memory_per_run,
     "threads": values.threads,
     "min_size": values.min_size,
-    "param": values.parameters,
+    "param": values.sweeps,
 }
 PROGRAM_KEYS: Parsers = {
     "problem": values.one_of(*PROBLEMS),
@@ -56,6 +58,7 @@ PROGRAM_KEYS: Parsers = {
     "nodes": values.pattern,
     "seconds": values.pattern,
     "gave_up": values.pattern,
+    "counters": values.table_of(values.pattern),
     "time_unit": values.one_of("s", "ms", "us"),
     "grace": lambda given: 0.0 if str(given) in ("0", "0.0") else values.duration(given),
     "exact": values.switch,
@@ -64,7 +67,7 @@ PROGRAM_KEYS: Parsers = {
 _SOLVER_KEYS: Parsers = {
     "base": values.text,
     "cutoff": values.duration,
-    "param": values.parameters,
+    "param": values.sweeps,
     **PROGRAM_KEYS,
 }
 _SLURM_KEYS: Parsers = {
@@ -84,6 +87,7 @@ _SLURM_KEYS: Parsers = {
 _SUB_GRID_KEYS: Parsers = _GRID_KEYS | {"name": values.text, "notes": values.texts}
 TOP_KEYS: Parsers = {
     **_GRID_KEYS,
+    "plugins": values.names_or_paths,
     "jobs": values.positive,
     "out": values.path_text,
     "executor": values.one_of("local", "slurm"),

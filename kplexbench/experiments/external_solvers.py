@@ -14,6 +14,7 @@ from kplexbench.graphs.io.options import check_format
 from kplexbench.resources import user_path
 from kplexbench.results.plan import SolverConfig
 from kplexbench.solvers.external import PLACEHOLDERS, Program
+from kplexbench.solvers.plugins.loading import restore
 from kplexbench.solvers.registry import describe_by_name, find_solver
 from kplexbench.values import Settings, Value
 
@@ -51,6 +52,7 @@ def external_config(name: str, table: Settings, parameters: dict[str, Value]) ->
 
 def current_fingerprint(solver: SolverConfig) -> str:
     if not solver.program:
+        restore(solver.plugin)
         return find_solver(solver.base).fingerprint
     return Program(**solver.program).fingerprint()
 

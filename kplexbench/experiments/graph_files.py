@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from kplexbench.catalog.generators import shuffled
 from kplexbench.errors import InputError
 from kplexbench.files import locked, read_afresh, write_atomically
 from kplexbench.graphs.cache import open_cached
@@ -27,7 +28,7 @@ def open_planned(planned: PlannedGraph) -> Graph:
     graph = open_cached(planned.path, options)
     if graph.content_hash != planned.hash:
         raise InputError(f"{planned.path} has changed since the grid was planned; run it again")
-    return graph
+    return shuffled(graph, planned.shuffle) if planned.shuffle else graph
 
 
 def first_vertex(file_format: str) -> int:
@@ -39,7 +40,8 @@ def first_vertex(file_format: str) -> int:
 def convert(planned: PlannedGraph, file_format: str) -> Path:
     """Once per cache. The graph's name is no part of the path, so no program can stumble on it."""
     extension = _EXTENSIONS[file_format] if file_format in _EXTENSIONS else FORMATS[file_format][0]
-    path = cache_dir().absolute() / "converted" / file_format / (planned.hash[:24] + extension)
+    name = planned.hash[:24] + (f"-{planned.shuffle}" if planned.shuffle else "")
+    path = cache_dir().absolute() / "converted" / file_format / (name + extension)
     files = [path / DEGREE_FILE, path / ADJACENCY_FILE] if file_format == "bin-pair" else [path]
     seal = path.with_name(f".{path.name}.crc")
     if not _is_intact(files, seal):

@@ -19,6 +19,7 @@ from kplexbench.graphs.io.file_names import named_apart
 from kplexbench.graphs.io.options import DEFAULT_OPTIONS, ReadOptions
 from kplexbench.problems import PROBLEMS
 from kplexbench.results.plan import Block, Plan, PlannedGraph
+from kplexbench.solvers.plugins.loading import load_plugins
 from kplexbench.values import Settings, identifier
 
 DEFAULT_CUTOFF = 1800.0
@@ -59,6 +60,8 @@ class Draft:
 
 
 def draft_plan(config: Config, programs: Mapping[str, str]) -> Draft:
+    load_plugins(config.top.get("plugins", []), config.folder)
+    load_plugins(config.flags.get("plugins", []))
     tables = SolverTables(config, programs)
     grids = config.grids or [{}]
     solvers = [_solvers_of(config, grid, tables) for grid in grids]
@@ -69,10 +72,10 @@ def draft_plan(config: Config, programs: Mapping[str, str]) -> Draft:
     for grid, listed in zip(grids, solvers, strict=True):
         # Flags may have left out the solvers that the config's parameters are for.
         _check_parameters(_inherited_parameters(config, grid), tables.everyone())
-        blocks = [_block(config, grid, named) for named in listed]
+        blocks = [block for named in listed for block in _blocks(config, grid, named)]
         instances = resolve_instances(_instance_specs(config, grid))
         parts += [(block, instances) for block in blocks]
-    count = sum(len(listed) * len(block.ks) * len(block.seeds) for block, listed in parts)
+    count = sum(len(listed) * block.runs_per_graph for block, listed in parts)
     if count > _MOST_RUNS:
         raise InputError(f"the grid has {count:,} runs; split it into grids of {_MOST_RUNS:,}")
     return Draft(config, parts)
@@ -115,7 +118,7 @@ def _solvers_of(config: Config, grid: Settings, tables: SolverTables) -> list[Na
     bounds = config.setting("bound", [], grid)
     solvers = tables.cross(names, bounds)
     if len(bounds) > 1 and not config.grids and len(solvers) == len(tables.cross(names, [])):
-        warn("the bounds change nothing here: only maplex, mkp, kplexs and kplex take one")
+        warn("the bounds change nothing here: only maplex, mkp, kplexs, kplex and kdclub take one")
     return solvers
 
 
@@ -131,14 +134,16 @@ def _inherited_parameters(config: Config, grid: Settings) -> Settings:
     return {**config.top.get("param", {}), **grid.get("param", {})}
 
 
-def _block(config: Config, grid: Settings, named: NamedSolver) -> Block:
-    solver = named.configure(_inherited_parameters(config, grid), config.flags.get("param", {}))
+def _blocks(config: Config, grid: Settings, named: NamedSolver) -> list[Block]:
+    first, *others = named.configure(
+        _inherited_parameters(config, grid), config.flags.get("param", {})
+    )
     ks = config.setting("k", None, grid)
     if ks is None:
         raise InputError(f"no k is given. Give {option('k', '2,3')} or {option('k', '2-7')}, say.")
-    PROBLEMS[solver.problem].check_k(min(ks))
-    return Block(
-        solver=solver,
+    PROBLEMS[first.problem].check_k(min(ks))
+    block = Block(
+        solver=first,
         graphs=[],
         ks=ks,
         seeds=config.setting("seeds", [1], grid),
@@ -147,7 +152,10 @@ def _block(config: Config, grid: Settings, named: NamedSolver) -> Block:
         threads=config.setting("threads", 1, grid),
         min_size=config.setting("min_size", 0, grid),
         grid=grid.get("name", ""),
+        shuffles=config.setting("shuffles", 0, grid),
+        repeats=config.setting("repeats", 1, grid),
     )
+    return [block, *(replace(block, solver=solver) for solver in others)]
 
 
 def _instance_specs(config: Config, grid: Settings) -> list[str]:

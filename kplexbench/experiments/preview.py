@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from kplexbench.results.identity import telling_settings
 from kplexbench.results.plan import Plan, PlannedGraph, notes_of
 from kplexbench.wording import columns, counted, format_bytes, format_numbers, listed
 
@@ -30,22 +31,28 @@ class Preview:
         return "\n".join(lines)
 
     def _grid(self) -> list[str]:
+        swept = telling_settings((b.solver.name, b.solver.parameters) for b in self.plan.blocks)
         rows = [
             (
                 block.grid,
                 block.solver.name,
+                swept(block.solver.name, block.solver.parameters),
                 len(block.graphs),
                 format_numbers(block.ks),
                 format_numbers(block.seeds),
+                block.shuffles or None,
+                block.repeats if block.repeats > 1 else None,
                 f"{block.cutoff:g} s",
                 block.memory and format_bytes(block.memory),
                 block.threads if block.threads > 1 else None,
                 str(block.min_size or block.solver.floor or ""),
-                len(block.graphs) * len(block.ks) * len(block.seeds),
+                len(block.graphs) * block.runs_per_graph,
             )
             for block in self.plan.blocks
         ]
-        header = "grid solver graphs k seeds cutoff memory threads min_size runs"
+        header = (
+            "grid solver param graphs k seeds shuffles repeats cutoff memory threads min_size runs"
+        )
         return columns(header.split(), rows)
 
     def _downloads(self) -> str:

@@ -5,14 +5,14 @@ import functools
 import io
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from kplexbench.advice import option
 from kplexbench.catalog.generators import generate
-from kplexbench.errors import InputError
+from kplexbench.errors import InputError, PluginError
 from kplexbench.files import write_atomically
 from kplexbench.problems import PROBLEMS, Limits, ProblemName, Question
 from kplexbench.progress import progress_bar
@@ -20,7 +20,7 @@ from kplexbench.resources import is_installed
 from kplexbench.results.audit import Claim, audit, claim_of, claimed_range
 from kplexbench.results.record import Record
 from kplexbench.solvers.execute import execute
-from kplexbench.solvers.registry import DEFAULT_SOLVERS, all_solvers, find_solver
+from kplexbench.solvers.registry import DEFAULT_SOLVERS, all_solvers, builtin_solvers, find_solver
 from kplexbench.solvers.spec import Solver
 
 # The solvers' speeds differ a millionfold, so each climbs a ladder of ever harder graphs until its
@@ -57,8 +57,14 @@ class Outcome(NamedTuple):
     nodes: int
     solution: str  # a checksum of a heuristic's vertices, which stands in for its trajectory
 
+    @classmethod
+    def of_record(cls, record: Record) -> "Outcome":
+        is_heuristic = record.description["kind"] == "heuristic"
+        checksum = f"{zlib.crc32(str(record.vertices).encode()):08x}" if is_heuristic else ""
+        return cls(record.status, record.size, record.upper_bound or 0, record.nodes or 0, checksum)
+
     def claim(self, solver: str) -> Claim:
-        """Only built-in solvers have rows, and their solutions were verified."""
+        """On the ladders no external program runs, so every solution was verified."""
         said = claimed_range(self.status, self.size, self.upper_bound, 0)
         return Claim(solver, said, witnessed=True, proved=True)
 
@@ -88,29 +94,51 @@ class TreeCheck:
 
 
 def check_trees(solvers: Sequence[Solver], path: Path, update: bool) -> TreeCheck:
-    """Of these solvers, or else of all. No baseline is written while there is a fault."""
+    """Of these solvers, or else of all the built-in ones."""
+    check_baseline(path, update)
+    after: dict[Case, Outcome] = {}
+    for solver in progress_bar(solvers or builtin_solvers(), unit="solver"):
+        after |= measure(solver)
+    return settle(
+        path, after, lambda rows: [*_failures(after), *_refuted(rows)], update, bool(solvers)
+    )
+
+
+def check_baseline(path: Path, update: bool) -> None:
+    """Before any run."""
     if update and is_installed(path):
         raise InputError(
             "the packaged baseline is part of the installation, and stays as it is. "
             f"Give {option('baseline', 'tree-sizes.csv')} for a file of your own."
         )
-    if not path.is_file() and (path.exists() or not update):
+    if path.is_file():
+        read_baseline(path)
+    elif path.exists() or not update:
         raise InputError(f"there is no baseline at {path}; {option('update', True)} writes one")
+
+
+def settle(
+    path: Path,
+    after: Mapping[Case, Outcome],
+    find_faults: Callable[[Mapping[Case, Outcome]], list[str]],
+    update: bool,
+    is_partial: bool,
+) -> TreeCheck:
+    """A partial check keeps the rows of other solvers. With a fault, no baseline is written."""
     baseline = read_baseline(path) if path.exists() else {}
-    chosen = {solver.name for solver in solvers}
-    others = {case: old for case, old in baseline.items() if chosen and case.solver not in chosen}
+    chosen = {case.solver for case in after}
+    others = {
+        case: old for case, old in baseline.items() if is_partial and case.solver not in chosen
+    }
     before = {case: old for case, old in baseline.items() if case not in others}
-    after: dict[Case, Outcome] = {}
-    for solver in progress_bar(solvers or all_solvers(), unit="solver"):
-        after |= measure(solver)
-    faults = [*_failures(after), *_refuted(others | after)]
+    faults = find_faults(others | dict(after))
     if update and not faults:
-        write_baseline(path, others | after)
+        write_baseline(path, others | dict(after))
     return TreeCheck(path, len(after), find_moves(before, after), faults, update and not faults)
 
 
 def measure(solver: Solver) -> dict[Case, Outcome]:
-    if solver.open_ended:
+    if solver.open_ended and not solver.plugin:
         solver = solver.configured({"steps": _STEPS})
     climbs = (_climb(solver, ladder, ks[solver.problem]) for ks, ladder in _LADDERS)
     return {case: outcome for climb in climbs for case, outcome in climb}
@@ -147,16 +175,12 @@ def write_baseline(path: Path, outcomes: Mapping[Case, Outcome]) -> None:
 
 
 def _climb(solver: Solver, ladder: tuple[str, ...], k: int) -> Iterator[tuple[Case, Outcome]]:
-    for recipe in ladder if solver.exact else ladder[-1:]:
+    # A solver in Python is slow, and need not count the nodes that would end its climb.
+    for recipe in ladder[:1] if solver.sees_run else ladder if solver.exact else ladder[-1:]:
         record = _run(solver, recipe, k)
-        checksum = f"{zlib.crc32(str(record.vertices).encode()):08x}"
-        outcome = Outcome(
-            record.status,
-            record.size,
-            record.upper_bound or 0,
-            record.nodes or 0,
-            checksum if solver.kind == "heuristic" else "",
-        )
+        if record.status == "crash":
+            raise PluginError(record.message)
+        outcome = Outcome.of_record(record)
         yield Case(solver.name, recipe, k), outcome
         if outcome.nodes >= _ENOUGH_NODES or record.status != "optimal":
             return

@@ -1,8 +1,10 @@
 """From the solver names of a grid to what runs under each."""
 
 import functools
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 from kplexbench.advice import command
 from kplexbench.config_files import packaged_configs
@@ -12,16 +14,21 @@ from kplexbench.experiments.external_solvers import external_config
 from kplexbench.resources import user_path
 from kplexbench.results.plan import SolverConfig
 from kplexbench.results.record import Description
-from kplexbench.solvers.builtin.hosts import with_bound
+from kplexbench.solvers.plugins.loading import portable
 from kplexbench.solvers.registry import (
     all_solvers,
     describe_by_name,
     find_bound,
     find_solver,
     solver_names,
+    with_bound,
 )
 from kplexbench.solvers.spec import Solver
 from kplexbench.values import Settings, Value, identifier
+
+Sweeps = Mapping[str, Sequence[Value]]
+
+_MOST_SETTINGS = 10_000
 
 
 @dataclass(frozen=True)
@@ -45,16 +52,23 @@ class NamedSolver:
             return list(self.table.get("param", {}))
         return [parameter.name for parameter in self.solver.parameters]
 
-    def configure(self, inherited: Mapping[str, Value], flags: Mapping[str, Value]) -> SolverConfig:
-        """Of the grid's and the command line's parameters, it takes those that it knows."""
+    def configure(self, inherited: Sweeps, flags: Sweeps) -> list[SolverConfig]:
+        """One for each combination of the values of the parameters that it knows."""
         known = {identifier(name): name for name in self.parameter_names()}
         own = self.table.get("param", {})
-        settings = {
-            known.get(identifier(name), name): value
+        swept = {
+            known.get(identifier(name), name): listed
             for level in (inherited, own, flags)
-            for name, value in level.items()
+            for name, listed in level.items()
             if level is own or identifier(name) in known
         }
+        if math.prod(map(len, swept.values())) > _MOST_SETTINGS:
+            raise InputError(f"solver {self.name} has more than {_MOST_SETTINGS:,} settings")
+        return [
+            self._with(dict(zip(swept, each, strict=True))) for each in product(*swept.values())
+        ]
+
+    def _with(self, settings: dict[str, Value]) -> SolverConfig:
         try:
             if self.solver is None:
                 return external_config(self.name, self.table, settings)
@@ -66,6 +80,7 @@ class NamedSolver:
                 base=self.solver.name,
                 fingerprint=self.solver.fingerprint,
                 description=self._description(self.solver)._asdict(),
+                plugin=portable(self.solver.plugin),
             )
         except InputError as error:
             raise InputError(f"solver {self.name}: {error}") from None
@@ -156,6 +171,7 @@ class SolverTables:
 
 
 def _built_in(name: str) -> Solver | None:
+    """A plug-in's solvers count as built in here."""
     try:
         return find_solver(name)
     except InputError:

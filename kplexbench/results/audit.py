@@ -31,7 +31,7 @@ class Claim(NamedTuple):
     author: str  # a solver, or the papers of a published value
     range: Range
     witnessed: bool = False  # its lower end is a verified solution
-    # Its upper end is a built-in solver's. An external program's is no proof: some miss optima.
+    # Its upper end is a built-in solver's. That of a plug-in or a program is no proof.
     proved: bool = False
     published: bool = False
 
@@ -114,7 +114,7 @@ def mark_refuted(records: Sequence[Record], findings: Sequence[Finding | None]) 
 
 def claim_of(record: Record) -> Claim:
     said = claimed_range(record.status, record.size, record.upper_bound, record.min_size)
-    return Claim(record.solver, said, witnessed=record.verified, proved=not record.external)
+    return Claim(record.solver, said, witnessed=record.verified, proved=record.is_built_in)
 
 
 def known_value_for(record: Record) -> KnownValue | None:

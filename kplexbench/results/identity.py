@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from kplexbench.results.record import Record
@@ -22,10 +23,13 @@ class Identity(NamedTuple):
     seed: int
     threads: int
     min_size: int
+    shuffle: int = 0
+    repeat: int = 0
 
     def digest(self) -> str:
         """Names the run's files."""
-        return hashlib.sha256(json.dumps(self).encode()).hexdigest()[:24]
+        parts = self if self.shuffle or self.repeat else self[:-2]  # as the first release did
+        return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:24]
 
 
 def freeze(parameters: Mapping[str, Value]) -> FrozenParameters:
@@ -42,4 +46,22 @@ def identity_of(record: Record) -> Identity:
         record.seed,
         record.threads,
         record.min_size,
+        record.shuffle,
+        record.repeat,
+    )
+
+
+def telling_settings(
+    runs: Iterable[tuple[str, Mapping[str, Value]]],
+) -> Callable[[str, Mapping[str, Value]], str]:
+    """A function that spells the parameters in which these runs of a solver differ."""
+    settings: defaultdict[str, set[FrozenParameters]] = defaultdict(set)
+    for solver, parameters in runs:
+        settings[solver].add(freeze(parameters))
+    differing = {
+        solver: sorted({name for name, _ in set().union(*own) - set.intersection(*map(set, own))})
+        for solver, own in settings.items()
+    }
+    return lambda solver, parameters: " ".join(
+        f"{name}={parameters.get(name, '-')}".lower() for name in differing[solver]
     )

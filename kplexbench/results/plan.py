@@ -34,6 +34,7 @@ class PlannedGraph:
     path: str = ""
     reading: dict[str, Any] = field(default_factory=dict)  # the ReadOptions that were given
     labels: str = ""  # a short description of them, which `hash` ignores
+    shuffle: int = 0  # in a run, the renumbering that it takes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +50,7 @@ class SolverConfig:
     floor: MinSize = 0  # the program proves nothing below it
     fingerprint: str = ""  # of its compiled modules, or of the program's file
     description: dict[str, str] = field(default_factory=dict)  # as its records will hold it
+    plugin: dict[str, str] = field(default_factory=dict)  # how a worker gets `base`, if it must
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +67,12 @@ class Block:
     threads: int = 1
     min_size: MinSize = 0
     grid: str = ""  # the name of the sub-grid
+    shuffles: int = 0
+    repeats: int = 1
+
+    @property
+    def runs_per_graph(self) -> int:
+        return len(self.ks) * len(self.seeds) * (1 + self.shuffles) * self.repeats
 
     @property
     def limits(self) -> Limits:
@@ -104,7 +112,7 @@ class Plan:
             if run.block.cutoff > runs.setdefault(run.identity, run).block.cutoff:
                 runs[run.identity] = run
         places = {graph.hash: place for place, graph in enumerate(self.graphs)}
-        order = sorted(runs, key=lambda run: (places[run.graph_hash], run.k, run.seed))
+        order = sorted(runs, key=lambda run: (places[run.graph_hash], run.k, run.seed, *run[-2:]))
         return {identity: runs[identity] for identity in order}
 
     def _every_run(self) -> Iterator[Run]:
@@ -113,9 +121,11 @@ class Plan:
             solver = block.solver
             who = (solver.problem, solver.name, freeze(solver.parameters))
             floors = {k: block.min_size_at(k) for k in block.ks}
-            for graph, k, seed in product(block.graphs, block.ks, block.seeds):
-                identity = Identity(graph, *who, k, seed, block.threads, floors[k])
-                yield Run(identity, graphs[graph], block)
+            for graph, shuffle in product(block.graphs, range(1 + block.shuffles)):
+                planned = replace(graphs[graph], shuffle=shuffle) if shuffle else graphs[graph]
+                for k, seed, repeat in product(block.ks, block.seeds, range(block.repeats)):
+                    asked = (k, seed, block.threads, floors[k])
+                    yield Run(Identity(graph, *who, *asked, shuffle, repeat), planned, block)
 
 
 def save_plan(directory: Path, plan: Plan) -> Path:

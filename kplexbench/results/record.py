@@ -72,6 +72,8 @@ class Record:
     machine: dict[str, str] = field(default_factory=dict)  # host, cpu
     description: dict[str, str] = field(default_factory=dict)  # of the solver; older ones lack it
     phases: dict[str, float] = field(default_factory=dict)  # seconds: heuristic, reduction, search
+    shuffle: int = 0  # the seed of the renumbering that it ran on; 0 for the graph as it is
+    repeat: int = 0  # from 0, among the timings of one run
 
     def __repr__(self) -> str:
         shown = ("instance", "problem", "k", "solver", "status", "size", "upper_bound")
@@ -81,6 +83,10 @@ class Record:
     def _repr_html_(self) -> str:
         labels = listed([str(label) for label in self.vertices], _LABELS_DISPLAYED)
         return html_fields(record_fields(self) | {"vertices": labels})
+
+    @property
+    def is_built_in(self) -> bool:
+        return not self.external and "plugin" not in self.build
 
 
 def record_fields(record: Record, published: str = "") -> dict[str, object]:
@@ -102,13 +108,16 @@ def record_fields(record: Record, published: str = "") -> dict[str, object]:
         "published": published,
         "note": record.message,
         "nodes": f"{record.nodes:,}" if record.nodes else "",
+        "by depth": " ".join(map(str, record.stats.get("nodes_by_depth", ()))),
+        "closed by": ", ".join(f"{r} {n:,}" for r, n in record.stats.get("closed_by", {}).items()),
         "seconds": f"{record.seconds:.3f}",
     }
 
 
 def run_name(record: Record) -> str:
     seed = f", seed {record.seed}" if record.seed != 1 else ""
-    return f"{record.solver} on {record.instance}, k = {record.k}{seed}"
+    shuffle = f", shuffle {record.shuffle}" if record.shuffle else ""
+    return f"{record.solver} on {record.instance}, k = {record.k}{seed}{shuffle}"
 
 
 def outcome_of(record: Record) -> str:

@@ -24,7 +24,7 @@ from kplexbench.wording import abridged
 
 _DAMAGED_LISTED = 6
 _FILES_PER_BATCH = 100
-_ORDER = attrgetter("instance", "k", "solver", "seed")
+_ORDER = attrgetter("instance", "k", "solver", "seed", "shuffle", "repeat")
 
 
 @dataclass
@@ -113,7 +113,7 @@ def set_aside(damaged: Iterable[Path], suffix: str = ".damaged") -> None:
 def stopped_by_cutoff(record: Record) -> bool:
     if record.status == "feasible" and record.cutoff is not None:
         # A program that watches the clock itself may stop a little early.
-        return record.seconds >= record.cutoff * (0.9 if record.external else 1)
+        return record.seconds >= record.cutoff * (1 if record.is_built_in else 0.9)
     return record.status == "timeout"
 
 

@@ -2,17 +2,20 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 from kplexbench._core.job import Job
 from kplexbench.catalog.published import known_value
-from kplexbench.errors import InputError
+from kplexbench.errors import InputError, PluginError
 from kplexbench.graphs.graph import Graph
 from kplexbench.problems import UNLIMITED, Limits, Question
-from kplexbench.provenance import describe_build, describe_machine
-from kplexbench.resources import peak_memory, spare_memory
+from kplexbench.provenance import describe_machine
+from kplexbench.resources import cpu_seconds, peak_memory, spare_memory
 from kplexbench.results.record import Record, Status
-from kplexbench.solvers.spec import SMALL_OPTIMUM_SEARCH, Bound, Solver, Stats
+from kplexbench.solvers.spec import SMALL_OPTIMUM_SEARCH, Bound, Solver, Stats, WrongAnswerError
 from kplexbench.solvers.supervise import stack_bytes, supervise
+from kplexbench.values import Value
 
 
 class Interrupted(KeyboardInterrupt):
@@ -46,14 +49,16 @@ def execute(
         parameters=solver.values(),
         exact=solver.exact,
         status="timeout",
-        build=describe_build(solver.fingerprint),
+        build=solver.build,
         machine=describe_machine(),
         description=solver.description._asdict(),
     )
     solver = _with_known_target(solver, graph, record)
+    if solver.sees_run:
+        solver = replace(solver, search=partial(solver.search, graph, record))
     k = min(question.k, question.problem.k_that_admits_everything(graph))
     interrupted = False
-    wall, cpu = time.perf_counter(), time.process_time()
+    wall, cpu = time.perf_counter(), cpu_seconds()
     job = Job(graph, k, seed % 2**64, limits.threads, limits.memory or spare_memory())
     try:
         supervise(
@@ -65,14 +70,17 @@ def execute(
         )
     except MemoryError as error:
         record.status, record.message = "memout", str(error) or "out of memory"
+    except (PluginError, WrongAnswerError) as error:
+        record.status = "crash" if isinstance(error, PluginError) else "wrong"
+        record.message = str(error)
     except KeyboardInterrupt:
         interrupted = True
-    record.seconds, record.cpu_seconds = time.perf_counter() - wall, time.process_time() - cpu
+    record.seconds, record.cpu_seconds = time.perf_counter() - wall, cpu_seconds() - cpu
     job.release_memory()
     if job.size == 0 and (job.cut_short or record.status == "memout"):
         job.offer(range(min(question.problem.size_of_any_set(k), graph.vertex_count)))
 
-    if record.status != "memout":
+    if record.status == "timeout":  # nothing was raised
         record.status = _status(job, solver, record)
     _add_findings(record, job, graph, question)
     if record.status == "optimal" and record.problem == "kplex" and "degeneracy" in record.stats:
@@ -82,7 +90,7 @@ def execute(
     return record
 
 
-def evaluate_bound(graph: Graph, bound: Bound, question: Question) -> int:
+def evaluate_bound(graph: Graph, bound: Bound, question: Question, **settings: Value) -> int:
     """The bound on the solutions that hold the required vertices, which must be one themselves."""
     problem, k = question.problem, question.k
     if fault := question.find_violation(graph, question.required):
@@ -90,12 +98,14 @@ def evaluate_bound(graph: Graph, bound: Bound, question: Question) -> int:
     if k >= problem.k_that_admits_everything(graph):
         return graph.vertex_count
     job = Job(graph, k, memory=spare_memory())
-    return supervise(job, lambda: bound.evaluate(job, question.required), stack_bytes(graph, k))
+    return supervise(
+        job, lambda: bound.evaluate(job, question.required, **settings), stack_bytes(graph, k)
+    )
 
 
 def _with_known_target(solver: Solver, graph: Graph, record: Record) -> Solver:
     """Turn the target "best" into a size, before the clock starts."""
-    if solver.values().get("target") != "best":
+    if solver.values().get("target") != "best" or solver.plugin:
         return solver
     known = known_value(graph.name, graph.vertex_count, graph.edge_count, solver.problem, record.k)
     if known is None or known.lower is None:

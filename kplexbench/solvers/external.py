@@ -2,11 +2,10 @@
 
 import functools
 import hashlib
-import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,10 +13,10 @@ from kplexbench.graphs.graph import Graph
 from kplexbench.problems import PROBLEMS, Question
 from kplexbench.results.audit import audit_record
 from kplexbench.results.record import Record
+from kplexbench.solvers.printed_numbers import read_count, read_number, read_seconds
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 PLACEHOLDERS = ("graph", "k", "seed", "cutoff", "threads")
-TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +34,7 @@ class Program:
     nodes: str = ""
     seconds: str = ""
     gave_up: str = ""
+    counters: dict[str, str] = field(default_factory=dict)
 
     def arguments(self, record: Record, graph_path: str) -> list[str]:
         """Each placeholder is filled once, so that no value is read as another."""
@@ -83,11 +83,19 @@ def read_answer(record: Record, program: Program, ending: Ending, graph: Graph) 
     output = ending.output
     if ending.stopped or ending.fault:
         output = output[: output.rfind("\n") + 1]  # its last line may be cut short
-    size = _count(_last(program.size, output))
-    record.nodes = _count(_last(program.nodes, output))
-    seconds = _number(_last(program.seconds, output))
-    if seconds is not None and not (ending.stopped or ending.fault):
-        record.seconds = seconds * TIME_UNITS[program.time_unit]
+    size = read_count(_last(program.size, output) or "")
+    record.nodes = read_count(_last(program.nodes, output) or "")
+    counted = {
+        name: read_number(_last(own, output) or "") for name, own in program.counters.items()
+    }
+    record.stats |= {name: value for name, value in counted.items() if value is not None}
+    printed = _last(program.seconds, output)
+    if printed is not None and not (ending.stopped or ending.fault):
+        longest = max(record.seconds, record.cpu_seconds)
+        if (seconds := read_seconds(printed, program.time_unit, longest)) is None:
+            ending = ending._replace(fault=f"it gives the time {printed!r:.40}, which is no number")
+        else:
+            record.seconds = seconds
 
     late = record.cutoff is not None and record.seconds > record.cutoff
     unfinished = ending.stopped or late or _last(program.gave_up, output) is not None
@@ -111,7 +119,7 @@ def _take_vertices(
     listed = _last(program.vertices, output)
     if listed is None:
         return None
-    numbers = [int(word) for word in re.findall(r"-?\d{1,18}", listed)]
+    numbers = [int(word) for word in re.findall(r"(?:(?<!\d)-)?\d{1,18}", listed)]
     indices = [number - program.first_vertex for number in numbers]
     if len(indices) != record.size:
         if not complete or record.size < record.min_size:
@@ -151,16 +159,3 @@ def _contradiction(record: Record, graph: Graph) -> str | None:
 def _last(pattern: str, output: str) -> str | None:
     found: list[str] = re.findall(pattern, output, re.MULTILINE) if pattern else []
     return found[-1] if found else None
-
-
-def _number(text: str | None) -> float | None:
-    try:
-        value = float((text or "").replace(",", ""))
-    except ValueError:
-        return None
-    return value if 0 <= value < math.inf else None
-
-
-def _count(text: str | None) -> int | None:
-    value = _number(text)
-    return None if value is None or value >= 2**63 else round(value)

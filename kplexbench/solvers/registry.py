@@ -1,16 +1,17 @@
-"""Every built-in solver and bound, by name."""
+"""Every solver and bound by name: the built-in ones, and those that plug-ins have declared."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from kplexbench.advice import command
+from kplexbench.advice import command, option
 from kplexbench.errors import InputError, unknown_name
 from kplexbench.problems import KPLEX, PROBLEMS, Problem, ProblemName
 from kplexbench.results.record import Description
 from kplexbench.solvers.spec import Bound, Solver, Stats, modules_of
+from kplexbench.values import Value
 
 if TYPE_CHECKING:
     from kplexbench._core.job import Job
@@ -20,15 +21,47 @@ _FAMILIES = ("flagship", "hosts", "exact_kplex", "local", "classic", "defective"
 DEFAULT_SOLVERS: dict[ProblemName, str] = {"kplex": "bitplex", "defective": "bitdefect"}
 
 
+# By the kind and the name of the declaration: its bound if it is one, and its solvers.
+_declared: dict[tuple[str, str], tuple[Bound | None, tuple[Solver, ...]]] = {}
+
+
 @functools.cache
-def all_bounds() -> tuple[Bound, ...]:
+def builtin_bounds() -> tuple[Bound, ...]:
     return tuple(bound for module in _families() for bound in module.BOUNDS)
 
 
 @functools.cache
-def all_solvers() -> tuple[Solver, ...]:
+def builtin_solvers() -> tuple[Solver, ...]:
     declared = [solver for module in _families() for solver in module.SOLVERS]
-    return (*declared, *map(_root_solver, all_bounds()))
+    return (*declared, *map(root_solver, builtin_bounds()))
+
+
+def all_bounds() -> tuple[Bound, ...]:
+    return (*builtin_bounds(), *(bound for bound, _ in _declared.values() if bound))
+
+
+def all_solvers() -> tuple[Solver, ...]:
+    return (*builtin_solvers(), *(solver for _, own in _declared.values() for solver in own))
+
+
+def declare(bound: Bound | None, solvers: Sequence[Solver]) -> None:
+    """Add a plug-in's bound with its solvers, or its solver. It replaces an earlier namesake."""
+    key = ("bound", bound.name) if bound else ("solver", solvers[0].name)
+    replaced = _declared[key][1] if key in _declared else ()
+    others = [solver for solver in all_solvers() if not any(solver is old for old in replaced)]
+    names = [spelling for solver in solvers for spelling in (solver.name, solver.title)]
+    if taken := next(filter(None, (solver_among(others, name) for name in names)), None):
+        raise InputError(
+            f"{key[1]!r} would clash with the solver {taken.name}; choose another name"
+        )
+    _declared[key] = bound, tuple(solvers)
+
+
+def withdraw(source: str) -> None:
+    """Forget what a plug-in has declared, before it is loaded again."""
+    for key, (_, solvers) in list(_declared.items()):
+        if solvers[0].plugin and solvers[0].plugin.source == source:
+            del _declared[key]
 
 
 def solver_names() -> list[str]:
@@ -36,20 +69,51 @@ def solver_names() -> list[str]:
     return [spelling for solver in all_solvers() for spelling in (solver.name, *solver.aliases)]
 
 
-def find_solver(name: str) -> Solver:
+def solver_among(solvers: Iterable[Solver], name: str) -> Solver | None:
     """Look up a name, a paper's spelling or an alias, in any case."""
-    for solver in all_solvers():
-        if name.strip().lower() in (solver.name, solver.title.lower(), *solver.aliases):
-            return solver
-    raise unknown_name("solver", name, solver_names(), f"{command('solvers')} lists them all.")
+    wanted = name.strip().lower()
+    return next((s for s in solvers if wanted in (s.name, s.title.lower(), *s.aliases)), None)
+
+
+def find_solver(name: str) -> Solver:
+    solver = solver_among(all_solvers(), name)
+    if solver is None:
+        _load_installed_plugins()
+        solver = solver_among(all_solvers(), name)
+    if solver is None:
+        hint = f"{command('solvers')} lists them all, and {option('plugin')} adds your own."
+        raise unknown_name("solver", name, solver_names(), hint)
+    return solver
 
 
 def find_bound(name: str) -> Bound:
+    wanted = name.strip().lower()
+    if all(wanted not in (bound.name, bound.title.lower()) for bound in all_bounds()):
+        _load_installed_plugins()
     for bound in all_bounds():
-        if name.strip().lower() in (bound.name, bound.title.lower()):
+        if wanted in (bound.name, bound.title.lower()):
             return bound
     names = [bound.name for bound in all_bounds()]
     raise unknown_name("bound", name, names, f"The bounds are {', '.join(names)}.")
+
+
+def with_bound(solver: Solver, bound_name: str) -> Solver:
+    """The solver's host with another bound. One whose host cannot take it comes back as it is."""
+    bound = find_bound(bound_name)
+    users = {each.host: each for each in all_solvers() if each.host and each.bound == bound.name}
+    if not users:
+        usable = dict.fromkeys(
+            b.name for b in all_bounds() for s in all_solvers() if s.host and s.bound == b.name
+        )
+        raise InputError(f"no host can use the bound {bound.name}; use {', '.join(usable)}")
+    if solver.host not in users or solver.bound == bound.name:
+        return solver
+    return users[solver.host].configured(solver.settings)
+
+
+def _load_installed_plugins() -> None:
+    """Only a name that is not built in is worth a search through the installed packages."""
+    import_module("kplexbench.solvers.plugins.loading").load_installed()
 
 
 def choose_solver(name: str | None, problem: Problem | None) -> Solver:
@@ -73,6 +137,8 @@ def choose_bounds(names: Sequence[str], problem: Problem | None) -> list[Bound]:
                 f"{bound.name} bounds the {PROBLEMS[bound.problem].title}, not the {wanted.title}; "
                 "ask for one problem at a time"
             )
+    if not bounds:
+        _load_installed_plugins()
     return bounds or [bound for bound in all_bounds() if bound.problem == wanted.name]
 
 
@@ -86,11 +152,16 @@ def original_of(host: str) -> str:
 @functools.cache
 def describe_by_name(name: str, exact: bool) -> Description:
     """A built-in solver's description, or else what a name of the form BOUND-HOST says."""
-    for solver in all_solvers():
+    for solver in builtin_solvers():
         if solver.name == name:
             return solver.description
     bound, _, host = name.partition("-")
-    if exact and bound.isalnum() and host and any(solver.host == host for solver in all_solvers()):
+    if (
+        exact
+        and bound.isalnum()
+        and host
+        and any(solver.host == host for solver in builtin_solvers())
+    ):
         return Description(name, "exact", host, bound)
     if name.startswith("root-") and not exact:
         return Description(name, "bound", bound=name.removeprefix("root-"))
@@ -101,9 +172,9 @@ def _families() -> list[ModuleType]:
     return [import_module(f"kplexbench.solvers.builtin.{name}") for name in _FAMILIES]
 
 
-def _root_solver(bound: Bound) -> Solver:
-    def search(job: "Job") -> Stats:
-        value = bound.evaluate(job, [])
+def root_solver(bound: Bound) -> Solver:
+    def search(job: "Job", **parameters: Value) -> Stats:
+        value = bound.evaluate(job, [], **parameters)
         if not job.cut_short:
             job.tighten(value)
         return {}
@@ -118,4 +189,6 @@ def _root_solver(bound: Bound) -> Solver:
         source=bound.source,
         summary=f"{bound.title} on the whole graph, without a search",
         search=search,
+        parameters=bound.parameters,
+        plugin=bound.plugin,
     )

@@ -9,16 +9,20 @@ from typing import TYPE_CHECKING, Any
 from kplexbench import values
 from kplexbench.errors import unknown_name
 from kplexbench.problems import ProblemName
-from kplexbench.provenance import fingerprint_of
+from kplexbench.provenance import describe_build, fingerprint_of
 from kplexbench.results.record import Description, Kind
 from kplexbench.values import UnexpectedError, Value
 
 if TYPE_CHECKING:
-    from kplexbench._core.job import Job
+    pass
 
 Stats = dict[str, Any]
 
 _PARSERS: values.Parsers = {"bool": values.switch, "int": values.integer, "float": values.real}
+
+
+class WrongAnswerError(Exception):
+    """A search gave something that could not even be offered as a solution."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ class CoreFunction:
     name: str
     fixed: Mapping[str, Value]
 
-    def __call__(self, *arguments: object, **parameters: Value) -> Any:
+    def __call__(self, *arguments: object, **parameters: object) -> Any:
         compiled = import_module(f"kplexbench._core.{self.module}")
         return getattr(compiled, self.name)(*arguments, **self.fixed, **parameters)
 
@@ -77,6 +81,19 @@ class Parameter:
         return value
 
 
+@dataclass(frozen=True)
+class Plugin:
+    """Where a user's solver or bound comes from."""
+
+    label: str  # a file's or a module's name, without any folder
+    fingerprint: str
+    # What another process loads to get it. For a function that lives only in this process, such
+    # as one of a notebook, that is empty, and `declaration` is what must be sent instead.
+    source: str = ""
+    module: str = ""
+    declaration: object = field(default=None, compare=False)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Solver:
     name: str
@@ -96,6 +113,8 @@ class Solver:
     open_ended: bool = False  # it runs until a cutoff, a step budget or a target stops it
     modules: tuple[str, ...] = ()  # the compiled ones that run, if `search` is not `in_core`
     settings: Mapping[str, Value] = field(default_factory=dict)  # departures from the defaults
+    plugin: Plugin | None = None
+    sees_run: bool = False  # `search` takes the graph and the record so far before the job
 
     @property
     def exact(self) -> bool:
@@ -109,7 +128,16 @@ class Solver:
     def fingerprint(self) -> str:
         """Of the compiled code that it runs, and of no other."""
         completion = SMALL_OPTIMUM_SEARCH[self.problem] if self.two_hop else None
-        return fingerprint_of(["job", *self.modules, *modules_of(self.search, completion)])
+        return fingerprint_of(
+            ["job", *self.modules, *modules_of(self.search, completion)],
+            self.plugin.fingerprint if self.plugin else "",
+        )
+
+    @property
+    def build(self) -> dict[str, str]:
+        return describe_build(self.fingerprint) | (
+            {"plugin": self.plugin.label} if self.plugin else {}
+        )
 
     def values(self) -> dict[str, Value]:
         """The parameters as a record holds them."""
@@ -117,14 +145,7 @@ class Solver:
         return {p.name: value for p, value in chosen if p.recorded_by_default or value != p.default}
 
     def configured(self, settings: Mapping[str, object]) -> "Solver":
-        declared = {parameter.name: parameter for parameter in self.parameters}
-        parsed = {}
-        for spelling, value in settings.items():
-            if (name := values.identifier(spelling)) not in declared:
-                hint = f"{self.name} takes {', '.join(declared) or 'no parameters'}."
-                raise unknown_name("parameter", spelling, declared, hint)
-            parsed[name] = declared[name].parse(value)
-        return replace(self, settings={**self.settings, **parsed})
+        return replace(self, settings={**self.settings, **parse_settings(self, settings)})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,7 +155,35 @@ class Bound:
     problem: ProblemName
     source: str
     summary: str
-    # The bound on solutions that contain the given indices, which form a solution themselves.
-    evaluate: Callable[["Job", Sequence[int]], int]
+    # Called as evaluate(job, members, **parameters), with indices that form a solution themselves.
+    evaluate: Callable[..., int]
     modules: tuple[str, ...] = ()  # as for a solver
     mixes_classes: bool = False  # it chooses between colour classes and partition classes
+    parameters: tuple[Parameter, ...] = ()
+    plugin: Plugin | None = None
+
+
+def parse_settings(taker: Solver | Bound, settings: Mapping[str, object]) -> dict[str, Value]:
+    declared = {parameter.name: parameter for parameter in taker.parameters}
+    parsed = {}
+    for spelling, value in settings.items():
+        if (name := values.identifier(spelling)) not in declared:
+            hint = f"{taker.name} takes {', '.join(declared) or 'no parameters'}."
+            raise unknown_name("parameter", spelling, declared, hint)
+        parsed[name] = declared[name].parse(value)
+    return parsed
+
+
+def share_settings(
+    takers: Sequence[Solver | Bound], settings: Mapping[str, object]
+) -> list[dict[str, Value]]:
+    """For each taker, the settings that it knows. Every setting must find one."""
+    known = [{parameter.name for parameter in taker.parameters} for taker in takers]
+    for name in settings:
+        if values.identifier(name) not in (every := set().union(*known)):
+            hint = f"The parameters here are {', '.join(sorted(every)) or 'none'}."
+            raise unknown_name("parameter", name, every, hint)
+    return [
+        parse_settings(taker, {n: v for n, v in settings.items() if values.identifier(n) in own})
+        for taker, own in zip(takers, known, strict=True)
+    ]

@@ -22,7 +22,7 @@ from tests.support.results import (
 )
 
 # Those of the papers. A further bound would need a tenth curve in each host's panel.
-HOST_OF = {s.name: s.host for s in all_solvers() if s.host and s.name in FIXED_STYLES}
+HOST_OF = {s.name: s.host for s in all_solvers() if s.host in HOSTS and s.name in FIXED_STYLES}
 HOST_SOLVERS = list(HOST_OF)
 
 

@@ -36,6 +36,10 @@ USUAL = {
     "report": {},
     "compare": {"old": "results", "new": "results"},
     "regress": {"solver": "root-pub"},
+    "check": {"bound": "pub", "cases": 1},
+    "tightness": {"k": 2, "bound": "pub", "instances": "hamming6-4", "samples": 1},
+    "register_bound": {"title": "Mine"},
+    "register_solver": {"title": "Mine"},
     "list_solvers": {},
     "list_instances": {},
     "fetch": {"names": "hamming6-4"},
@@ -76,6 +80,7 @@ def test_each_command_has_a_function_with_all_its_options(name):
     flags = {p.opts[0][2:].replace("-", "_") for p in parameters if isinstance(p, click.Option)}
     function = {"solvers": "list_solvers", "instances": "list_instances"}.get(name, name)
     shown_only = {"json", "format"} if name == "compare" else {"json"}
+    shown_only |= {"kind", "graph_format"} if name == "tightness" else set()
     assert flags - shown_only <= arguments_of(function)
 
 

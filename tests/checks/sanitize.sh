@@ -14,7 +14,7 @@ copy=$PWD/build/sanitize
 mkdir -p "$copy"
 find "$copy" -mindepth 1 -maxdepth 1 ! -name build -exec rm -rf {} +
 tar --create --exclude='*.so' --exclude=__pycache__ setup.py pyproject.toml README.md LICENSE \
-    configs cython_ext docs instances kplexbench results/tree-sizes.csv tests |
+    configs cython_ext docs examples instances kplexbench results/tree-sizes.csv tests |
     tar --extract --directory "$copy"
 cd "$copy"
 "$python" setup.py --quiet build_ext --inplace

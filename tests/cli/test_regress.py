@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from kplexbench import resources
-from kplexbench.api import campaigns
+from kplexbench.api import regression
 from kplexbench.experiments.regression import read_baseline, write_baseline
 from kplexbench.resources import data_path
 from kplexbench.solvers.registry import all_solvers, find_solver
@@ -23,7 +23,7 @@ def check(tmp_path):
 
 def swap_search(monkeypatch, name, search):
     changed = replace(find_solver(name), search=search)
-    monkeypatch.setattr(campaigns, "find_solver", lambda _: changed)
+    monkeypatch.setattr(regression, "find_solver", lambda _: changed)
 
 
 def test_a_weakened_bound_trips_it_until_the_baseline_is_updated(check, monkeypatch):

@@ -33,6 +33,8 @@ def answer_to(ending, program=PROGRAM, **fields):
     [
         (Ending("size 2\nsize 3"), {}, ("optimal", 3, False)),
         (Ending("size 3\nset 1, 2, 3\n"), {}, ("optimal", 3, True)),
+        (Ending("size 3\nset 1-2-3\n"), {}, ("optimal", 3, True)),
+        (Ending("size 3\nset -1 2 3\n"), {}, ("wrong", 3, False)),
         (Ending("size 3\nset 1 2 5\n"), {}, ("wrong", 3, False)),
         (Ending("size 3\nset 1 2 2\n"), {}, ("wrong", 3, False)),
         (Ending("size 3\nset 0 1 2\n"), {}, ("wrong", 3, False)),
@@ -54,6 +56,29 @@ def answer_to(ending, program=PROGRAM, **fields):
 def test_output_and_ending_decide_the_status(ending, fields, expected):
     record = answer_to(ending, **fields)
     assert (record.status, record.size, record.verified) == expected
+
+
+@pytest.mark.parametrize(
+    ("printed", "seconds"),
+    [
+        ("0,25", 0.25),
+        ("1,250", 1.25),
+        ("1:04.2", 64.2),
+        ("0:01:04", 64),
+        ("1m4,5s", 64.5),
+        ("250ms", 0.25),
+        ("2.5e-1s", 0.25),
+        ("soon", None),
+        ("1,2,3", None),
+        ("-1", None),
+    ],
+)
+def test_a_time_is_read_rightly_or_the_run_is_refused(printed, seconds):
+    record = answer_to(Ending(f"size 3\ntook {printed}\n"), seconds=70.0, cutoff=100.0)
+    if seconds is None:
+        assert (record.status, printed in record.message) == ("crash", True)
+    else:
+        assert (record.status, record.seconds) == ("optimal", pytest.approx(seconds))
 
 
 def test_counts_and_times_are_read_as_programs_print_them():

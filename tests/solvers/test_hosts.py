@@ -15,8 +15,8 @@ from kplexbench.catalog.generators import generate, graph_of_matrix
 from kplexbench.errors import InputError
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.reading import read_graph
-from kplexbench.solvers.builtin.hosts import HOST_BOUNDS, with_bound
-from kplexbench.solvers.registry import find_solver
+from kplexbench.solvers.builtin.hosts import HOST_BOUNDS
+from kplexbench.solvers.registry import find_solver, with_bound
 from kplexbench.solvers.spec import in_core
 from tests.support.graphs import graph_of, random_graph
 from tests.support.reference import needs_reference, reference_graph_path
@@ -190,8 +190,8 @@ def test_trees_and_percent_are_close_to_those_of_zheng_et_al(slashdot, name, nod
 
 
 def compiled_example(folder):
-    """The bound of docs/extending.md, built outside the package."""
-    page = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
+    """The bound of docs/built-in-solvers.md, built outside the package."""
+    page = (ROOT / "docs/built-in-solvers.md").read_text(encoding="utf-8")
     (folder / "pubfirst.pyx").write_text(re.findall(r"```cython\n(.*?)```", page, re.DOTALL)[0])
     script = (
         "from Cython.Build import cythonize; from setuptools import Extension, setup;"

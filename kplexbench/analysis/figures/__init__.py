@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from kplexbench.analysis.caveats import flag_notice
 from kplexbench.analysis.exhibits import PAPER, paper_exhibits
-from kplexbench.analysis.figures import exact, heuristic
+from kplexbench.analysis.figures import exact, heuristic, sweeps
 from kplexbench.analysis.figures.model import Chart
-from kplexbench.analysis.figures.style import Style, assign_styles, portfolio_styles
+from kplexbench.analysis.figures.style import Style, assign_styles, portfolio_styles, with_curves
 from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.solver_index import SolverIndex
 
@@ -28,6 +28,9 @@ KINDS: dict[str, Callable[[ProblemResults], Iterator[Chart]]] = {
     "gap": exact.gap,
     "quality-profile": heuristic.quality_profile,
     "size-vs-time": heuristic.size_vs_time,
+    "sweep-time": sweeps.sweep_time,
+    "sweep-tree": sweeps.sweep_tree,
+    "sweep-size": sweeps.sweep_size,
 }
 CHOICES = (PAPER, *KINDS)
 
@@ -73,6 +76,5 @@ def build_figures(results: ProblemResults, kinds: Sequence[str] = CHOICES) -> It
             name = re.sub(r"[^a-z0-9]+", "-", f"{stem} {chart.part}".lower())[:100].strip("-")
             seen[name] += 1
             suffix = f"-part{seen[name]}" if seen[name] > 1 else ""
-            yield Figure(
-                name + suffix, heading + chart.caption, chart, styles, alert, results.index
-            )
+            own = with_curves(styles, (curve for panel in chart.panels for curve in panel.series))
+            yield Figure(name + suffix, heading + chart.caption, chart, own, alert, results.index)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
@@ -62,7 +62,16 @@ class Cloud(_Labelled):
     series: Mapping[str, Curve]
 
 
-Panel = Steps | Counts | Scatter | Cloud
+@dataclass(frozen=True)
+class Lines(_Labelled):
+    """Values against a quantity. A curve may have a band, between a low and a high value."""
+
+    series: Mapping[str, Curve]
+    bands: Mapping[str, Curve] = field(default_factory=dict)
+    log_y: bool = False
+
+
+Panel = Steps | Counts | Scatter | Cloud | Lines
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,14 @@ from matplotlib.axis import Axis
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
-from kplexbench.analysis.figures.model import Cloud, Counts, Panel, Scatter, Steps
+from kplexbench.analysis.figures.model import Cloud, Counts, Lines, Panel, Scatter, Steps
 from kplexbench.analysis.figures.style import Style, numbered_style
 
 Legend = dict[str, Line2D]
 
 _MARKERS_PER_CURVE = 5
+_MOST_MARKERS = 12
+_LOGARITHMIC_FROM = 20  # the ratio of the ends of an axis
 _MOST_VECTOR_POINTS = 500
 _TICK_DIGITS = ((1, 1.5, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
 _GUIDE = "#8a8a8a"
@@ -32,6 +34,8 @@ def draw_panel(axes: Axes, panel: Panel, styles: Mapping[str, Style]) -> Legend:
             return _scatter(axes, panel, styles[panel.solver])
         case Cloud():
             return _cloud(axes, panel)
+        case Lines():
+            return _lines(axes, panel, styles)
 
 
 def _steps(axes: Axes, panel: Steps, styles: Mapping[str, Style]) -> Legend:
@@ -126,6 +130,30 @@ def _cloud(axes: Axes, panel: Cloud) -> Legend:
         axes.set_yscale("symlog", linthresh=10)
     axes.set_xlim(left=0)
     axes.set_ylim(bottom=0)
+    return legend
+
+
+def _lines(axes: Axes, panel: Lines, styles: Mapping[str, Style]) -> Legend:
+    legend = {}
+    for place, (name, (x, y)) in enumerate(panel.series.items()):
+        look: dict[str, Any] = styles[name].line() | {
+            "markevery": math.ceil(len(x) / _MOST_MARKERS) or 1
+        }
+        (legend[name],) = axes.plot(x, y, zorder=3 - place / 100, **look)
+        if name in panel.bands:
+            axes.fill_between(x, *panel.bands[name], color=styles[name].colour, alpha=0.15, lw=0)
+    xs = np.unique(np.concatenate([x for x, _ in panel.series.values()]))
+    if xs[0] > 0 and xs[-1] >= _LOGARITHMIC_FROM * xs[0] and len(xs) <= _MOST_MARKERS:
+        axes.set_xscale("log")
+        _log_ticks(axes.xaxis, xs[0], xs[-1])
+    else:
+        is_whole = bool((xs == xs.round()).all())
+        axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=is_whole))
+    if panel.log_y:
+        axes.set_yscale("log")
+        low, high = axes.get_ylim()
+        axes.set_ylim(low, max(high, 3 * low))
+        _log_ticks(axes.yaxis, *axes.get_ylim())
     return legend
 
 

@@ -1,12 +1,12 @@
 """One colour, marker and line pattern per solver. Marker and pattern alone suffice in grey."""
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
 
 from kplexbench.analysis.solver_index import SolverIndex
-from kplexbench.solvers.registry import all_solvers, original_of
+from kplexbench.solvers.registry import builtin_solvers, original_of
 from kplexbench.solvers.spec import Solver
 
 _RED, _BLUE, _GREEN, _ORANGE = "#c8321e", "#0072b2", "#00875f", "#d98c00"
@@ -109,7 +109,7 @@ _FAMILIES = (
     ("kplex2", "basicplex", "kplex1a", "kplex1b"),
 )
 FIXED_STYLES = {
-    **{solver.name: _host_style(solver) for solver in filter(_has_a_host_style, all_solvers())},
+    **{solver.name: _host_style(solver) for solver in filter(_has_a_host_style, builtin_solvers())},
     **{name: numbered_style(place) for family in _FAMILIES for place, name in enumerate(family)},
     "nukp7": Style("#2d3a66", "*", _PATTERNS[2]),
     "bitplex": Style(_PURPLE, "*", ()),
@@ -125,6 +125,15 @@ FIXED_STYLES = {
 def assign_styles(index: SolverIndex) -> dict[str, Style]:
     """A user's solver gets its style from its name, moved on only to stand apart from the rest."""
     wanted = [name for name in sorted(index.recorded) if index[name].kind != "bound"]
+    return _styles_of(wanted)
+
+
+def with_curves(styles: Mapping[str, Style], curves: Iterable[str]) -> dict[str, Style]:
+    """With a style for each further curve, such as a solver over all values of a parameter."""
+    return _styles_of([name for name in dict.fromkeys(curves) if name not in styles]) | dict(styles)
+
+
+def _styles_of(wanted: Sequence[str]) -> dict[str, Style]:
     styles = {name: FIXED_STYLES[name] for name in wanted if name in FIXED_STYLES}
     count = len(_COLOURS) * len(_MARKERS) * len(_PATTERNS)
     for name in wanted:

@@ -7,7 +7,7 @@ from kplexbench.advice import either
 from kplexbench.analysis.caveats import flag_notice
 from kplexbench.analysis.exhibits import PAPER, paper_exhibits
 from kplexbench.analysis.problem_results import ProblemResults
-from kplexbench.analysis.tables import detailed, exact, heuristic, listings, published
+from kplexbench.analysis.tables import detailed, exact, heuristic, listings, published, spread
 from kplexbench.analysis.tables.model import Table
 from kplexbench.errors import InputError
 from kplexbench.results.exhibits import packaged_papers
@@ -25,6 +25,7 @@ KINDS = {
     "summary": Kind(exact.summary, "an exact solver"),
     "solved": Kind(exact.solved_counts, "an exact solver"),
     "speedups": Kind(exact.speedups, "two exact solvers with runs in common"),
+    "spread": Kind(spread.spread, "an exact solver with shuffles or repeats"),
     "quality": Kind(heuristic.quality_counts, "a heuristic"),
     "wins": Kind(heuristic.wins, "a heuristic and another solver with runs in common"),
     "instances": Kind(listings.instances),
@@ -34,13 +35,14 @@ KINDS = {
     "gaps": Kind(detailed.gaps, "a solver that records the degeneracy, such as kplex or dbdd"),
     "bounds": Kind(detailed.root_bounds, "a root-BOUND solver"),
     "sizes": Kind(detailed.sizes, "a heuristic"),
+    "counters": Kind(detailed.counters, "a solver that records statistics"),
     "published-optima": Kind(published.optima, "a graph and a k with a published size"),
     "published-trees": Kind(published.trees, "a solved run that a paper lists too"),
     "failures": Kind(listings.failures),
     "provenance": Kind(listings.provenance),
     "runs": Kind(listings.runs, build_csv=listings.full_runs),
 }
-OVERVIEW = ("summary", "solved", "speedups", "quality", "wins")
+OVERVIEW = ("summary", "solved", "speedups", "spread", "quality", "wins")
 ALL_KINDS = "all"
 CHOICES = (*KINDS, PAPER, ALL_KINDS)
 

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+import pandas as pd
+
 from kplexbench.analysis.comparisons.heuristic import with_time_to_best
 from kplexbench.analysis.frame import statistic
 from kplexbench.analysis.namesakes import CASE
 from kplexbench.analysis.optima import instance_facts
 from kplexbench.analysis.problem_results import ProblemResults
-from kplexbench.analysis.tables.model import BLANK, Cell, Table, number
-from kplexbench.analysis.tables.numbers import seconds, span, whole
+from kplexbench.analysis.tables.model import BLANK, Cell, Table, label, number
+from kplexbench.analysis.tables.numbers import seconds, significant, span, whole
 from kplexbench.analysis.tables.side_by_side import Measure, Run, SideBySide, median_runs
 from kplexbench.results.record import FAILED
 
@@ -59,6 +61,30 @@ _TREE = Measure("Tree", _if_solved(_field("nodes")), min)
 _GRAPH = [Measure("|V|", _field("graph_vertices")), Measure("|E|", _field("graph_edges"))]
 
 
+def _range(name: str, low: str, high: str, style: Callable[[float], str]) -> Measure:
+    def cell(run: Run) -> Cell:
+        if pd.isna(run[low]):
+            return BLANK
+        is_open = run["solved_copies"] < run["copies"]
+        return label(f"{style(run[low])} to {'unsolved' if is_open else style(run[high])}")
+
+    return Measure(name, cell)
+
+
+def counters(results: ProblemResults) -> Iterator[Table]:
+    keys = dict.fromkeys(key for stats in results.runs["stats"] for key in stats)
+    measures = [
+        Measure(key, _statistic(key, _count)) for key in keys if not key.endswith("seconds")
+    ]
+    if measures:
+        layout = SideBySide("Counters", "Each solver's own statistics.", measures)
+        yield layout.table(results, median_runs(results.runs, results.solvers))
+
+
+def _count(value: float) -> str:
+    return whole(value) if float(value).is_integer() else significant(value)
+
+
 def trees(results: ProblemResults) -> Iterator[Table]:
     def percent(run: Run) -> Cell:
         if not results.index.mixes_classes(run["solver"]):
@@ -70,6 +96,10 @@ def trees(results: ProblemResults) -> Iterator[Table]:
         note += " Percent is how often the bound chose a colour class over a partition class."
     if results.exact_solvers:
         measures = [_TREE, _TIME, Measure("Percent", percent)]
+        if "copies" in results.runs:
+            measures[1:2] = [_range("Trees", "fewest_nodes", "most_nodes", whole), _TIME]
+            measures[3:3] = [_range("Times", "shortest", "longest", seconds)]
+            note += " Tree and Time are medians over shuffles and repeats, beside their ranges."
         layout = SideBySide("Search trees and times", note, measures)
         yield layout.table(results, median_runs(results.runs, results.exact_solvers))
 

@@ -104,7 +104,7 @@ def _tabular(table: Table) -> Iterator[str]:
         yield "".join(f"\\cmidrule(lr){{{p[0] + 1}-{p[-1] + 1}}}" for name, p in groups if name)
     yield _row(["$k$" if column.name == "k" else escape(column.name) for column in table.columns])
     yield r"\midrule"
-    holds_solvers = [column.name in ("solver", "baseline") for column in table.columns]
+    holds_solvers = [column.name in ("solver", "baseline", "bound") for column in table.columns]
     for place, row in enumerate(table.rows):
         if table.starts_block(place):
             yield r"\midrule"

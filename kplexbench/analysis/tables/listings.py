@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from kplexbench.analysis.namesakes import COPY
 from kplexbench.analysis.optima import instance_facts
 from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.solver_index import SolverIndex
@@ -15,7 +16,7 @@ from kplexbench.analysis.tables.numbers import seconds, whole
 from kplexbench.wording import natural_order
 
 _NUMBERS: Mapping[str, Callable[[float], str]] = {
-    **dict.fromkeys(("k", "seed"), str),
+    **dict.fromkeys(("k", "seed", *COPY), str),
     **dict.fromkeys(("size", "upper_bound", "nodes", "runs"), whole),
     "seconds": seconds,
     "cutoff": "{:g}".format,
@@ -33,7 +34,9 @@ def in_order(runs: pd.DataFrame, index: SolverIndex) -> pd.DataFrame:
         names = index.sorted(names) if column.name == "solver" else sorted(names, key=natural_order)
         return column.map({name: rank for rank, name in enumerate(names)})
 
-    return runs.sort_values(["instance", "k", "solver", "seed"], key=ranks)
+    return runs.sort_values(
+        ["instance", "k", "solver", "seed", *(name for name in COPY if name in runs)], key=ranks
+    )
 
 
 def _cells(values: "pd.Series[Any]") -> list[Cell]:
@@ -53,13 +56,18 @@ def _listing(title: str, rows: pd.DataFrame) -> Table:
 
 
 def runs(results: ProblemResults) -> Iterator[Table]:
-    flag = ["flag"] if (results.runs["flag"] != "").any() else []
-    yield _listing("Runs", in_order(results.runs, results.index)[[*BRIEF_FIELDS, *flag]])
+    flag = ["flag"] if (results.copies["flag"] != "").any() else []
+    fields = [*BRIEF_FIELDS, *copy_fields(results.copies), *flag]
+    yield _listing("Runs", in_order(results.copies, results.index)[fields])
+
+
+def copy_fields(runs: pd.DataFrame) -> list[str]:
+    return [name for name in COPY if runs[name].any()]
 
 
 def full_runs(results: ProblemResults) -> Iterator[Table]:
     """Every field, with lists and mappings as JSON."""
-    rows = in_order(results.runs, results.index)
+    rows = in_order(results.copies, results.index)
     for name in ("vertices", "parameters", "improvements", "stats", "sets", "phases"):
         rows[name] = list(map(_JSON.encode, rows[name]))
     yield _listing("Runs", rows)
@@ -67,12 +75,17 @@ def full_runs(results: ProblemResults) -> Iterator[Table]:
 
 def conflicts(results: ProblemResults) -> Iterator[Table]:
     if not results.flagged.empty:
-        yield _listing("Flagged answers", in_order(results.flagged, results.index)[[*_RUN, "flag"]])
+        yield _listing(
+            "Flagged answers",
+            in_order(results.flagged, results.index)[
+                [*_RUN, *copy_fields(results.flagged), "flag"]
+            ],
+        )
 
 
 def failures(results: ProblemResults) -> Iterator[Table]:
     failed = in_order(
-        results.runs[results.runs["status"].isin(["crash", "wrong", "memout"])], results.index
+        results.copies[results.copies["status"].isin(["crash", "wrong", "memout"])], results.index
     )
     if not failed.empty:
         causes = failed["flag"].where(failed["flag"] != "", failed["message"])
@@ -83,12 +96,12 @@ def failures(results: ProblemResults) -> Iterator[Table]:
 
 def provenance(results: ProblemResults) -> Iterator[Table]:
     columns = ["host", "cpu", "version", "isa", "fingerprint"]
-    counts = results.runs[columns].fillna("").value_counts().rename("runs").reset_index()
+    counts = results.copies[columns].fillna("").value_counts().rename("runs").reset_index()
     yield _listing("Machines and builds", counts)
 
 
 def instances(results: ProblemResults) -> Iterator[Table]:
-    facts = instance_facts(results.runs)
+    facts = instance_facts(results.copies)
     ks = sorted(facts.index.unique("k"))
     graphs = facts.groupby("instance")[["graph_vertices", "graph_edges"]].max()
     optima: dict[object, Cell] = dict(

@@ -18,6 +18,8 @@ from kplexbench.provenance import describe_build
 from kplexbench.results.record import Record
 from kplexbench.solvers.execute import execute
 from kplexbench.solvers.external import Ending, Program, read_answer
+from kplexbench.solvers.forking import describe_exit
+from kplexbench.solvers.plugins.loading import restore
 from kplexbench.solvers.registry import find_solver
 from kplexbench.wording import format_bytes
 
@@ -38,29 +40,35 @@ def measure(isolator: Isolator, request: RunRequest) -> RunResult:
     return RunResult(record, outcome.output[-_LOGGED_CHARACTERS:])
 
 
-def _describe_exit(code: int) -> str:
-    if code >= 0:
-        return f"it ended with exit status {code}"
-    return f"it was killed by signal {-code} ({signal.strsignal(-code)})"
-
-
 def _run_built_in(isolator: Isolator, request: RunRequest, blank: Record) -> tuple[Record, Outcome]:
     outcome = isolator.run(lambda start_clock: _solve(request, start_clock), request.confinement)
     if isinstance(outcome.result, Record):
-        planned = ("instance", "solver", "description", "sets", "graph", "memory_limit")
+        planned = (
+            "instance",
+            "solver",
+            "description",
+            "sets",
+            "memory_limit",
+            "graph",
+            "shuffle",
+            "repeat",
+        )
         shared = {name: getattr(blank, name) for name in planned}
         return replace(outcome.result, **shared), outcome
     blank.seconds, blank.cpu_seconds = outcome.seconds, outcome.cpu_seconds
     blank.build = describe_build(request.solver.fingerprint)
+    if plugin := request.solver.plugin:
+        blank.build["plugin"] = plugin["label"]
     if outcome.exceeded == "time":
         blank.status, blank.message = "timeout", "it ignored the cutoff and was killed"
     else:
-        blank.message = _describe_exit(outcome.exit_code)
+        blank.message = describe_exit(outcome.exit_code)
     return blank, outcome
 
 
 def _solve(request: RunRequest, start_clock: Callable[[], None]) -> Record:
     """In the child."""
+    restore(request.solver.plugin)
     began = time.perf_counter()
     solver = find_solver(request.solver.base).configured(request.solver.parameters)
     graph = open_planned(request.graph)
@@ -106,7 +114,7 @@ def _run_program(isolator: Isolator, request: RunRequest, record: Record) -> tup
     stopped = outcome.exceeded is not None or outcome.seconds > request.confinement.seconds
     # A shell reports the signal that killed its child as 128 and its number.
     killed = outcome.exit_code < 0 or 128 < outcome.exit_code < 128 + signal.NSIG
-    fault = _describe_exit(outcome.exit_code) if killed and not stopped else ""
+    fault = describe_exit(outcome.exit_code) if killed and not stopped else ""
     read_answer(
         record, program, Ending(outcome.output, stopped, fault), open_planned(request.graph)
     )

@@ -61,6 +61,8 @@ class RunRequest:
             build={"version": VERSION, "fingerprint": solver.fingerprint},
             machine=describe_machine(),
             description=solver.description,
+            shuffle=self.identity.shuffle,
+            repeat=self.identity.repeat,
         )
 
 

@@ -1,5 +1,6 @@
 """KD-Club, its ablations and its baselines."""
 
+from kplexbench.solvers.host_search import CENSUS, HostSearch
 from kplexbench.solvers.spec import Bound, Parameter, Solver, in_core
 
 _KD_CLUB = "Jin, Zheng and He, AAAI 2024"
@@ -19,6 +20,8 @@ def _solver(
         "candidates, or none",
         choices=("fastlb", "fastlb-dynamic", "none"),
     )
+    run = in_core("kd_club", preprocessing=preprocessing, branching=branching)
+    has_hooks, is_host = branching != "madec", name == "kdclub"
     return Solver(
         name=name,
         title=title,
@@ -26,8 +29,11 @@ def _solver(
         kind="exact",
         source=source,
         summary=summary,
-        search=in_core("kd_club", preprocessing=preprocessing, branching=branching),
-        parameters=(heuristic,),
+        search=HostSearch(title, run) if has_hooks else run,
+        host=name if is_host else "",
+        bound="club" if is_host else "",
+        parameters=(heuristic, CENSUS) if has_hooks else (heuristic,),
+        modules=("kd_club",),
     )
 
 

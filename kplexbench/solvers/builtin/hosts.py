@@ -6,10 +6,8 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from kplexbench.errors import InputError
-from kplexbench.solvers.registry import find_bound
-from kplexbench.solvers.spec import Bound, Parameter, Solver, Stats, in_core
-from kplexbench.values import Value
+from kplexbench.solvers.host_search import CENSUS, HostSearch
+from kplexbench.solvers.spec import Bound, Parameter, Solver, in_core
 
 if TYPE_CHECKING:
     from kplexbench._core.job import Job
@@ -83,15 +81,6 @@ _HOSTS = (
 )
 
 
-@dataclass(frozen=True)
-class _Search:
-    host: _Host
-    bound: HostBound
-
-    def __call__(self, job: "Job", **parameters: Value) -> Stats:
-        return dict(in_core("hosts", self.host.name)(job, self.bound.load(), **parameters))
-
-
 def _compose(host: _Host, bound: HostBound) -> Solver:
     solver = Solver(
         name=f"{bound.name}-{host.name}",
@@ -100,12 +89,12 @@ def _compose(host: _Host, bound: HostBound) -> Solver:
         kind="exact",
         source=f"{host.source}; {bound.source}" if host.source != bound.source else host.source,
         summary=f"{host.title} with the bound {bound.title}",
-        search=_Search(host, bound),
+        search=HostSearch(host.title, in_core("hosts", host.name), bound.load),
         host=host.name,
         bound=bound.name,
         modules=("hosts", bound.module),
         aliases=(f"dise-{host.name}",) if bound.name == "disepub" and host.two_hop else (),
-        parameters=host.parameters,
+        parameters=(*host.parameters, CENSUS),
         two_hop=host.two_hop,
     )
     if bound != host.own_bound:
@@ -156,13 +145,3 @@ BOUNDS: list[Bound] = [
     )
     for bound in HOST_BOUNDS
 ]
-
-
-def with_bound(solver: Solver, bound_name: str) -> Solver:
-    """The solver's host with another bound. A solver that is no host comes back as it is."""
-    bound = find_bound(bound_name)
-    if bound.name not in _BY_NAME:
-        raise InputError(f"no host can use the bound {bound.name}; use {', '.join(_BY_NAME)}")
-    if not isinstance(solver.search, _Search) or solver.search.bound.name == bound.name:
-        return solver
-    return _compose(solver.search.host, _BY_NAME[bound.name]).configured(solver.settings)

@@ -1,0 +1,1 @@
+"""A user's own bounds and solvers: declared, compiled, loaded and run."""

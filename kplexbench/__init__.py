@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from kplexbench.api.checking import check
     from kplexbench.api.comparison import compare
     from kplexbench.api.graphs import convert, info, load_graph
+    from kplexbench.api.listing import count_maximal, find_maximal
     from kplexbench.api.plugins import register_bound, register_solver
     from kplexbench.api.regression import regress
     from kplexbench.api.results import Results, load_results, open_results
@@ -38,7 +39,9 @@ __all__ = [
     "check",
     "compare",
     "convert",
+    "count_maximal",
     "fetch",
+    "find_maximal",
     "info",
     "list_instances",
     "list_solvers",
@@ -66,6 +69,7 @@ _HOMES = {
     "api.catalog": ("fetch", "list_instances", "list_solvers"),
     "api.comparison": ("compare",),
     "api.graphs": ("convert", "info", "load_graph"),
+    "api.listing": ("count_maximal", "find_maximal"),
     "api.results": ("Results", "load_results", "open_results"),
     "api.solving": ("bound", "solve", "verify"),
     "graphs.graph": ("Graph",),

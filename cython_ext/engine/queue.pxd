@@ -52,6 +52,13 @@ cdef inline void _report_bound(Search* search) noexcept nogil:
     tighten(search.state, min(queue.bound_from[queue.finished], by_count + queue.dominated))
 
 
+cdef inline int list_one_assignment(Search* search) except -1 nogil:
+    """In place of the roots, for a client that starts elsewhere. Nothing then bounds the rest."""
+    search.queue.root_count = 1
+    search.queue.open_tasks = new_ints(&search.state.arena, 1)
+    return 0
+
+
 cdef inline Assignment next_assignment(Worker* worker) noexcept nogil:
     """Waits while other threads may still split their tasks."""
     cdef WorkQueue* queue = &worker.search.queue
@@ -110,7 +117,8 @@ cdef inline void hand_in(Worker* worker) noexcept nogil:
         worker.state.subproblems_done += queue.open_tasks[worker.rank] == 0
         while queue.finished < queue.started and queue.open_tasks[queue.finished] == 0:
             queue.finished += 1
-        _report_bound(worker.search)
+        if queue.bound_from != NULL:
+            _report_bound(worker.search)
     worker.state.nodes += worker.nodes
     worker.nodes = 0
     unlock(&queue.lock)

@@ -70,14 +70,14 @@ cdef inline bint _is_saturated(const ListWorker* own, int member) noexcept nogil
     return own.size - own.adjacent[member] == own.engine.k
 
 
-cdef inline int _most_misses(const ListWorker* own) noexcept nogil:
+cdef inline int most_misses(const ListWorker* own) noexcept nogil:
     """The members that a joining vertex may miss."""
     return own.engine.k - (own.missing_edges if own.request.defective else 1)
 
 
 cdef inline bint can_join(const ListWorker* own, int v) noexcept nogil:
     cdef int i, misses = own.size - own.adjacent[v]
-    if misses > _most_misses(own) or own.barred[v] == MEMBER:
+    if misses > most_misses(own) or own.barred[v] == MEMBER:
         return False
     if misses > 0:
         for i in range(own.saturated_count):
@@ -96,9 +96,35 @@ cdef inline int choose_anchor(const ListWorker* own) noexcept nogil:
     cdef const int* among = own.saturated if own.saturated_count else own.members
     cdef int i, anchor = among[0]
     for i in range(own.saturated_count or own.size):
-        if degree_of(graph_of(own), among[i]) < degree_of(graph_of(own), anchor):
+        if has_lower_degree(own, among[i], anchor):
             anchor = among[i]
     return anchor
+
+
+cdef inline int anchor_by_budget(ListWorker* own) noexcept nogil:
+    """For a defective clique that lacks members: set `reach`, and return its anchor, or -1.
+
+    A member with fewer possible neighbours than the solution lacks must miss the rest. What that
+    leaves of the budget is all that can keep a joiner from a member or from that member's other
+    joining neighbours. So two hops may suffice again, at sizes where they do not in general.
+    """
+    cdef int i, e, v, possible, most = -1, anchor = -1, lacking = own.request.least - own.size
+    cdef int64_t spare = most_misses(own)
+    for i in range(own.size):
+        v, possible = own.members[i], 0
+        for e in range(degree_of(graph_of(own), v)):
+            if possible == lacking:
+                break
+            possible += may_join(own, row_of(own, v)[e]) and can_join(own, row_of(own, v)[e])
+        spare -= lacking - possible
+        if possible > most or possible == most and has_lower_degree(own, v, anchor):
+            most, anchor = possible, v
+    own.reach = max(most - spare, 0)
+    return anchor if spare >= 0 else -1
+
+
+cdef inline bint has_lower_degree(const ListWorker* own, int u, int v) noexcept nogil:
+    return degree_of(graph_of(own), u) < degree_of(graph_of(own), v)
 
 
 cdef inline int shared_by_strangers(const ListWorker* own) noexcept nogil:
@@ -108,7 +134,7 @@ cdef inline int shared_by_strangers(const ListWorker* own) noexcept nogil:
 
 cdef inline bint anyone_can_join(const ListWorker* own) noexcept nogil:
     """Whether even a vertex far from all members can be in their solutions."""
-    return shared_by_strangers(own) <= 0 and own.size <= _most_misses(own)
+    return shared_by_strangers(own) <= 0 and own.size <= most_misses(own)
 
 
 cdef inline bint list_pending(ListWorker* own, int anchor) noexcept nogil:
@@ -119,10 +145,10 @@ cdef inline bint list_pending(ListWorker* own, int anchor) noexcept nogil:
     cdef int i, v, count = 0, least = own.request.least
     for i in range(neighbours_below(own, anchor, own.limit + 1)):
         v = near[i]
-        if own.barred[v] == MEMBER or may_join(own, v) and can_join(own, v):
+        if own.barred[v] == MEMBER and not own.reach or may_join(own, v) and can_join(own, v):
             own.bridges[count] = v
             count += 1
-    if count < least - problem.degree_gap:
+    if count < (own.reach or least - problem.degree_gap):
         return False
     worker.count = 0
     _list_joiners(own, anchor, count, False)
@@ -159,11 +185,13 @@ cdef inline void _list_joiners(
     cdef const int* near = row_of(own, anchor)
     cdef int size = own.request.least + excluded, degree = degree_of(graph_of(own), anchor)
     cdef int i, v, touched = 0, far = size - problem.far_gap, shared = size - problem.near_gap
+    if own.reach:
+        far, shared = own.reach, own.reach - 1
     if own.saturated_count and (own.size > 1 or shared <= 0):
         for i in range(degree):
             _offer(own, near[i], excluded)
         return
-    if far <= 0 and own.size <= _most_misses(own):
+    if far <= 0 and own.size <= most_misses(own):
         for v in range(graph_of(own).n):
             _offer(own, v, excluded)
         return

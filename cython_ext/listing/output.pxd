@@ -6,9 +6,10 @@ from libc.stdint cimport int64_t
 from cython_ext.base.arena cimport new_ints, new_longs
 from cython_ext.base.bits cimport Word, count_bits
 from cython_ext.base.intrinsics cimport atomic_store, lowest_bit
+from cython_ext.base.state cimport offer
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, width
-from cython_ext.listing.worker cimport ListWorker, own_worker
+from cython_ext.listing.worker cimport ListWorker, follow_incumbent, own_worker
 
 cdef enum:
     BATCH_INTS = 1 << 15
@@ -51,6 +52,10 @@ cdef inline void _append(
             size += 1
             word &= word - 1
     own.batch[own.batch_length] = size
+    if own.request.maximising:
+        offer(worker.state, vertices, size, NULL)
+        follow_incumbent(own)
+        return
     own.batch_length += size + 1
     if own.batch_length >= BATCH_INTS or worker.work >= own.deliver_at:
         deliver(own)

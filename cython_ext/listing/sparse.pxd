@@ -9,10 +9,11 @@ from cython_ext.base.stack cimport Stack, push_ints
 from cython_ext.engine.context cimport Core, Worker
 from cython_ext.engine.gather cimport gather
 from cython_ext.engine.queue cimport abandoned
+from cython_ext.listing.greedy cimport start_greedily
 from cython_ext.listing.joiners cimport (
-    SEARCHED, add_member, anyone_can_join, are_adjacent, can_join, choose_anchor, graph_of,
-    list_excluded, list_pending, may_join, neighbours_below, remove_last_member, row_of,
-    shared_by_strangers,
+    SEARCHED, add_member, anchor_by_budget, anyone_can_join, are_adjacent, can_join, choose_anchor,
+    graph_of, has_lower_degree, list_excluded, list_pending, may_join, neighbours_below,
+    remove_last_member, row_of, shared_by_strangers,
 )
 from cython_ext.listing.rules cimport MATRICES, PROBE
 from cython_ext.listing.tasks cimport deliver_if_due, search_matrix
@@ -29,6 +30,7 @@ cdef inline int search_root(ListWorker* own, int root, Stack stack) except -1 no
     cdef Worker* worker = &own.engine
     cdef bint within_two_hops = shared_by_strangers(own) > 0
     own.limit, own.given, own.may_split, worker.excluded = root, 1, True, 0
+    own.first_least = own.request.least
     if within_two_hops and (not gather(worker, root) or _closed_by_probe(own)):
         return 0
     add_member(own, root)
@@ -45,7 +47,16 @@ cdef inline int search_required(ListWorker* own, Stack stack) except -1 nogil:
     own.limit, own.given, own.may_split = graph_of(own).n, own.request.required_count, True
     for i in range(own.given):
         add_member(own, own.request.required[i])
-    return _search(own, stack)
+    if own.request.maximising:
+        start_greedily(own)
+    # A larger solution thins the lists so much that it pays to start again.
+    while own.first_least < own.request.least <= own.request.bound:
+        own.first_least = own.request.least
+        _search(own, stack)
+        if own.may_split:
+            break
+        own.may_split = True
+    return 0
 
 
 cdef inline bint _closed_by_probe(ListWorker* own) except -1 nogil:
@@ -64,9 +75,18 @@ cdef inline bint _closed_by_probe(ListWorker* own) except -1 nogil:
 
 
 cdef inline int _search(ListWorker* own, Stack stack) except -1 nogil:
-    cdef int anchor = choose_anchor(own), needy = _neediest_member(own)
+    cdef int by_budget, anchor = choose_anchor(own), needy = _neediest_member(own)
     own.engine.nodes += 1
-    if anyone_can_join(own) and graph_of(own).n > _largest_small_matrix(own):
+    own.reach = 0
+    if own.request.defective and own.size < own.request.least and shared_by_strangers(own) <= 0:
+        by_budget = anchor_by_budget(own)
+        if by_budget < 0:
+            return 0
+        if own.reach and not own.saturated_count:
+            anchor = needy = by_budget
+        else:
+            own.reach = 0
+    if not own.reach and anyone_can_join(own) and graph_of(own).n > _largest_small_matrix(own):
         return _branch(own, needy, False, stack)
     if needy >= 0 and _joiners_abound(own, anchor):
         return _branch(own, needy, False, stack)
@@ -81,7 +101,7 @@ cdef inline int _search_listed(ListWorker* own, int anchor, Stack stack) except 
         _describe_listed(own)
     if _suits_a_matrix(own):
         return search_matrix(own)
-    return _branch(own, _neediest_member(own), True, stack)
+    return _branch(own, anchor if own.reach else _neediest_member(own), True, stack)
 
 
 cdef inline void _describe_listed(ListWorker* own) noexcept nogil:
@@ -113,7 +133,7 @@ cdef inline bint _joiners_abound(const ListWorker* own, int anchor) noexcept nog
     """Whether they are the many neighbours of a hub, which shared neighbours would not thin."""
     cdef int i
     cdef int64_t entries = 0
-    if own.saturated_count or shared_by_strangers(own) > 1:
+    if own.saturated_count or max(shared_by_strangers(own), own.reach) > 1:
         return False
     for i in range(degree_of(graph_of(own), anchor)):
         entries += degree_of(graph_of(own), row_of(own, anchor)[i])
@@ -126,7 +146,7 @@ cdef inline int _neediest_member(const ListWorker* own) noexcept nogil:
     for i in range(own.size):
         v = own.members[i]
         if own.adjacent[v] < needed:
-            if needy < 0 or degree_of(graph_of(own), v) < degree_of(graph_of(own), needy):
+            if needy < 0 or has_lower_degree(own, v, needy):
                 needy = v
     return needy
 
@@ -151,7 +171,9 @@ cdef inline int _branch(ListWorker* own, int needy, bint listed, Stack stack) ex
     while adjacent >= 0:
         for i in range(count):
             v = branches[i]
-            if own.adjacent[v] == adjacent and not abandoned(worker.search):
+            if own.request.least > own.first_least or abandoned(worker.search):
+                break
+            if own.adjacent[v] == adjacent:
                 add_member(own, v)
                 _search(own, stack)
                 remove_last_member(own)
@@ -207,5 +229,6 @@ cdef inline int _branches_among_listed(ListWorker* own, int needy, int* out) noe
 
 cdef inline int _better_pivot(const ListWorker* own, int pivot, int v) noexcept nogil:
     """A pivot is adjacent to all members, and so extends any solution among its neighbours."""
-    cdef int to_beat = -1 if pivot < 0 else degree_of(graph_of(own), pivot)
-    return v if own.adjacent[v] == own.size and degree_of(graph_of(own), v) > to_beat else pivot
+    if own.adjacent[v] == own.size and (pivot < 0 or has_lower_degree(own, pivot, v)):
+        return v
+    return pivot

@@ -11,7 +11,7 @@ from cython_ext.engine.node cimport Node, has_space_below, width
 from cython_ext.engine.queue cimport abandoned, add_subtask
 from cython_ext.engine.rules cimport LONG_SLICES
 from cython_ext.listing.output cimport deliver
-from cython_ext.listing.worker cimport ListWorker, own_worker
+from cython_ext.listing.worker cimport ListWorker, follow_incumbent, own_worker
 
 cdef enum:
     TICKS_BETWEEN_POLLS = 200000
@@ -64,6 +64,7 @@ cdef inline void _set_next_poll(Worker* worker) noexcept nogil:
 cdef inline void _poll(ListWorker* own, int size) noexcept nogil:
     cdef Worker* worker = &own.engine
     deliver_if_due(own)
+    follow_incumbent(own)
     if abandoned(worker.search) or worker.in_trial and worker.work >= worker.split_at:
         worker.splitting = True
     elif own.may_split and not worker.in_trial and (

@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Arena, new_bitsets, new_ints
 from cython_ext.base.bits cimport Word, words_for
+from cython_ext.base.intrinsics cimport atomic_load
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node
 
@@ -21,6 +22,7 @@ cdef struct Request:
     int least  # the minimum size
     int most  # larger solutions are passed over
     bint counting  # deliver the counts by size, not the solutions
+    bint maximising  # offer them to the state instead, and raise `least` past each
     const int* required
     int required_count
     PyObject* deliver
@@ -34,6 +36,7 @@ cdef struct ListWorker:
     bint may_split
     int budget  # the edges that may still be missing, on the way into a narrower node
     int probe_credit
+    int first_least  # the minimum size when the search of the adjacency lists began
 
     # What has been found since the last delivery.
     int* batch  # each solution as its size, then its vertices
@@ -53,6 +56,7 @@ cdef struct ListWorker:
     int* saturated  # the members that can miss no other
     int saturated_count
     int* bridges  # scratch
+    int reach  # if positive, so many of those still to join are adjacent to the anchor
 
     # Degrees in the nodes that are too wide for byte counters.
     int* degree
@@ -70,6 +74,10 @@ cdef inline ListWorker* own_worker(Node* node) noexcept nogil:
 cdef inline int wanted_of(Node* node) noexcept nogil:
     """How many more members the minimum size takes."""
     return own_worker(node).request.least - node.at.size
+
+
+cdef inline void follow_incumbent(ListWorker* own) noexcept nogil:
+    own.request.least = atomic_load(&own.engine.state.threshold) + 1
 
 
 cdef inline int reserve(Worker* worker, int capacity) except -1 nogil:

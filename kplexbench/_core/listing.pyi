@@ -22,3 +22,8 @@ def list_maximal(
     dictionary of further counts by size. `least` is from 1 to the number of vertices, and the
     `required` vertices are a solution. `without` joins by "+" the names of rules to switch off.
     """
+
+def solve(
+    job: Job, *, defective: bool, required: Sequence[int], without: str = ""
+) -> dict[str, Any]:
+    """Find a largest solution that holds the `required` vertices, which are a solution."""

@@ -30,6 +30,7 @@ def frame_of(records: Sequence[Record], findings: Sequence[Finding | None]) -> p
     fields = [field.name for field in dataclasses.fields(Record)]
     nested, added = {whole for whole, _ in _PARTS.values()}, fields.index("description")
     names, later = [name for name in fields[:added] if name not in nested], fields[added + 1 :]
+    later.remove("containing")  # no run of a grid has any
     # One pass over the records: a pass for each column would spend its time on cache misses.
     plain, rest, parts = attrgetter(*names), attrgetter(*later), list(_PARTS.values())
     rows = [

@@ -83,8 +83,7 @@ def convert(
     map_file = values.optional("label_map", values.path, label_map)
     format = output_format(target, values.optional("to", values.text, to))
     complement = values.required("complement", values.switch, complement)
-    if isinstance(graph, str | os.PathLike):
-        _refuse_overwriting(values.parse(values.path, graph, "the graph"), target, map_file)
+    refuse_overwriting(graph, target, map_file)
     loaded = load_graph(graph, **reading)
     if complement:
         n = loaded.vertex_count
@@ -114,7 +113,10 @@ def _load(graph: Any, reading: Mapping[str, object], report_dropped: bool) -> Gr
     return loaded
 
 
-def _refuse_overwriting(source: Path, *targets: Path | None) -> None:
+def refuse_overwriting(graph: object, *targets: Path | None) -> None:
+    if not isinstance(graph, str | os.PathLike):
+        return
+    source = values.parse(values.path, graph, "the graph")
     for target in filter(None, targets):
         with suppress(OSError):
             if target.is_file() and target.samefile(source):

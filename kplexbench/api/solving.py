@@ -5,14 +5,16 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 from kplexbench import values
 from kplexbench._core.job import Job
 from kplexbench.advice import option
-from kplexbench.api.graphs import load_graph
+from kplexbench.api.graphs import load_graph, refuse_overwriting
 from kplexbench.catalog.entries import identify
 from kplexbench.errors import InputError, OutcomeWarning, warn
+from kplexbench.files import replacing
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.options import ReadingArguments
 from kplexbench.graphs.vertex_lists import Vertices, parse_vertices
@@ -22,8 +24,9 @@ from kplexbench.resources import usable_threads
 from kplexbench.results.audit import audit_record
 from kplexbench.results.record import Record
 from kplexbench.solvers.execute import Interrupted, evaluate_bound, execute
+from kplexbench.solvers.listing.containing import solve_containing
 from kplexbench.solvers.plugins.loading import Plugins, load_argument
-from kplexbench.solvers.registry import choose_bounds, choose_solver
+from kplexbench.solvers.registry import DEFAULT_SOLVERS, choose_bounds, choose_solver
 from kplexbench.solvers.spec import share_settings
 
 if TYPE_CHECKING:
@@ -37,6 +40,7 @@ def solve(
     k: int,
     *,
     problem: str | None = None,
+    containing: Vertices | None = None,
     solver: str | None = None,
     cutoff: values.Duration | None = None,
     threads: int | None = None,
@@ -47,6 +51,7 @@ def solve(
     param: Mapping[str, object] | None = None,
     plugin: Plugins | None = None,
     progress: bool = False,
+    draw: values.PathLike | None = None,
     **reading: "Unpack[ReadingArguments]",
 ) -> Record:
     """Find a maximum k-plex or k-defective clique, and return the record of the run.
@@ -56,16 +61,20 @@ def solve(
         k: How many members each vertex of a k-plex may miss, itself included; or how many edges a
             k-defective clique may miss.
         problem: "kplex" or "defective". The solver implies it; with neither, it is "kplex".
+        containing: Seek only solutions that hold all these vertices. The listing's search answers
+            that, whose size says nothing about the graph's optimum.
         solver: A name from `list_solvers`. The defaults are bitplex and bitdefect.
         cutoff: Seconds, or text such as "30m", until the best solution so far is returned. Local
             search defaults to 10.
-        threads: For the solvers that can use several. The default is all cores.
+        threads: For the solvers that can use several. The default is all cores, or one with
+            `containing`.
         seed: For the solvers that draw random numbers.
         min_size: Seek only solutions of this size or more; "paper" is 2k − 1, or k + 2.
         memory: A limit on the solver's own memory, in bytes or as text such as "8G".
         parameters: The solver's own, by name. `param`, as in a config, is the same.
         plugin: Files or modules that declare solvers and bounds.
         progress: Keep a line with the best size and the bound up to date on standard error.
+        draw: A .png, .pdf or .svg file for a picture of the solution and its missing edges.
         **reading: As for `load_graph`.
 
     Returns:
@@ -93,21 +102,35 @@ def solve(
     limits = Limits(
         cutoff=None if seconds == math.inf else seconds,
         memory=values.optional("memory", values.memory, memory),
-        threads=values.optional("threads", values.threads, threads) or usable_threads(),
     )
+    threads = values.optional("threads", values.threads, threads)
+    picture = values.optional("draw", _picture_path, draw)
+    refuse_overwriting(graph, picture)
     seed = values.required("seed", values.integer, seed)
     progress = values.required("progress", values.switch, progress)
 
     started = time.perf_counter()
     loaded = load_graph(graph, **reading)
     load_seconds = time.perf_counter() - started
+    question = replace(question, required=parse_containing(loaded, containing))
+    limits = replace(limits, threads=threads or default_threads(question))
+    if question.required and (chosen.name != DEFAULT_SOLVERS[chosen.problem] or chosen.settings):
+        raise InputError(
+            f"{option('containing')} has a search of its own; "
+            f"leave out {option('solver')} and {option('param')}"
+        )
     try:
         with live_line(progress) as show:
-            record = execute(loaded, chosen, question, limits, seed, _watching(show))
+            if question.required:
+                record = solve_containing(loaded, question, limits, _watching(show))
+            else:
+                record = execute(loaded, chosen, question, limits, seed, _watching(show))
     except Interrupted as interruption:
         _add_context(interruption.record, loaded, load_seconds)
         raise
     _add_context(record, loaded, load_seconds)
+    if picture:
+        _draw(record, loaded, picture)
     return record
 
 
@@ -195,6 +218,41 @@ def bound(
         for each, own in zip(bounds, settings, strict=True)
     }
     return found[bounds[0].name] if isinstance(bound, str) and len(names) == 1 else found
+
+
+def parse_containing(graph: Graph, given: object) -> tuple[int, ...]:
+    indices = values.optional("containing", partial(parse_vertices, graph), given)
+    if isinstance(given, str) and not indices:
+        example = option("containing", "3,7")
+        raise InputError(f"{option('containing')} is empty; name vertices, as in {example}")
+    return tuple(dict.fromkeys(indices or ()))
+
+
+def default_threads(question: Question) -> int:
+    """Most searches around given vertices end sooner than more threads could start."""
+    return 1 if question.required else usable_threads()
+
+
+def _picture_path(given: object) -> Path:
+    path = values.path(given)
+    if path.suffix.lower() not in (".png", ".pdf", ".svg") or path.is_dir():
+        raise values.UnexpectedError("a file that ends in .png, .pdf or .svg")
+    return path
+
+
+def _draw(record: Record, graph: Graph, path: Path) -> None:
+    """The answer may have taken hours, so a picture that fails is only a warning."""
+    from kplexbench.analysis.figures.solution import draw_solution
+
+    if not record.vertices:
+        warn(f"there is no solution to draw, so {path} is not written")
+        return
+    content = draw_solution(graph, record).as_bytes(path.suffix[1:].lower())
+    try:
+        with replacing(path) as file:
+            file.write(content)
+    except (InputError, OSError) as error:
+        warn(f"the picture is not saved: {error}")
 
 
 def _watching(show: Callable[[str], None]) -> Callable[[Job], None]:

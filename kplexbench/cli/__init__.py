@@ -16,6 +16,7 @@ from kplexbench.resources import ONE_BLAS_THREAD
 # The summaries live here so that `--help` imports no command.
 _COMMANDS = {
     "solve": "Find a maximum k-plex or k-defective clique of one graph.",
+    "enumerate": "List or count all the maximal ones from a minimum size.",
     "verify": "Check a solution against a graph.",
     "bound": "Compute the papers' upper bounds.",
     "info": "Describe a graph.",

@@ -28,3 +28,8 @@ param_option = click.option(
     metavar="NAME=VALUE",
     help="Set a parameter of a solver or a bound; `kplexbench solvers NAME` lists them.",
 )
+containing_option = click.option(
+    "--containing",
+    metavar="3,7",
+    help="Only solutions that hold all these vertices, in the graph's own labels.",
+)

@@ -11,7 +11,13 @@ from kplexbench.api.solving import OPEN_ENDED_CUTOFF
 from kplexbench.catalog.published import cite
 from kplexbench.cli.graph_options import graph_argument
 from kplexbench.cli.printing import print_fields, print_warning
-from kplexbench.cli.question_options import k_option, param_option, plugin_option, problem_option
+from kplexbench.cli.question_options import (
+    containing_option,
+    k_option,
+    param_option,
+    plugin_option,
+    problem_option,
+)
 from kplexbench.graphs.vertex_lists import format_vertices
 from kplexbench.progress import is_watched
 from kplexbench.results.audit import audit_record, known_value_for
@@ -27,6 +33,7 @@ def _solver_names(_: click.Context, __: click.Parameter, start: str) -> list[str
 @click.command("solve")
 @k_option
 @problem_option
+@containing_option
 @click.option(
     "--solver",
     metavar="NAME",
@@ -41,7 +48,7 @@ def _solver_names(_: click.Context, __: click.Parameter, start: str) -> list[str
 @click.option(
     "--threads",
     metavar="N",
-    help="For the solvers that can use several.  [default: all cores]",
+    help="For the solvers that can use several.  [default: all cores; 1 with --containing]",
 )
 @click.option("--seed", default=1, show_default=True, help="For the randomised solvers.")
 @click.option(
@@ -53,6 +60,11 @@ def _solver_names(_: click.Context, __: click.Parameter, start: str) -> list[str
 @click.option("--memory", metavar="SIZE", help="Limit the solver's own memory, as in 8G.")
 @param_option
 @plugin_option
+@click.option(
+    "--draw",
+    metavar="FILE",
+    help="Picture the solution with its missing edges marked, as .png, .pdf or .svg.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the whole record.")
 @graph_argument
 def command(as_json: bool, **options: Any) -> None:

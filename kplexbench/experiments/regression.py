@@ -13,6 +13,7 @@ from typing import NamedTuple
 from kplexbench.advice import option
 from kplexbench.catalog.generators import generate
 from kplexbench.errors import InputError, PluginError
+from kplexbench.experiments.listing_trees import listing_trees
 from kplexbench.files import write_atomically
 from kplexbench.problems import PROBLEMS, Limits, ProblemName, Question
 from kplexbench.progress import progress_bar
@@ -99,6 +100,8 @@ def check_trees(solvers: Sequence[Solver], path: Path, update: bool) -> TreeChec
     after: dict[Case, Outcome] = {}
     for solver in progress_bar(solvers or builtin_solvers(), unit="solver"):
         after |= measure(solver)
+    if not solvers:
+        after |= {Case(*case): Outcome(*outcome) for case, outcome in listing_trees()}
     return settle(
         path, after, lambda rows: [*_failures(after), *_refuted(rows)], update, bool(solvers)
     )

@@ -89,7 +89,7 @@ def audit_records(records: Sequence[Record]) -> list[Finding | None]:
     for place, record in enumerate(records):
         if record.status == "wrong":
             findings[place] = Finding("wrong", record.message)
-        elif record.status not in FAILED:
+        elif record.status not in FAILED and not record.containing:
             graph = record.graph.get("hash", record.instance)
             questions[graph, record.problem, record.k].append(place)
     for places in questions.values():
@@ -118,6 +118,8 @@ def claim_of(record: Record) -> Claim:
 
 
 def known_value_for(record: Record) -> KnownValue | None:
+    if record.containing:
+        return None
     size = record.graph.get("vertices", -1), record.graph.get("edges", -1)
     return known_value(record.instance, *size, record.problem, record.k)
 

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple, get_args
 
 from kplexbench.problems import PROBLEMS, ProblemName
 from kplexbench.values import Value
-from kplexbench.wording import html_fields, listed
+from kplexbench.wording import html_fields, listed, printable
 
 FORMAT_VERSION = 1
 _LABELS_DISPLAYED = 200
@@ -74,6 +74,8 @@ class Record:
     phases: dict[str, float] = field(default_factory=dict)  # seconds: heuristic, reduction, search
     shuffle: int = 0  # the seed of the renumbering that it ran on; 0 for the graph as it is
     repeat: int = 0  # from 0, among the timings of one run
+    # Labels that the solution had to hold. With any, its size is not the graph's optimum.
+    containing: list[Hashable] = field(default_factory=list)
 
     def __repr__(self) -> str:
         shown = ("instance", "problem", "k", "solver", "status", "size", "upper_bound")
@@ -93,12 +95,15 @@ def record_fields(record: Record, published: str = "") -> dict[str, object]:
     """What a reader wants to see of one record, but its vertices. Some values may be empty."""
     n, m, bound = record.graph.get("vertices"), record.graph.get("edges"), record.upper_bound
     status: str = record.status
-    if status == "infeasible":
+    if status == "infeasible" and record.containing:
+        status += f" (no solution with these has {max(record.min_size, 1)} or more vertices)"
+    elif status == "infeasible":
         status += f" (no solution has {record.min_size} or more vertices)"
     is_open = record.status != "optimal"
     return {
         "graph": record.instance + ("" if n is None else f", {n:,} vertices, {m:,} edges"),
         "problem": f"{PROBLEMS[record.problem].title}, k = {record.k}",
+        "containing": listed([printable(str(label)) for label in record.containing]),
         "solver": record.solver,
         "status": status,
         "size": record.size,

@@ -36,7 +36,7 @@ def execute(
 ) -> Record:
     """Run in this process. The memory limit is on the solver's own allocations."""
     assert solver.problem == question.problem.name
-    assert not question.required, "no solver takes required vertices"
+    assert not question.required or solver.name == "listing", "no other takes required vertices"
     record = Record(
         instance=graph.name,
         problem=solver.problem,

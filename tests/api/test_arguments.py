@@ -10,6 +10,7 @@ import pytest
 import kplexbench
 from kplexbench.analysis.selection import FilterArguments, SelectionArguments
 from kplexbench.api.campaigns import RunArguments
+from kplexbench.api.listing import ListingArguments
 from kplexbench.cli import cli
 from kplexbench.experiments.config import TOP_KEYS
 from kplexbench.graphs.io.options import ReadingArguments
@@ -18,6 +19,8 @@ from tests.support.results import run, store
 GRAPH = {"graph": [(1, 2), (2, 3)]}
 USUAL = {
     "solve": GRAPH | {"k": 1},
+    "find_maximal": GRAPH | {"k": 1, "min_size": 1},
+    "count_maximal": GRAPH | {"k": 1, "min_size": 1},
     "verify": GRAPH | {"k": 1, "vertices": [1]},
     "bound": GRAPH | {"k": 1},
     "info": GRAPH,
@@ -46,7 +49,13 @@ USUAL = {
 }
 KEYWORDS = {
     f"Unpack[{kind.__name__}]": kind
-    for kind in (ReadingArguments, RunArguments, SelectionArguments, FilterArguments)
+    for kind in (
+        ReadingArguments,
+        ListingArguments,
+        RunArguments,
+        SelectionArguments,
+        FilterArguments,
+    )
 }
 NEVER_VALID = [object(), [object()], {1: object()}, b"x", "\0", 1j, np.zeros((1, 3, 2))]
 
@@ -81,6 +90,8 @@ def test_each_command_has_a_function_with_all_its_options(name):
     function = {"solvers": "list_solvers", "instances": "list_instances"}.get(name, name)
     shown_only = {"json", "format"} if name == "compare" else {"json"}
     shown_only |= {"kind", "graph_format"} if name == "tightness" else set()
+    if name == "enumerate":  # `out` and `to` belong to the `write` of a listing
+        function, shown_only = "count_maximal", {"json", "count", "out", "to"}
     assert flags - shown_only <= arguments_of(function)
 
 

@@ -96,5 +96,6 @@ def test_a_missing_or_damaged_baseline_is_bad_input(check, tmp_path):
 
 def test_every_solver_is_in_the_committed_baseline():
     baseline = read_baseline(data_path("results/tree-sizes.csv"))
-    missing = {solver.name for solver in all_solvers()} ^ {case.solver for case in baseline}
+    names = {case.solver for case in baseline if not case.solver.startswith("enumerate ")}
+    missing = {solver.name for solver in all_solvers()} ^ names
     assert not missing, f"run `kplexbench regress --update --solver {','.join(sorted(missing))}`"

@@ -103,6 +103,18 @@ def test_required_vertices_select_among_the_same_sets(problem):
 
 
 @each_problem
+def test_the_largest_solution_with_required_vertices(problem):
+    for place, (graph, k, expected) in enumerate(small_cases(problem, 300)):
+        required = expected[place % len(expected)][: 1 + place % 3]
+        holding = [s for s in expected if set(required) <= set(s)]
+        for without, threads in SETTINGS:
+            job = Job(graph, k, threads=threads)
+            listing.solve(job, defective=problem == "defective", required=required, without=without)
+            assert tuple(job.vertices) in holding, (graph.name, k, required, without)
+            assert max(map(len, holding)) == job.size <= job.upper_bound
+
+
+@each_problem
 @pytest.mark.parametrize("n", [63, 65, 129, 193, 257, 513])
 def test_sparse_subproblems_across_the_word_boundaries(problem, n):
     """A hub puts every vertex within two hops of every other."""

@@ -34,7 +34,7 @@ class PaperFigure(Figure):
     """A figure that is saved with embedded fonts and shows in a notebook, whatever the settings."""
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
-        with _paper_settings():
+        with paper_settings():
             super().savefig(*arguments, **options)
 
     def as_bytes(self, format: str) -> bytes:
@@ -47,12 +47,12 @@ class PaperFigure(Figure):
 
 
 def draw(chart: Chart, styles: Mapping[str, Style], index: SolverIndex, alert: str) -> PaperFigure:
-    with _paper_settings():
+    with paper_settings():
         return _compose(chart, styles, index, alert)
 
 
 @contextmanager
-def _paper_settings() -> Iterator[None]:
+def paper_settings() -> Iterator[None]:
     with matplotlib.style.context(["default", RC]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box
         yield
@@ -90,15 +90,15 @@ def _compose(
     for place, panel in enumerate(panels):
         axes = figure.add_subplot(grid.rows, grid.columns, place + 1)
         legend = draw_panel(axes, panel, styles)
-        axes.set_title(_shortened(panel.title, characters))
-        axes.set_xlabel(_shortened(panel.x_label, characters + 4))
-        axes.set_ylabel(_shortened(panel.y_label, min(characters + 4, 30)))
+        axes.set_title(shortened(panel.title, characters))
+        axes.set_xlabel(shortened(panel.x_label, characters + 4))
+        axes.set_ylabel(shortened(panel.y_label, min(characters + 4, 30)))
         if legend and not grid.one_legend:
             _add_legend_below(axes, _entries(legend, index, grid.legend_width))
     if legend and grid.one_legend:
         figure.legend(**_entries(legend, index, grid.legend_width), loc="outside lower center")
     if alert:
-        warning = _shortened(f"Warning: {alert}", int(grid.width / _CHARACTER))
+        warning = shortened(f"Warning: {alert}", int(grid.width / _CHARACTER))
         figure.suptitle(warning, color="#b00020", fontsize=7)
     _align_heights(figure, panels)
     # Laid out once, not again for each format.
@@ -129,7 +129,7 @@ def _align_heights(figure: Figure, panels: Sequence[Panel]) -> None:
 def _entries(legend: Legend, index: SolverIndex, room: float) -> dict[str, Any]:
     longest = int((min(room, _COLUMN_WIDTH) - _LEGEND_KEY) / _CHARACTER)
     titles = list(map(index.title, legend))
-    labels = [_shortened(title, longest) for title in titles]
+    labels = [shortened(title, longest) for title in titles]
     # Some versions of matplotlib drop a label that starts with an underscore.
     labels = [f"\u200b{label}" if label.startswith("_") else label for label in labels]
     columns = _legend_columns(titles, room)
@@ -143,7 +143,7 @@ def _legend_columns(names: Sequence[str], room: float) -> int:
     return math.ceil(len(names) / lines) if names else 1
 
 
-def _shortened(text: str, limit: int) -> str:
+def shortened(text: str, limit: int) -> str:
     """Cut in the middle, since long names tend to differ at their ends."""
     text = printable(text)
     return text if len(text) <= limit else f"{text[: limit // 2]}…{text[-(limit // 2 - 1) :]}"

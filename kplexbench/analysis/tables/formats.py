@@ -18,11 +18,10 @@ from kplexbench.analysis.tables.layout import (
     split_to_width,
 )
 from kplexbench.analysis.tables.model import Cell, Column, Table
-from kplexbench.wording import markdown_table, printable
+from kplexbench.wording import inert, markdown_table, printable
 
 _TEXT_WIDTH, _NOTE_WIDTH = 160, 100
 _BOLD, _PLAIN = "\x1b[1m", "\x1b[0m"
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _MARKDOWN_SPECIALS = re.compile(r"[\\`*_\[\]|~$#!]")
 
 
@@ -88,11 +87,7 @@ def _data(tables: Sequence[Table]) -> Iterator[Sequence[Any]]:
 
 
 def _inert(value: object) -> object:
-    """A spreadsheet would run text that starts like a formula; an apostrophe prevents that."""
-    if not isinstance(value, str):
-        return value
-    text = printable(value)
-    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+    return inert(printable(value)) if isinstance(value, str) else value
 
 
 def _full_name(column: Column) -> str:

@@ -1,0 +1,1 @@
+"""All maximal solutions, their counts, and solutions that hold given vertices."""

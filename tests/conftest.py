@@ -1,7 +1,11 @@
 import socket
+from contextlib import closing
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from kplexbench.solvers import registry
+from tests.support.campaigns import Lab
 
 LOOPBACK = ("127.0.0.1", "::1", "localhost")
 
@@ -46,3 +50,12 @@ def loopback_only():
                 patch.setenv(name, ",".join(LOOPBACK) if scheme == "no" else proxy)
         patch.setattr(socket, "getaddrinfo", guarded)
         yield
+
+
+@pytest.fixture
+def lab(tmp_path, monkeypatch):
+    """A folder to work in. The plug-ins that a test declares are gone afterwards."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(registry, "_declared", {})
+    with closing(Lab(tmp_path)) as lab:
+        yield lab

@@ -22,6 +22,8 @@ from kplexbench.analysis.tables.model import (
 from kplexbench.analysis.tables.numbers import significant
 from kplexbench.wording import counted
 
+_POINTS = 8  # on a curve, at most
+
 
 def scores(values: pd.DataFrame) -> dict[str, dict[str, Any]]:
     wins = _wins(values)
@@ -119,7 +121,10 @@ TABLES = {"summary": summary, "wins": wins, "depths": depths}
 
 
 def depth_figure(values: pd.DataFrame, index: SolverIndex) -> Figure:
-    means = _by_depth(values)
+    """Neighbouring depths are pooled, since a few nodes would give a point that says nothing."""
+    shallower = (values["depth"].rank(method="min") - 1) / len(values)
+    pools = values.groupby((shallower * _POINTS).astype(int))["depth"]
+    means = _by_depth(values.assign(depth=pools.transform("mean")))
     depth = means["excess"].index.to_numpy(np.float64)
     panels = [
         Lines(

@@ -9,6 +9,7 @@ trap 'rm -rf "$work"' EXIT
 
 "$python" -m build --sdist --no-isolation --outdir "$work" . >"$work/sdist.log"
 "$clean_python" -m venv "$work/env"
+cp examples/relaxpub.pyx "$work"
 cd "$work"
 export PATH=$work/env/bin:$PATH KPLEXBENCH_CACHE=$work/cache PIP_DISABLE_PIP_VERSION_CHECK=1
 KPLEXBENCH_ISA=$isa pip wheel --quiet --no-deps --no-cache-dir kplexbench-*.tar.gz
@@ -23,5 +24,6 @@ kplexbench table results/
 kplexbench report results/
 kplexbench run relaxpub --dry-run --out planned >/dev/null
 kplexbench instances
+kplexbench check relaxpub.pyx --cases 50
 kplexbench regress --solver bitplex,bitdefect
 python -c "import kplexbench; assert kplexbench.solve('hamming6-4', k=2).size == 6"

@@ -12,6 +12,7 @@ import pytest
 
 from kplexbench.results.store import load_records
 from tests.support.campaigns import is_alive, wait_until
+from tests.support.plugins import DEGREE
 
 pytestmark = pytest.mark.skipif(
     "KPLEXBENCH_TEST_SLURM" not in os.environ, reason="`make test-slurm` runs these"
@@ -204,3 +205,11 @@ def test_status_and_a_waiting_run_say_why_a_task_is_pending(lab, options, reason
     lab.call("cancel")
     runner.wait()
     assert sum("never start" in line for line in lab.lines("errors")) == lasting
+
+
+def test_a_node_loads_a_plug_in_and_shuffles_its_graph(lab):
+    lab.write("mine.py", DEGREE)
+    grid = {"plugins": "mine.py", "solver": "degree-maplex", "instances": "gnp:30:0.6:1"}
+    lab.configure({}, shuffles=1, **grid, **ON_SLURM)
+    assert lab.run().exit_code == 0
+    assert [(r.status, r.stats["calls"] > 0) for r in lab.records()] == [("optimal", True)] * 2

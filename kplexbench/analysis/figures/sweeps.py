@@ -61,7 +61,10 @@ def _charts(runs: pd.DataFrame, y_label: str, note: str, log_y: bool) -> Iterato
 def _quartiles(points: pd.DataFrame) -> tuple[Curve, Curve]:
     """Each is the value of a run, since none can lie between a time and a timeout."""
     by_x = points.groupby("x")["y"]
-    low, median, high = (by_x.quantile(share, "higher") for share in (0.25, 0.5, 0.75))
+    low, median, high = (
+        by_x.quantile(0.25, "lower"),
+        *(by_x.quantile(q, "higher") for q in (0.5, 0.75)),
+    )
     shown = median < np.inf
     high = high.where(high < np.inf, points["y"].where(points["y"] < np.inf).max())
     x, *ys = (np.asarray(each[shown], np.float64) for each in (median.index, median, low, high))

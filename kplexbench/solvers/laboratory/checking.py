@@ -152,4 +152,4 @@ def _solver_fault(solver: Solver, node: Node) -> str | None:
     if best is None or record.upper_bound is None or record.upper_bound >= len(best):
         return None
     claim = f"it claims that no solution exceeds {record.upper_bound}"
-    return f"{claim}, but vertices {numbered(best)} are one of size {len(best)}"
+    return f"{claim}, but there is one of size {len(best)}: {numbered(best)}"

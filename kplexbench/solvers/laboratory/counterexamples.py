@@ -51,7 +51,7 @@ def bound_fault(node: Node, bound: Bound, settings: Mapping[str, Value]) -> str 
     best = best_solution(node)
     if best is None or value >= len(best):
         return None
-    return f"it gives {value}, but vertices {numbered(best)} are a solution of size {len(best)}"
+    return f"it gives {value}, but there is a solution of size {len(best)}: {numbered(best)}"
 
 
 def shrunk(found: Counterexample, judge: Judge) -> Counterexample:

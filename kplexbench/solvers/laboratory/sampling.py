@@ -50,7 +50,7 @@ def sample_nodes(
             if len(nodes) == samples:
                 break
     if too_hard:
-        warn(f"{counted(too_hard, 'node')} were too hard to solve, and are not in the sample")
+        warn(f"the sample leaves out {counted(too_hard, 'node')} whose optimum is too hard to find")
     return nodes
 
 

@@ -49,11 +49,12 @@ def rank_codes(bytearray pairs):
     return values_array
 
 
-def build_rows(bytearray pairs, int n):
+def build_rows(bytearray pairs, int n, list one_way=None):
     """Returns offsets, neighbours, the loops, and the edges that are listed both ways.
 
     Three counting sorts leave each row ascending without comparisons. `pairs` is emptied on the
-    way, so the peak is 12 bytes a pair.
+    way, so the peak is 12 bytes a pair. An empty list `one_way` receives the tail and the head of
+    the first edge that is listed in one direction only.
     """
     cdef int64_t count = len(pairs) // (2 * sizeof(int))
     ends_array, higher_array = np.zeros(n + 1, np.int64), np.zeros(count + AHEAD, np.int32)
@@ -65,7 +66,7 @@ def build_rows(bytearray pairs, int n):
 
     offsets_array = np.zeros(n + 1, np.int64)
     cdef int64_t* offsets = <int64_t*>data_of(offsets_array, 8)
-    cdef int64_t both_ways = _drop_repeats(n, ends, higher, offsets)
+    cdef int64_t both_ways = _drop_repeats(n, ends, higher, offsets, one_way)
     PyErr_CheckSignals()
 
     neighbours_array = np.empty(2 * ends[n - 1] if n else 0, np.int32)
@@ -98,13 +99,15 @@ cdef int64_t _group_by_lower_end(
     return loops
 
 
-cdef int64_t _drop_repeats(int n, int64_t* ends, int* higher, int64_t* offsets) except -1:
+cdef int64_t _drop_repeats(
+    int n, int64_t* ends, int* higher, int64_t* offsets, list one_way
+) except -1:
     """Keep each edge once, and leave the start of v's row in offsets[v + 1]."""
     ways_array = np.zeros(n, np.uint8)
     cdef unsigned char* ways = <unsigned char*>data_of(ways_array, 1)
     cdef int64_t i, first_kept, start = 0, kept = 0, both_ways = 0, degree
     cdef int u, v
-    cdef bint is_new
+    cdef bint is_new, seeking = one_way is not None
     for u in range(n):
         first_kept = kept
         for i in range(start, ends[u]):
@@ -116,6 +119,9 @@ cdef int64_t _drop_repeats(int n, int64_t* ends, int* higher, int64_t* offsets) 
         for i in range(first_kept, kept):
             v = higher[i]
             both_ways += ways[v] == FORWARD | BACKWARD
+            if seeking and ways[v] != FORWARD | BACKWARD:
+                one_way += (u, v) if ways[v] == FORWARD else (v, u)
+                seeking = False
             ways[v] = 0
         offsets[u + 1] += kept - first_kept
         start, ends[u] = ends[u], kept

@@ -1,6 +1,7 @@
 # Splitting a line into fields. Every line ends in a line feed, which stops each loop here.
 
 from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcmp
 
 # Any other separator is the character itself.
 cdef enum:
@@ -65,6 +66,28 @@ cdef inline const unsigned char* _read_digits(const unsigned char* at, Field* fi
     field.end = at
     field.number = <int64_t>value if 0 < at - field.start <= 18 else -1
     return at
+
+
+cdef inline Field whole_field(const unsigned char* text, int64_t size) noexcept nogil:
+    """For a text that is followed by a NUL."""
+    cdef Field field
+    if _read_digits(text, &field) != text + size:
+        field.end, field.number = text + size, -1
+    return field
+
+
+cdef inline bint is_zero(const Field* field) noexcept nogil:
+    """As in 0, -0.0, 0,00 and 0.000e+00, and as R and Python write a false value."""
+    cdef const unsigned char* at = field.start
+    cdef bint has_digit = False
+    if field.number >= 0:
+        return field.number == 0
+    if field.end - at == 5 and at[0] | 32 == c"f":
+        return not (memcmp(at, b"FALSE", 5) and memcmp(at + 1, b"alse", 4))
+    while at < field.end and at[0] in b"0.,+-":
+        has_digit |= at[0] == c"0"
+        at += 1
+    return has_digit and (at == field.end or (at[0] | 32 == c"e" and at[1] in b"+-"))
 
 
 cdef inline const unsigned char* _read_quoted(

@@ -8,13 +8,13 @@ import numpy as np
 cimport cython
 from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_GET_SIZE, PyByteArray_Resize
 from libc.stdint cimport int64_t
-from libc.string cimport memchr, memcpy
+from libc.string cimport memchr, memcmp, memcpy
 
 from cython_ext.base.buffers cimport data_of
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.text.fields cimport (
-    ANYTHING, FIELD, NO_FIELD, OPEN_QUOTE, Dialect, Field, Found, end_of_line, next_field,
-    set_dialect, skip_padding,
+    ANYTHING, FIELD, NO_FIELD, OPEN_QUOTE, Dialect, Field, Found, end_of_line, is_zero, next_field,
+    set_dialect, skip_padding, whole_field,
 )
 from cython_ext.text.label_table cimport Lookup, Slot, find_slot, hash_of, move_slots
 
@@ -112,6 +112,31 @@ cdef class LabelTable:
         self.texts, self.lines, self.storage = bytearray(), bytearray(), bytearray(sizeof(Slot))
         self.slots = <Slot*>data_of(self.storage, 1)
 
+    def add_star(self, bytes centre, list others, int64_t line, bytearray pairs):
+        """Add a pair of codes for the centre and each of the other labels."""
+        cdef Field field, hub = whole_field(centre, len(centre))
+        cdef bytes other
+        cdef Batch batch
+        batch.count = 0
+        try:
+            for other in others:
+                field = whole_field(other, len(other))
+                self.add(&hub, &field, line, &batch, pairs)
+        finally:
+            self.answer()
+        _flush(&batch, pairs)
+
+    cdef inline int add(
+        self, const Field* u, const Field* v, int64_t line, Batch* batch, bytearray pairs
+    ) except -1:
+        self.ask(u, line, &batch.codes[batch.count])
+        self.ask(v, line, &batch.codes[batch.count + 1])
+        batch.count += 2
+        if batch.count == BATCH:
+            self.answer()
+            _flush(batch, pairs)
+        return 0
+
     cdef inline void ask(self, const Field* field, int64_t line, int* code) noexcept:
         cdef int64_t size = field.end - field.start
         cdef int64_t value = field.number if field.start[0] != c"0" or size == 1 else -1
@@ -168,19 +193,22 @@ cdef class PairScanner:
 
     cdef Dialect dialect
     cdef public bytes comments  # the first characters of lines to skip
-    cdef int first, second, width, keyword
+    cdef public bint shows_comments  # stop at them, since they may be edges after all
+    cdef public bint takes_hashtags  # a # that no blank follows starts a label
+    cdef int first, second, width, keyword, weight
     cdef int64_t lowest, highest
     cdef LabelTable table
     cdef readonly bint saw_more_columns
+    cdef readonly int64_t zeros  # rows with a zero in the column `weight`, loops aside
 
     def __cinit__(
         self, bytes comments, int separator=ANYTHING, columns=(0, 1), int width=0, int keyword=0,
-        int64_t lowest=1, int64_t highest=0, LabelTable table=None,
+        int64_t lowest=1, int64_t highest=0, LabelTable table=None, int weight=-1,
     ):
         set_dialect(&self.dialect, separator & 255)
         self.first, self.second = columns
         self.comments, self.width, self.keyword = comments, width, keyword
-        self.lowest, self.highest, self.table = lowest, highest, table
+        self.lowest, self.highest, self.table, self.weight = lowest, highest, table, weight
 
     def scan(self, bytes block, Py_ssize_t position, int64_t line, bytearray pairs):
         """Returns the position reached and the number of the last line taken."""
@@ -192,9 +220,11 @@ cdef class PairScanner:
         batch.count = 0
         while at < end:
             after = skip_padding(&self.dialect, at)
-            if _starts_comment(after, self.comments):
-                if self.table is not None and after[0] == c"#" and after[1] > c"#":
-                    break  # a hashtag, or a spreadsheet's error
+            if _starts_comment(after, self.comments) and not (
+                self.takes_hashtags and _starts_tag(after)
+            ):
+                if self.shows_comments or (self.table is not None and _starts_tag(after)):
+                    break
                 after = end_of_line(after)
             elif after[0] != c"\n" and not self.take(&after, line + 1, &batch, pairs):
                 break
@@ -212,6 +242,7 @@ cdef class PairScanner:
         cdef Field* field
         cdef Found found
         cdef int column = 0
+        cdef bint zero = False
         if self.keyword and (at[0][0] | 32 != self.keyword or self.dialect.role[at[0][1]] == 0):
             return False
         u = v = Field(NULL, NULL, -1)
@@ -220,24 +251,31 @@ cdef class PairScanner:
             found = next_field(&self.dialect, at, column, field)
             if found != FIELD:
                 break
+            if column == self.weight:
+                zero = is_zero(field)
             column += 1
         if found != NO_FIELD or u.start == u.end or v.start == v.end:
             return False
         if self.width and column != self.width:
             return False
         if self.table is not None:
-            self.table.ask(&u, line, &batch.codes[batch.count])
-            self.table.ask(&v, line, &batch.codes[batch.count + 1])
-            batch.count += 2
-            if batch.count == BATCH:
-                self.table.answer()
-                _flush(batch, pairs)
+            self.table.add(&u, &v, line, batch, pairs)
         elif self.lowest <= min(u.number, v.number) and max(u.number, v.number) <= self.highest:
             _emit(batch, pairs, <int>(u.number - self.lowest), <int>(v.number - self.lowest))
         else:
             return False
         self.saw_more_columns |= column > self.second + 1
+        self.zeros += zero and not _same_text(&u, &v)
         return True
+
+
+cdef inline bint _starts_tag(const unsigned char* at) noexcept:
+    """A hashtag, or a spreadsheet's error."""
+    return at[0] == c"#" and at[1] > c"#"
+
+
+cdef inline bint _same_text(const Field* u, const Field* v) noexcept:
+    return u.end - u.start == v.end - v.start and not memcmp(u.start, v.start, u.end - u.start)
 
 
 cdef inline bint _starts_comment(const unsigned char* at, const unsigned char* marks) noexcept:

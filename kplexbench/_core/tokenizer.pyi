@@ -11,10 +11,13 @@ class LabelTable:
     def lines(self) -> bytearray: ...
     @property
     def has_words(self) -> bool: ...
+    def add_star(self, centre: bytes, others: list[bytes], line: int, pairs: bytearray) -> None: ...
 
 @final
 class PairScanner:
     comments: bytes
+    shows_comments: bool
+    takes_hashtags: bool
     def __new__(
         cls,
         comments: bytes,
@@ -25,7 +28,10 @@ class PairScanner:
         lowest: int = ...,
         highest: int = ...,
         table: LabelTable | None = ...,
+        weight: int = ...,
     ) -> PairScanner: ...
+    @property
+    def zeros(self) -> int: ...
     @property
     def saw_more_columns(self) -> bool: ...
     def scan(self, block: bytes, position: int, line: int, pairs: bytearray) -> tuple[int, int]: ...

@@ -20,7 +20,13 @@ from kplexbench.files import replacing
 from kplexbench.graphs.adapters import as_graph
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.options import ReadingArguments, parse_reading
-from kplexbench.graphs.io.writing import lost_vertices, output_format, write_graph, written_labels
+from kplexbench.graphs.io.writing import (
+    lost_vertices,
+    options_to_read_back,
+    output_format,
+    write_graph,
+    written_labels,
+)
 from kplexbench.resources import spare_memory
 
 if TYPE_CHECKING:
@@ -31,9 +37,11 @@ def load_graph(graph: Any, **reading: "Unpack[ReadingArguments]") -> Graph:
     """Read a graph once, to ask several questions about it.
 
     Args:
-        graph: A path, a catalog name, an edge array, a SciPy sparse matrix or a NetworkX graph.
+        graph: A path or a catalog name; a frame, array or list of edges; a dense or sparse
+            adjacency matrix; or a graph of NetworkX, igraph, NetworKit or rustworkx.
         **reading: How to read a file: `format`, `member`, `header`, `columns`, `separator`,
-            `text_labels`, `ignore_counts`, `max_vertices`, `max_edges` and `max_bytes`.
+            `text_labels`, `ignore_counts`, `max_vertices`, `max_edges` and `max_bytes`. For an
+            object in memory, one that does not apply is an error.
 
     Whatever reading drops or has to guess is a warning.
     """
@@ -100,12 +108,16 @@ def convert(
         warn(f"{format} numbers the vertices {span}; {saving} saves their old labels")
     if lost := lost_vertices(loaded, format):
         warn(f"{format} has no place for isolated vertices, so {lost:,} are left out")
+    if needed := options_to_read_back(loaded, target, format):
+        warn(f"what is written can be read in two ways; {needed} reads it back")
 
 
 def _load(graph: Any, reading: Mapping[str, object], report_dropped: bool) -> Graph:
     options = parse_reading(reading)
     if not isinstance(graph, str | os.PathLike):
-        return as_graph(graph)
+        adapted = as_graph(graph, options)
+        warn_all(() if isinstance(graph, Graph) else adapted.origin.notes)
+        return adapted
     values.parse(values.path, graph, "the graph")
     loaded = resolve.load_graph(graph, options)
     remarks = loaded.origin.warnings() if report_dropped else loaded.origin.notes

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from kplexbench import values
-from kplexbench.graphs.io.options import FORMATS, SEPARATORS
+from kplexbench.graphs.io.options import READABLE_FORMATS, SEPARATORS
 
 Command = Callable[..., Any]
 
@@ -19,7 +19,11 @@ _OPTIONS = [
     ),
     click.option("--columns", metavar="A,B", help="The columns of an edge's two ends."),
     click.option("--separator", metavar="NAME", help=f"Of an edge list: {', '.join(SEPARATORS)}."),
-    click.option("--text-labels", is_flag=True, help="Read labels as text; use Pajek's names."),
+    click.option(
+        "--text-labels",
+        is_flag=True,
+        help="Read labels as text; use the names in Pajek and GraphML.",
+    ),
     click.option("--ignore-counts", is_flag=True, help="Accept declared counts that are wrong."),
     click.option("--max-vertices", metavar="N", help="[default: 250M]"),
     click.option("--max-edges", metavar="N", help="[default: 1G]"),
@@ -29,7 +33,7 @@ _OPTIONS = [
 
 def reading_options(command: Command, format_flag: str = "--format") -> Command:
     naming = click.option(
-        format_flag, metavar="NAME", help=f"Skip detection: {', '.join(FORMATS)}."
+        format_flag, metavar="NAME", help=f"Skip detection: {', '.join(READABLE_FORMATS)}."
     )
     for option in reversed([naming, *_OPTIONS]):
         command = option(command)

@@ -27,3 +27,10 @@ class Origin:
     def warnings(self) -> list[str]:
         dropped = self.dropped()
         return [*self.notes, f"dropped {', '.join(dropped)}"] if dropped else self.notes
+
+
+def zeros_note(count: int) -> str:
+    return (
+        f"{counted(count, 'pair')} with the value zero became edges; "
+        "if zero means that there is no edge, remove those first"
+    )

@@ -62,7 +62,7 @@ def test_no_edges_make_an_empty_graph():
     ("data", "message"),
     [
         (sparse.csr_array((2, 3)), "must be square"),
-        (np.ones((3, 3)), "adjacency matrix"),
+        (np.ones((4, 3)), "adjacency matrix"),
         (np.array([[0, 0.5]]), "whole numbers"),
         (np.array([[0, np.nan]]), "whole numbers"),
         ([(1, 2), (1, 2, 3)], "edge 1"),

@@ -49,6 +49,7 @@ def test_convert_says_what_the_format_cannot_hold(tmp_path):
     [
         ("convert in.txt out.xyz", "--to"),
         ("convert in.txt out --to dimac", "Did you mean dimacs"),
+        ("convert in.txt out.graphml", "graphml can be read but not written"),
         ("convert in.txt in.txt", "the input itself"),
         ("convert in.txt in.txt/out.clq", "cannot be written"),
         ("convert in.txt out.clq --format pajek", "*Vertices"),
@@ -63,6 +64,12 @@ def test_bad_usage_exits_with_2_and_leaves_the_files_alone(tmp_path, line, messa
     assert message in result.stderr
     assert [file.name for file in tmp_path.iterdir()] == ["in.txt"]
     assert (tmp_path / "in.txt").read_text().startswith("10 20 1")
+
+
+def test_convert_names_the_option_that_reads_its_output_back():
+    path = "p edge 5 4\ne 1 2\ne 2 3\ne 3 4\ne 4 5\n"
+    assert "--format nm-edges reads it back" in run("convert - out --to nm-edges", path).stderr
+    assert json.loads(run("info out --format nm-edges --json").stdout)["vertices"] == 5
 
 
 def test_a_complement_past_the_limit_is_refused():

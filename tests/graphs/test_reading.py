@@ -186,7 +186,7 @@ def test_what_is_dropped_is_reported(tmp_path, content, dropped):
         ("4 5 / 0 1 / 0 2 / 1 2 / 2 3 / 1 3", "It fits as a header"),
         ("a b / #c a / b d", "'#c a', is a comment"),
         ("#c a / a b / b d", "'#c a', is a comment"),
-        ("papers,one,other / 1,a,b / 2,b,c", "the edges join 'papers' and 'one'"),
+        ("one,other,papers / a,b,1 / b,c,2", "join 'one' and 'other', and the first is 'a' – 'b'"),
         ("Al Bob / Al bob", "'Bob' and 'bob' are read as different vertices"),
         ("7 07 / 07 8", "are read as different vertices"),
     ],

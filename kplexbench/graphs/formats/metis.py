@@ -1,6 +1,10 @@
-"""METIS: `n m [fmt [ncon]]`, then a line of neighbours for each vertex."""
+"""METIS: `n m [fmt [ncon]]`, then a line of neighbours for each vertex.
+
+The format 100 announces vertex sizes in METIS, but a multigraph in DIMACS10.
+"""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +13,10 @@ from kplexbench._core.assembly import format_numbers
 from kplexbench._core.tokenizer import ListScanner
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.builder import Builder, vertex_index
-from kplexbench.graphs.io.text import COMMENTS, Text, counts, quote, words
+from kplexbench.graphs.io.text import COMMENTS, Text, counts, is_comment, quote, words
 
 _FLAGS = (0, 1, 10, 11, 100, 101, 110, 111)  # digits: vertex sizes, vertex weights, edge weights
+_SAMPLE_LINES = 2000
 _BEYOND_CHANCE = 20  # arcs that all have their reverse
 
 
@@ -36,6 +41,8 @@ def looks_like(rows: list[list[int]], whole_file: bool, hinted: bool) -> bool:
     header = _parse_header(rows[0]) if rows else None
     if header is None:
         return False
+    if _is_multigraph(rows[0], rows[1:]):
+        return hinted or len({len(row) for row in rows}) > 1
     lists = [row[header.skip :: header.stride] for row in rows[1:] if row or not header.skip]
     widths = {len(row) for row in rows[1:] if row}
     if hinted and widths != {len(rows[0])}:
@@ -48,18 +55,38 @@ def looks_like(rows: list[list[int]], whole_file: bool, hinted: bool) -> bool:
         # A damaged METIS file still has rows of many lengths; a damaged edge list has two.
         return len(widths) > 2
     if whole_file and len(arcs) == 2 * header.m:
-        return len(lists) >= header.n or bool(arcs)
+        return len(lists) >= header.n or len(in_view) == len(arcs) > 0
     if len(widths) != 1 or len(in_view) >= _BEYOND_CHANCE:
         return bool(widths)
     return not whole_file and len(arcs) * header.n == 2 * header.m * len(lists)
 
 
+def _is_multigraph(sizes: list[int], rows: list[list[int]]) -> bool:
+    """Whether the lists under the format 100 agree with each other only without vertex sizes."""
+
+    def agree(lists: list[list[int]]) -> bool:
+        arcs = {(u, v) for u, row in enumerate(lists, 1) for v in row}
+        in_range = all(1 <= v <= sizes[0] for _, v in arcs) and not any(lists[sizes[0] :])
+        return in_range and all((v, u) in arcs for u, v in arcs if v <= len(lists))
+
+    if sizes[2:] != [100] or not any(rows) or not agree(rows):
+        return False
+    sized = [row[1:] for row in rows if row]
+    complete = len(sized) == sizes[0] and sum(map(len, sized)) == 2 * sizes[1]
+    return not agree(sized) or (len(rows) >= sizes[0] and not complete)
+
+
 def read(text: Text) -> Graph:
     builder = Builder(text.source, "metis", lists_both_ways=True)
     line = text.skip_to_numbers()
-    header = _parse_header(counts(words(line)))
+    sizes = counts(words(line))
+    header = _parse_header(sizes)
     if header is None:
         raise text.error(f"expected the METIS header `n m [fmt [ncon]]`, not {quote(line)}")
+    coming = (counts(words(line)) for line in text.peek() if not is_comment(line))
+    multigraph = sizes[2:] == [100] and _is_multigraph(sizes, list(islice(coming, _SAMPLE_LINES)))
+    if multigraph:
+        header = header._replace(skip=0)
     builder.declare(header.n, header.m, text.line)
     builder.origin.weights = header.skip > 0 or header.stride > 1
     numbers = range(1, header.n + 1)
@@ -76,7 +103,21 @@ def read(text: Text) -> Graph:
     # Editors strip the empty lines of final isolated vertices, so only missing edges tell of a cut.
     if scanner.rows < header.n and len(builder) < 2 * header.m:
         builder.mismatch(f"{header.n} vertices declared, {scanner.rows} present", text.line)
-    return builder.finish(numbers, header.m)
+    return _finish_multigraph(builder, header) if multigraph else builder.finish(numbers, header.m)
+
+
+def _finish_multigraph(builder: Builder, header: _Header) -> Graph:
+    """The count includes repeats. Writers differ on whether it is of edges or of entries."""
+    entries = len(builder)
+    graph = builder.finish(range(1, header.n + 1))
+    if 2 * header.m not in (entries, entries + graph.origin.loops, 2 * entries):
+        cause = f"{header.m} edges of a multigraph declared, {entries} ends present"
+        builder.mismatch(cause, builder.declared_at)
+    graph.origin.duplicates //= 2
+    graph.origin.notes.append(
+        "the format 100 is read as DIMACS10's multigraph, not as vertex sizes"
+    )
+    return graph
 
 
 def write(graph: Graph) -> Iterator[bytes]:

@@ -39,7 +39,7 @@ def read(text: Text) -> Graph:
     if b"array" in banner:
         return _read_array(text, builder, banner)
     size = counts(first_row)
-    if _is_size(size, banner, commented_size):
+    if _is_size(size, banner, commented_size) or _counts_what_follows(text, size):
         text.skip_to(text.line + 2)
         if size[0] != size[1]:
             raise text.error(f"a matrix of {size[0]} × {size[1]} is not square, so it is no graph")
@@ -55,15 +55,18 @@ def read(text: Text) -> Graph:
     else:
         builder.origin.notes.append("there is no size line; reading the entries as an edge list")
         return edge_list.read_rows(text, builder)
-    return _read_entries(text, builder, size[0], size[2])
+    return _read_entries(text, builder, size[0], size[2], valued=b"complex" not in banner)
 
 
-def _read_entries(text: Text, builder: Builder, n: int, entries: int | None) -> Graph:
+def _read_entries(
+    text: Text, builder: Builder, n: int, entries: int | None, valued: bool = True
+) -> Graph:
     builder.declare(n, entries or 0, text.line)
-    scanner = PairScanner(COMMENTS, highest=n)
+    scanner = PairScanner(COMMENTS, highest=n, weight=2 if valued else -1)
     for line in builder.scan(text, scanner):
         builder.add_numbered(text, words(line), range(1, n + 1))
     builder.origin.weights |= scanner.saw_more_columns
+    builder.note_zeros(scanner.zeros)
     return builder.finish(range(1, n + 1), entries)
 
 
@@ -93,6 +96,15 @@ def _is_size(row: list[int], banner: list[bytes], commented_size: list[int]) -> 
     if row[0] == row[1]:
         return not commented_size or row[0] >= commented_size[0] or b"pattern" in banner
     return not commented_size and b"general" in banner and row[2] <= row[0] * row[1]
+
+
+def _counts_what_follows(text: Text, row: list[int]) -> bool:
+    """Whether the coming row is the size, whatever numbers a comment has given."""
+    if len(row) != 3 or row[0] != row[1]:
+        return False
+    entries = [words(line)[:2] for line in text.peek() if line.strip() and not is_comment(line)][1:]
+    counted = len(entries) == row[2] if text.all_in_view else len(entries) <= row[2]
+    return counted and all(v <= row[0] for entry in entries for v in counts(entry))
 
 
 def _read_array(text: Text, builder: Builder, banner: list[bytes]) -> Graph:

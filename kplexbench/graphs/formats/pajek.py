@@ -78,7 +78,7 @@ def _read_vertices(text: Text, builder: Builder, n: int) -> tuple[Sequence[Hasha
 
 
 def _read_pairs(text: Text, builder: Builder, n: int) -> bytes:
-    scanner = PairScanner(COMMENTS, highest=n)
+    scanner = PairScanner(COMMENTS, highest=n, weight=2)
     for line in builder.scan(text, scanner):
         if _keyword(line):
             break
@@ -86,6 +86,7 @@ def _read_pairs(text: Text, builder: Builder, n: int) -> bytes:
     else:
         line = b""
     builder.origin.weights |= scanner.saw_more_columns
+    builder.note_zeros(scanner.zeros)
     return line
 
 

@@ -11,7 +11,7 @@ from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.file_names import graph_name
 from kplexbench.graphs.io.source import Source
 from kplexbench.graphs.io.text import Scanner, Text, quote, whole_number
-from kplexbench.graphs.origin import Origin
+from kplexbench.graphs.origin import Origin, zeros_note
 from kplexbench.resources import usable_memory
 
 _PEAK_BYTES_PER_PAIR, _PEAK_BYTES_PER_VERTEX = 12, 17
@@ -40,7 +40,13 @@ class Builder:
 
     def add(self, tails: ArrayLike, heads: ArrayLike) -> None:
         self.pairs += np.stack(np.broadcast_arrays(tails, heads), -1).astype(np.int32).tobytes()
-        self._check_size()
+        self.check_progress()
+
+    def check_progress(self, line: int | None = None, vertices_alone: int = 0) -> None:
+        """Refuse in good time. `vertices_alone` of the pairs stand for vertices, not for edges."""
+        twice = self._lists_both_ways or self.origin.format in ("matrix", "adjacency-list", "sif")
+        self.source.check_size("edges", (len(self) - vertices_alone) // (1 + twice), line)
+        self._check_memory(0, line)
 
     def scan(self, text: Text, scanner: Scanner) -> Iterator[bytes]:
         """Add the edges of regular lines, and yield every line that the scanner refuses."""
@@ -62,18 +68,46 @@ class Builder:
         listed, origin = len(self), self.origin
         last = self.view()[-1].tolist() if listed else []
         self._check_size(len(labels))
-        offsets, neighbours, origin.loops, both_ways = build_rows(self.pairs, len(labels))
+        one_sided: list[int] | None = [] if self._lists_both_ways else None
+        offsets, neighbours, origin.loops, both_ways = build_rows(
+            self.pairs, len(labels), one_sided
+        )
         graph = Graph(offsets, neighbours, labels, graph_name(self.source.path), origin)
         origin.duplicates = listed - origin.loops - graph.edge_count
         if self._lists_both_ways:
             origin.duplicates -= both_ways
-            if one_way := graph.edge_count - both_ways:
-                self.mismatch(f"{one_way:,} of its edges are listed at one end only")
+            if one_sided:
+                u, v = graph.labels_of(one_sided)
+                self.mismatch(
+                    f"{graph.edge_count - both_ways:,} of its edges are listed at one end only: "
+                    f"vertex {u} lists {v}, but {v} does not list {u}"
+                )
         else:
             origin.directions |= both_ways > 0
         if declared is not None:
             self._check_count(graph, declared, listed, last)
+        if self.declared_at is not None and self.source.ends_mid_line:
+            origin.notes.append(
+                "the last line has no line end, so its last number may be cut short"
+            )
         return graph
+
+    def finish_lists(self, labels: Sequence[Hashable]) -> Graph:
+        """For a format that may list each edge at both of its ends, or at one."""
+        listed = len(self)
+        self._check_memory(len(labels))
+        self.source.check_size("vertices", len(labels))
+        offsets, neighbours, loops, both_ways = build_rows(self.pairs, len(labels))
+        graph = Graph(offsets, neighbours, labels, graph_name(self.source.path), self.origin)
+        self.source.check_size("edges", graph.edge_count)
+        self.origin.loops = loops
+        self.origin.duplicates = listed - loops - graph.edge_count - both_ways
+        self.origin.directions = 0 < both_ways < graph.edge_count
+        return graph
+
+    def note_zeros(self, count: int) -> None:
+        if count:
+            self.origin.notes.append(zeros_note(count))
 
     def mismatch(self, cause: str, line: int | None = None) -> None:
         """The file disagrees with itself: an error, unless the user has accepted that."""
@@ -97,6 +131,9 @@ class Builder:
     def _check_size(self, vertices: int = 0, line: int | None = None) -> None:
         self.source.check_size("vertices", vertices, line)
         self.source.check_size("edges", len(self) // (2 if self._lists_both_ways else 1), line)
+        self._check_memory(vertices, line)
+
+    def _check_memory(self, vertices: int, line: int | None = None) -> None:
         needed = _PEAK_BYTES_PER_PAIR * len(self) + _PEAK_BYTES_PER_VERTEX * vertices
         if needed > usable_memory():
             raise self.source.error("the graph needs more memory than this machine has", line)

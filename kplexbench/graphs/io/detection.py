@@ -1,39 +1,34 @@
-"""Which format a text is in, judged by its first lines. The file's name only breaks ties."""
+"""Which format a file is in, judged by its first lines. Its name only breaks ties."""
 
 import re
 from itertools import dropwhile, islice
 
-from kplexbench.graphs.formats import dimacs, metis, mtx, pajek
+from kplexbench.graphs.formats import (
+    adjacency_matrix,
+    dimacs,
+    graph6,
+    metis,
+    mtx,
+    neighbour_lists,
+    pajek,
+)
+from kplexbench.graphs.formats.edge_table import sized_list
 from kplexbench.graphs.io.file_names import hinted_format
-from kplexbench.graphs.io.source import Source
+from kplexbench.graphs.io.foreign import refuse_other_lists
 from kplexbench.graphs.io.text import Text, counts, is_comment, whole_number, words
 
 _SAMPLE_LINES = 200
 _MOST_LINES = 20_000  # with comments and empty ones
-_FOREIGN = "which is not supported. Export it as an edge list"
-_NOT_GRAPHS = {
-    rb"(?is)\s*(<\?xml.*)?<(graphml|gexf)": f"GraphML or GEXF, {_FOREIGN}",
-    rb"(?i)\s*<(!doctype|html|head|body|title|h1|\?xml|!--|error|script|meta|div|p>)": (
-        "a web page, not a graph. Did a download fail?"
-    ),
-    rb"HTTP/\d": "a web server's reply, not a graph. Did a download fail?",
-    rb"version https://git-lfs": "a Git LFS pointer, not the graph itself. Run `git lfs pull`",
-    rb'\s*(\{\s*["}]|\[\s*[\[{])': f"JSON, {_FOREIGN}",
-    rb"(?i)\s*(creator\s.*\s+)?(version\s.*\s+)?graph\s*\[": f"GML, {_FOREIGN}",
-    rb"\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{": f"Graphviz, {_FOREIGN}",
-    rb"MATLAB \d": f"a MATLAB file, {_FOREIGN}",
-    rb"%PDF-|\x89PNG|\xff\xd8\xff": "a document or picture, not a graph",
-    rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "packed with zstd, 7-Zip or RAR. Unpack it first",
+_WIDE_ROW = re.compile(rb"[,;|\t].*[,;|\t]|\S\s+\S+\s+\S")
+_MARKUP = {
+    "graphml": rb"(?is)\s*(<[?!].*)?<graphml\b",
+    "gexf": rb"(?is)\s*(<[?!].*)?<gexf\b",
+    "gml": rb'(?i)(\s|#.*\n|(creator|version|comment)[ \t]("[^"]*"|[^"\n])*\n)*graph\s*\[',
 }
 
 
-def refuse_other_content(source: Source) -> None:
-    if not source.head:
-        raise source.error("the file is empty")
-    head = source.head.removeprefix(b"\xef\xbb\xbf")
-    for sign, description in _NOT_GRAPHS.items():
-        if re.match(sign, head):
-            raise source.error(f"this is {description.removesuffix('.')}", 1)
+def detect_markup(head: bytes) -> str | None:
+    return next((format for format, sign in _MARKUP.items() if re.match(sign, head)), None)
 
 
 def detect_text_format(text: Text) -> str | None:
@@ -43,20 +38,43 @@ def detect_text_format(text: Text) -> str | None:
     lines, whole_file = _sample(text)
     if pajek.looks_like(lines):
         return "pajek"
-    if dimacs.looks_like_text(lines):
+    options, hint = text.options, hinted_format(text.source.path)
+    if hint not in ("sif", "adjacency-list") and dimacs.looks_like_text(lines):
         return "dimacs"
-    options = text.options
-    if options.header is not None or options.columns or options.separator:
+    if options.columns:
         return None
-    hint = hinted_format(text.source.path)
+    if graph6.looks_like(text, hint == "graph6"):
+        return "graph6"
+    refuse_other_lists(text)
+    if hint == "sif" and neighbour_lists.looks_like_sif(text):
+        return "sif"
+    if neighbour_lists.looks_like_adjacency(text, hint == "adjacency-list"):
+        return "adjacency-list"
+    free = options.header is None and not options.separator
+    if free and (format := _detect_by_counts(lines, whole_file, hint)):
+        return format
+    if not _is_declared_edge_list(text) and any(map(_WIDE_ROW.search, lines[:10])):
+        if adjacency_matrix.looks_like(text):
+            return "matrix"
+        neighbour_lists.refuse_if_adjacency(text)
+    return None
+
+
+def _detect_by_counts(lines: list[bytes], whole_file: bool, hint: str | None) -> str | None:
+    """The formats that open with a line of sizes."""
     fields = list(dropwhile(lambda row: not counts(row), map(words, lines)))
     # A weight need not be whole, and −1 is no vertex.
     rows = [[-1 if (n := whole_number(f)) is None else n for f in row] for row in fields]
+    filled = [row for row in rows if row]
+    if hint == "nm-edges" and sized_list.looks_like(filled):
+        return "nm-edges"
     if metis.looks_like(rows, whole_file, hint == "metis"):
         return "metis"
-    if mtx.has_size_line([row for row in rows if row], whole_file, hint == "mtx"):
-        return "mtx"
-    return None
+    return "mtx" if mtx.has_size_line(filled, whole_file, hint == "mtx") else None
+
+
+def _is_declared_edge_list(text: Text) -> bool:
+    return re.match(rb"%\s*(sym|asym|bip)\b", next(text.peek(), b"")) is not None
 
 
 def _sample(text: Text) -> tuple[list[bytes], bool]:

@@ -3,13 +3,13 @@
 import re
 from pathlib import PurePath
 
-from kplexbench.graphs.io.options import FORMATS
+from kplexbench.graphs.io.options import READABLE_FORMATS
 
 DEGREE_FILE, ADJACENCY_FILE = "b_degree.bin", "b_adj.bin"
 
 _PACKAGING = {".gz": ["gz"], ".bz2": ["bz2"], ".xz": ["xz"], ".zip": ["zip"], ".tar": ["tar"]}
 _PACKAGING[".tgz"] = ["gz", "tar"]
-_FORMAT_OF = {suffix: name for name, suffixes in FORMATS.items() for suffix in suffixes}
+_FORMAT_OF = {suffix: name for name, suffixes in READABLE_FORMATS.items() for suffix in suffixes}
 
 
 def split_packaging(path: str | PurePath) -> tuple[str, list[str]]:

@@ -8,10 +8,10 @@ from typing import Literal, TypedDict
 
 from kplexbench import values
 from kplexbench.advice import option
-from kplexbench.errors import unknown_name
+from kplexbench.errors import InputError, unknown_name
 
-# Each format with the extensions that ask for it when writing.
-FORMATS = {
+# The formats that are written as well as read, with the extensions that ask for each.
+FORMATS: dict[str, tuple[str, ...]] = {
     "dimacs": (".clq", ".col", ".mis", ".dimacs"),
     "dimacs-binary": (".b",),
     "mtx": (".mtx",),
@@ -25,6 +25,16 @@ FORMATS = {
     "bin": (".bin",),
     "bin-pair": (),
 }
+READ_ONLY_FORMATS = {
+    "matrix": (),
+    "adjacency-list": (".adjlist",),
+    "sif": (".sif",),
+    "graph6": (".g6", ".graph6"),
+    "graphml": (".graphml",),
+    "gexf": (".gexf",),
+    "gml": (".gml",),
+}
+READABLE_FORMATS = FORMATS | READ_ONLY_FORMATS
 SEPARATORS = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";", "bar": "|"}
 
 Quantity = Literal["vertices", "edges", "bytes"]
@@ -48,8 +58,9 @@ class ReadOptions:
     max_bytes: int | None = None
 
     def __post_init__(self) -> None:
-        if self.format is not None:
-            check_format(self.format)
+        if self.format is not None and self.format not in READABLE_FORMATS:
+            known = f"The formats are {', '.join(READABLE_FORMATS)}."
+            raise unknown_name("format", self.format, READABLE_FORMATS, known)
         if self.separator is not None and self.separator not in SEPARATORS:
             raise unknown_name("separator", self.separator, SEPARATORS)
 
@@ -77,6 +88,9 @@ DEFAULT_OPTIONS = ReadOptions()
 
 
 def check_format(name: str) -> str:
+    """The name, if it is that of a format that can be written."""
+    if name in READ_ONLY_FORMATS:
+        raise InputError(f"{name} can be read but not written. Choose from {', '.join(FORMATS)}.")
     if name not in FORMATS:
         raise unknown_name("format", name, FORMATS, f"The formats are {', '.join(FORMATS)}.")
     return name

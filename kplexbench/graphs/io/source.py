@@ -14,7 +14,7 @@ from kplexbench.advice import option
 from kplexbench.errors import InputError, unknown_name
 from kplexbench.files import STANDARD_STREAM
 from kplexbench.graphs.io.file_names import ADJACENCY_FILE, DEGREE_FILE, hinted_format
-from kplexbench.graphs.io.options import Quantity, ReadOptions
+from kplexbench.graphs.io.options import FORMATS, Quantity, ReadOptions
 from kplexbench.wording import listed, printable
 
 BLOCK_BYTES = 1 << 20
@@ -53,6 +53,7 @@ class Source:
         self.options = options
         self.neighbour = neighbour  # opens another file of the same directory or archive
         self.packaging = packaging
+        self.ends_mid_line = False  # known once a text is read to its end
         self._file = file
         self._taken = 0
         self.head = self._unread = self._read_file(_HEAD_BYTES)
@@ -182,7 +183,9 @@ def _zip_members(source: Source, stack: ExitStack) -> dict[str, tuple[int, Opene
 
     archive = stack.enter_context(zipfile.ZipFile(source.random_access(stack)))
     if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
-        raise source.error("this is a spreadsheet or document. Save its edge list as CSV.")
+        raise source.error(
+            "this is a spreadsheet or document. Save the workbook's edge list as CSV."
+        )
     return {
         str(PurePosixPath(entry.filename)): (entry.file_size, partial(archive.open, entry))
         for entry in archive.infolist()
@@ -219,8 +222,9 @@ def _choose_member(source: Source, names: list[str]) -> str:
             raise source.error(str(unknown_name("member", wanted, names, _listing(names))))
     else:
         choices = [n for n in names if not _ACCESSORY.search(n) and ADJACENCY_FILE not in n]
-        likely = [name for name in choices if hinted_format(name)]
-        choices = likely or choices
+        # Exports such as GraphML often lie beside a plainer copy of the same graph.
+        plain = [name for name in choices if hinted_format(name) in FORMATS]
+        choices = plain or [name for name in choices if hinted_format(name)] or choices
     if not choices:
         raise source.error(f"the archive holds no graph. {_listing(names)}")
     if len(choices) > 1:

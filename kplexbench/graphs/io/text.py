@@ -12,7 +12,7 @@ from kplexbench.graphs.io.source import BLOCK_BYTES, Source
 # The backquote starts a code fence, which comes along with text that is copied from a page.
 COMMENTS = b"#%`"
 
-BLANKS, _ANY_SEPARATOR = 0, 1  # as in fields.pxd
+BLANKS, ANY_SEPARATOR = 0, 1  # as in fields.pxd
 _LONGEST_LINE = 1 << 28
 _WIDE_ENCODINGS = {
     rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
@@ -56,6 +56,10 @@ class Text:
     def all_in_view(self) -> bool:
         """Whether `peek` reaches the end of the file."""
         return not self._next_block
+
+    def contains(self, piece: bytes) -> bool:
+        """Whether the lines that `peek` last gave hold it."""
+        return self._block.find(piece, self._position) >= 0
 
     def skip_to(self, line: int) -> None:
         """Take the lines before this one."""
@@ -101,6 +105,8 @@ class Text:
             if sum(map(len, unfinished)) > _LONGEST_LINE:
                 raise self.source.error(f"a line is longer than {_LONGEST_LINE:,} bytes")
         if rest := b"".join(unfinished):
+            last = rest.rpartition(b"\r")[2]
+            self.source.ends_mid_line = last[-1:].isdigit() and not is_comment(last)
             yield _tidy(rest + b"\n")
 
     def _binary_data(self, coming: bytes) -> InputError:
@@ -109,8 +115,7 @@ class Text:
         return self.source.error("binary data, so the file is damaged or is not a graph", line)
 
     def _as_utf8(self) -> Iterator[bytes]:
-        head = self.source.head
-        encoding = next((e for sign, e in _WIDE_ENCODINGS.items() if re.match(sign, head)), None)
+        encoding = _wide_encoding(self.source.head)
         blocks = iter(lambda: self.source.read(BLOCK_BYTES), b"")
         if encoding is None:
             yield from blocks
@@ -119,6 +124,17 @@ class Text:
             yield from (text.encode() for text in codecs.iterdecode(blocks, encoding))
         except UnicodeError:
             raise self.source.error(f"the {encoding.upper()} text is damaged or cut off") from None
+
+
+def opening(source: Source) -> bytes:
+    """The first bytes, as UTF-8 without a byte-order mark if they are text."""
+    if encoding := _wide_encoding(source.head):
+        return source.head.decode(encoding, "ignore").encode()
+    return source.head.removeprefix(codecs.BOM_UTF8)
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    return next((e for sign, e in _WIDE_ENCODINGS.items() if re.match(sign, head)), None)
 
 
 def _tidy(block: bytes) -> bytes:
@@ -130,7 +146,7 @@ def _tidy(block: bytes) -> bytes:
 
 def words(line: bytes) -> list[bytes]:
     """The fields of a line in a format where blanks, commas, semicolons and quotes all separate."""
-    return split_fields(line, _ANY_SEPARATOR) or []
+    return split_fields(line, ANY_SEPARATOR) or []
 
 
 def is_comment(line: bytes) -> bool:

@@ -14,6 +14,7 @@ from kplexbench.errors import InputError
 from kplexbench.files import STANDARD_STREAM, replacing
 from kplexbench.graphs.formats import binary, dimacs, metis, mtx, pajek
 from kplexbench.graphs.formats.edge_table import edge_list
+from kplexbench.graphs.formats.edge_table.columns import NUMBER
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.file_names import (
     ADJACENCY_FILE,
@@ -23,6 +24,7 @@ from kplexbench.graphs.io.file_names import (
 )
 from kplexbench.graphs.io.options import FORMATS, check_format
 from kplexbench.graphs.io.source import COMPRESSORS
+from kplexbench.graphs.labels import as_numbers
 
 _EDGE_LISTS = ("edges", "snap", "konect", "csv", "nm-edges")
 _WRITERS: dict[str, Callable[[Graph], Iterator[bytes]]] = {
@@ -82,6 +84,18 @@ def lost_vertices(graph: Graph, format: str) -> int:
     """The isolated vertices, if the format has no place for them."""
     lists_edges_only = format in _EDGE_LISTS and format != "nm-edges"
     return int((np.diff(graph.offsets) == 0).sum()) if lists_edges_only else 0
+
+
+def options_to_read_back(graph: Graph, path: Path, format: str) -> str | None:
+    """The option without which the reader would refuse the file, or take it for another graph."""
+    if format == "nm-edges" and format_by_extension(path) != format:
+        return option("format", format) if graph.edge_count <= graph.vertex_count else None
+    if written_labels(graph, format) is not None or as_numbers(graph.labels) is not None:
+        return None
+    if all(isinstance(label, int) for label in graph.labels):
+        return None
+    numbers = sum(NUMBER.fullmatch(str(label)) is not None for label in graph.labels)
+    return option("text_labels", True) if 2 * numbers > graph.vertex_count else None
 
 
 def _write_files(path: Path, layers: list[str], files: Files) -> None:

@@ -2,6 +2,9 @@
 
 from collections.abc import Hashable, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from kplexbench._core.tokenizer import PairScanner
 from kplexbench.advice import option
 from kplexbench.graphs.formats.edge_table.layout import Layout, settle_header
@@ -10,6 +13,12 @@ from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.builder import Builder
 from kplexbench.graphs.io.text import COMMENTS, Text, counts, quote, words
 from kplexbench.graphs.labels import as_numbers
+
+
+def looks_like(rows: list[list[int]]) -> bool:
+    """For a file named as one: whether its first rows of numbers keep to the first, `n m`."""
+    sized = bool(rows) and len(rows[0]) == 2 and min(rows[0]) >= 0
+    return sized and all(0 <= v <= rows[0][0] for row in rows[1:] for v in row[:2])
 
 
 def read(text: Text) -> Graph:
@@ -48,14 +57,20 @@ def if_first_row_is_sizes(
         del builder.pairs[:8]
         renumber(builder, values.clip(max=n))
         return _finish(builder, n, m)
-    if layout.column_names:
+    if layout.header:
         return None
+    if m == rows <= 2 and n > 2 * m and not _is_sorted(builder.view()[1:]):
+        return None  # as a header, it would declare more vertices than its edges can reach
     could_be_sizes = n < m <= n * (n - 1)
     if m == rows or (could_be_sizes and m > n + 1 and rows >= n // 2 >= 5):
         raise builder.source.error(f"{doubt} {rows} rows follow. {settle_header()}", row.line)
     if could_be_sizes:
         builder.origin.notes.append(f"{doubt} It is read as an edge. {settle_header()}")
     return None
+
+
+def _is_sorted(pairs: NDArray[np.int32]) -> bool:
+    return bool((pairs[:, 0] < pairs[:, 1]).all() and (np.diff(pairs[:, 0]) >= 0).all())
 
 
 def _finish(builder: Builder, n: int, m: int) -> Graph:

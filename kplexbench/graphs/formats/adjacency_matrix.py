@@ -55,11 +55,15 @@ def looks_like(text: Text) -> bool:
     if shape is None or shape.width < 2:
         return False
     cells = [_cells(row.fields, shape) for row in shape.rows]
-    if any(len(row) != shape.width or _value(row[0]) is None for row in cells):
+    every = [cell for row in cells for cell in row]
+    if any(len(row) != shape.width for row in cells) or _is_wordy(cells[0] + cells[-1], 1):
         return False
-    if (values := _values([cell for row in cells for cell in row])) is None:
+    if _is_wordy(every, max(1, len(every) // 1000)):
         return False
-    values, n = values.reshape(len(cells), -1), shape.width
+    # A stray word does not make it an edge table. The reader names it.
+    known = {cell: _value(cell) or 0.0 for cell in set(every)}
+    values, n = np.array([known[cell] for cell in every]).reshape(len(cells), -1), shape.width
+    values = np.nan_to_num(values)
     square = len(cells) == n if shape.whole else _may_be_square(text, shape)
     if shape.header and square and _same_names(shape) and (n > SMALL or not counts(shape.header)):
         return True
@@ -151,6 +155,8 @@ def _find_shape(text: Text) -> _Shape | None:
 
 def _is_title(row: Row, last: Row) -> bool:
     filled = [field for field in row.fields if field]
+    if len(filled) <= 2 < len(last.fields) and set(counts(filled)) == {len(last.fields)}:
+        return True  # the size
     short = len(row.fields) < len(last.fields) - 1 or len(filled) == 1 < len(last.fields) - 2
     return short and _values(filled) is None and _values(filled[1:] or filled) is None
 
@@ -195,6 +201,11 @@ def _values(cells: list[bytes]) -> NDArray[np.float64] | None:
     return np.fromiter(map(known.__getitem__, cells), np.float64, len(cells))
 
 
+def _is_wordy(cells: list[bytes], allowed: int) -> bool:
+    words = {cell for cell in set(cells) if _value(cell) is None}
+    return bool(words) and sum(cell in words for cell in cells) > allowed
+
+
 def _may_be_square(text: Text, shape: _Shape) -> bool:
     if len(shape.rows) >= shape.width:
         return False
@@ -216,7 +227,7 @@ def _may_be_adjacency(values: NDArray[np.float64], shape: _Shape) -> bool:
         return True
     if n < 3 or names_both_ends(shape.header or []):
         return False
-    return not np.nan_to_num(values.diagonal()).any() or (n > SMALL and np.mean(values == 0) > 0.3)
+    return not values.diagonal().any() or (n > SMALL and np.mean(values == 0) > 0.3)
 
 
 def _refuse_incidence(text: Text, shape: _Shape, values: NDArray[np.float64]) -> None:
@@ -228,7 +239,7 @@ def _refuse_incidence(text: Text, shape: _Shape, values: NDArray[np.float64]) ->
         # A few weighted edges between the vertices 0 and 1 are improbable, but possible.
         refused = refused and (n + shape.named_rows > 3 or rows > 2)
     else:
-        many_zeros = np.mean(np.nan_to_num(values) == 0) >= (0.25 if by_name else 0.6)
+        many_zeros = np.mean(values == 0) >= (0.25 if by_name else 0.6)
         refused = rows > 2 and n > (2 if by_name else SMALL) and bool(many_zeros)
         refused = refused and not names_both_ends(shape.header or [])
         refused = refused and (by_name or bool(np.mean(values[:, :2] == 0) >= 0.5))
@@ -244,14 +255,15 @@ def _label(
 ) -> Sequence[Hashable] | None:
     """The vertices' labels. Rows and columns may be in different orders."""
     if header and names and header != names:
-        place = {_key(name): index for index, name in enumerate(names)}
-        if len(place) == len(names) and set(place) == set(map(_key, header)):
-            heads = np.array([place[_key(name)] for name in header])
+        key = label_text if set(header) == set(names) else _key
+        place = {key(name): index for index, name in enumerate(names)}
+        if len(place) == len(names) and set(place) == set(map(key, header)):
+            heads = np.array([place[key(name)] for name in header])
             builder.view()[:, 1] = heads[builder.view()[:, 1]]
         elif _is_automatic(names) and not _is_automatic(header):
             names = header
         elif not _is_automatic(header):
-            stray = next((name for name in header if _key(name) not in place), header[0])
+            stray = next((name for name in header if key(name) not in place), header[0])
             cause = f"the matrix has a column {quote(stray)} but no such row"
             raise builder.source.error(f"{cause}. Export an incidence matrix as a list of edges.")
     names = names or header or []
@@ -264,7 +276,7 @@ def _label(
 
 def _key(name: bytes) -> str:
     """R makes `X1` of the column name `1`, and `a.b` of `a b`."""
-    return re.sub(r"^X(?=[\d._])", "", re.sub(r"\W", ".", label_text(name)))
+    return re.sub(r"^X(?=[\d._])", "", re.sub(r"\W", ".", label_text(name))).lower()
 
 
 def _is_automatic(names: list[bytes]) -> bool:

@@ -9,7 +9,8 @@ from functools import partial
 from itertools import islice
 
 from kplexbench._core.tokenizer import LabelTable, split_fields
-from kplexbench.advice import option
+from kplexbench.advice import either, option
+from kplexbench.graphs.formats.edge_table.columns import ENOUGH_ROWS
 from kplexbench.graphs.formats.edge_table.headings import count_headings, names_both_ends
 from kplexbench.graphs.formats.edge_table.rows import (
     FIRST_ROWS,
@@ -18,6 +19,7 @@ from kplexbench.graphs.formats.edge_table.rows import (
     find_dialect,
     is_filler,
     is_last,
+    is_number,
     sample_rows,
     starts_with_tag,
 )
@@ -54,22 +56,35 @@ def looks_like_adjacency(text: Text, hinted: bool) -> bool:
 
 
 def refuse_if_adjacency(text: Text) -> None:
-    """Where each vertex has as many neighbours, its lists make a table."""
+    """Lists of one length, or padded to it by a spreadsheet, make a table."""
     dialect = find_dialect(text)
     rows = sample_rows(text, dialect) if dialect else []
-    lists = {row.fields[0]: set(row.fields[1:]) - {b""} for row in rows if len(row.fields) > 2}
-    if not rows or len(lists) < len(rows):
+    if len(rows) < ENOUGH_ROWS or len({len(row.fields) for row in rows}) > 1:
         return
-    arcs = [(u, v) for u, neighbours in lists.items() for v in neighbours]
+    header = count_headings(rows, ())
+    lists = {row.fields[0]: row.fields[1:] for row in rows[header:]}
+    if len(rows[0].fields) < 3 or len(lists) < len(rows) - header:
+        return
+    if _are_mutual(lists, is_last(text, rows[-1])) or _name_vertices_twice(lists):
+        as_lists = [option("format", "adjacency-list"), *[option("header", True)] * bool(header)]
+        advice = f"Give {either(' ', ', ').join(as_lists)}, or {option('columns', '1,2')}"
+        cause = f"each row seems to list a vertex's neighbours. {advice} if it is one edge."
+        raise text.source.error(cause, rows[header].line)
+
+
+def _are_mutual(lists: dict[bytes, list[bytes]], whole: bool) -> bool:
+    arcs = {(u, v) for u, neighbours in lists.items() for v in neighbours if v}
     known = [(u, v) for u, v in arcs if v in lists]
-    if len(known) < _ENOUGH_ARCS or not all(u != v and u in lists[v] for u, v in known):
-        return
-    if len(arcs) > len(lists) and (len(known) == len(arcs) or not is_last(text, rows[-1])):
-        as_lists, as_edges = option("format", "adjacency-list"), option("columns", "1,2")
-        advice = f"Give {as_lists}, or {as_edges} if each row is one edge."
-        raise text.source.error(
-            f"each row seems to list a vertex's neighbours. {advice}", rows[0].line
-        )
+    if len(known) < _ENOUGH_ARCS or not all(u != v and (v, u) in arcs for u, v in known):
+        return False
+    return len(arcs) > len(lists) and (len(known) == len(arcs) or not whole)
+
+
+def _name_vertices_twice(lists: dict[bytes, list[bytes]]) -> bool:
+    """The next two columns have words of the first, which is no chance as it is with numbers."""
+    if len(lists) < ENOUGH_ROWS or any(map(is_number, lists)):
+        return False
+    return all(any(row[i] in lists and row[i] != u for u, row in lists.items()) for i in (0, 1))
 
 
 def read_sif(text: Text) -> Graph:

@@ -127,10 +127,10 @@ class Text:
 
 
 def opening(source: Source) -> bytes:
-    """The first bytes, as UTF-8 without a byte-order mark if they are text."""
+    """The first bytes, as tidy UTF-8 if they are text."""
     if encoding := _wide_encoding(source.head):
-        return source.head.decode(encoding, "ignore").encode()
-    return source.head.removeprefix(codecs.BOM_UTF8)
+        return _tidy(source.head.decode(encoding, "ignore").encode())
+    return source.head if b"\0" in source.head else _tidy(source.head)
 
 
 def _wide_encoding(head: bytes) -> str | None:

@@ -52,13 +52,19 @@ def choose_ends(table: Sequence[Column], advise: Advice = by_number) -> Ends:
     proposed = named[0] if named else Pair(*free[:2])
     choice = _Choice(proposed, free, advise)
     if not choice.spare:
-        return Ends(proposed.positions, None if named else _doubt_vertex_table(proposed, advise))
+        if named:
+            return Ends(proposed.positions)
+        before = table[: max(proposed.positions)]
+        gap = any(column.name and column.flaw == EMPTY for column in before)
+        note = describe(proposed) if gap else _doubt_vertex_table(proposed, advise)
+        return Ends(proposed.positions, note)
     if named:
         chosen = choice.test_names()
         evident = len(named) == 1 and choice.names_are_evident()
     else:
         chosen = choice.test_order()
         evident = proposed.first.name is None and choice.order_is_evident()
+    _refuse_flags(chosen, len(table))
     return Ends(chosen.positions, None if evident and chosen is proposed else describe(chosen))
 
 
@@ -110,8 +116,9 @@ def _free_columns(table: Sequence[Column]) -> list[Column]:
 
 def _named_pairs(table: Sequence[Column], leading: Pair) -> list[Pair]:
     """The likeliest first. Columns such as `age1` and `x1` count only if they lead the table."""
-    found = names.named_pairs([column.name or "" for column in table])
-    pairs = [Pair(table[i], table[j]) for i, j in found]
+    given = [column.name or "" for column in table]
+    found = names.named_pairs(given)
+    pairs = [Pair(table[i], table[j]) for i, j in found if not names.are_serial(given, i)]
     pairs = [p for p in pairs if not _is_property(p) or set(p.columns) == set(leading.columns)]
     if len(pairs) > 1:
         pairs.sort(
@@ -131,6 +138,16 @@ def _is_measured(pair: Pair) -> bool:
 
 def _is_interval(pair: Pair) -> bool:
     return names.may_be_interval(pair.first.name or "", pair.second.name or "") and pair.ordered
+
+
+def _refuse_flags(pair: Pair, width: int) -> None:
+    labels = {label.lower() for column in pair.columns for label in column.labels}
+    flags = labels in ({"0", "1"}, {"true", "false"})
+    if flags and width > ENOUGH_ROWS and pair.rows > ENOUGH_ROWS:
+        raise ColumnError(
+            f"{pair} hold only zeros and ones, as in a matrix. An adjacency matrix has a row for "
+            f"each column, and no other data; for a table of edges, give {option('columns')}."
+        )
 
 
 def _is_star(pair: Pair) -> bool:
@@ -206,6 +223,8 @@ class _Choice:
         proposed = self.proposed
         if all(column.flaw in (TIMES, MEASURES, CONSTANT) for column in self.spare):
             return not _is_measured(proposed) and proposed.of_one_kind
+        if len(self.spare) > 2:  # more than a weight and a time
+            return False
         if proposed.first.flaw or not proposed.second.viable or 20 * proposed.loops > proposed.rows:
             return False
         return all(pair.overlap < proposed.overlap for pair in self.rivals) and bool(

@@ -19,6 +19,7 @@ from kplexbench.graphs.formats.edge_table.vocabulary import label_text
 from kplexbench.graphs.io.text import BLANKS, Text, counts
 
 _MOST_HEADINGS = 10
+_RULE = re.compile(rb":?[-=]{3}[-=+:]*")
 _LONG_INDEX = 20  # rows
 
 
@@ -45,19 +46,24 @@ def count_headings(rows: list[Row], wanted: Sequence[str]) -> int:
 def commented_header(text: Text, dialect: Dialect, first: Row) -> Row | None:
     """The last `#` line above the first row, if it has a name for each column."""
     above = islice(enumerate(text.peek(), text.line + 1), first.line - text.line - 1)
-    for number, line in reversed([(n, line) for n, line in above if line.strip(b"#-= \t")][-1:]):
-        if not line.startswith(b"#"):
-            return None
-        separator = (
-            ord("\t") if dialect.separator == BLANKS and b"\t" in line else dialect.separator
-        )
-        fields = split_fields(line.lstrip(b"# "), separator) or []
-        if len(fields) != len(first.fields) or any(map(is_number, fields)):
-            return None
-        # Any comment of the right length splits at its blanks.
-        if separator != BLANKS or names_both_ends(fields) or holds(fields, text.options.columns):
-            return Row(number, line, fields)
+    comments = [(n, line) for n, line in above if line.startswith(b"#") and line.strip(b"#-= \t")]
+    if not comments:
+        return None
+    number, line = comments[-1]
+    separator = ord("\t") if dialect.separator == BLANKS and b"\t" in line else dialect.separator
+    fields = split_fields(line.lstrip(b"# "), separator) or []
+    fields += [b""] * (len(fields) == len(first.fields) - 1 and not first.fields[-1])
+    if len(fields) != len(first.fields) or any(map(is_number, fields)):
+        return None
+    # Any comment of the right length splits at its blanks.
+    if separator != BLANKS or names_both_ends(fields) or holds(fields, text.options.columns):
+        return Row(number, line, fields)
     return None
+
+
+def is_rule(fields: list[bytes]) -> bool:
+    """The line below the header of a printed table."""
+    return any(fields) and all(_RULE.fullmatch(field) for field in fields if field)
 
 
 def is_numbering(fields: list[bytes]) -> bool:
@@ -100,13 +106,12 @@ def _is_heading(
     fields: list[bytes], width: int, numeric: list[int], later: list[list[bytes]]
 ) -> bool:
     filled = [field for field in fields if field]
+    if is_rule(fields) or (len(fields) == width > 2 and _numbers_beside_index(fields, numeric)):
+        return True
     if filled and len(counts(filled)) == len(filled):
         if is_numbering(fields) and len(fields) == width:
             return bool(later) and not {0, 1} <= set(numeric)
-        # A count, `n m` above wider rows, or the column numbers that pandas writes beside its index
-        beside_index = width > 2 and len(fields) == width and is_numbering(fields[1:])
-        sizes = len(fields) == 2 and width in (3, 4)
-        return len(fields) == 1 or (beside_index and not fields[0]) or sizes
+        return len(fields) == 1 or (len(fields) == 2 and width in (3, 4))  # a count, or `n m`
     recurs = bool({field for row in later for field in row[:2]} & set(fields[:2]) - {b""})
     if has_numeric_ends(fields) or (recurs and (len(fields) == width or 0 not in numeric)):
         return False
@@ -121,6 +126,12 @@ def _is_heading(
     return (names_both_ends(fields) and not _like_labels(fields, later)) or _caps(fields, later)
 
 
+def _numbers_beside_index(fields: list[bytes], numeric: list[int]) -> bool:
+    """As in `,0,1` and `index,0,1`, which pandas writes."""
+    corner = not fields[0] or (0 in numeric and not is_number(fields[0]))
+    return corner and is_numbering(fields[1:])
+
+
 def _like_labels(fields: list[bytes], later: list[list[bytes]]) -> bool:
     """`n1 n2` is an edge among rows such as `n3 n4`."""
     stem = re.fullmatch(rb"(\D+)\d+", fields[0])
@@ -129,7 +140,9 @@ def _like_labels(fields: list[bytes], later: list[list[bytes]]) -> bool:
 
 
 def _caps(fields: list[bytes], later: list[list[bytes]]) -> bool:
-    """None of its fields occurs again, though a column below it is constant."""
-    if len(fields) < 3 or len(later) < ENOUGH_ROWS or any(set(fields) & set(row) for row in later):
+    """None of its fields occurs again, and one is a usual name or has a constant below it."""
+    if len(later) < ENOUGH_ROWS or any(set(fields) & set(row) for row in later):
         return False
-    return any(len(set(cells)) == 1 for cells in zip(*later, strict=False))
+    if names.is_vertex(label_text(fields[0])):
+        return True
+    return len(fields) > 2 and any(len(set(cells)) == 1 for cells in zip(*later, strict=False))

@@ -81,9 +81,12 @@ def settle_header() -> str:
 def _find_headings(text: Text, dialect: Dialect, rows: list[Row], header: bool | None) -> list[Row]:
     if header is False:
         return []
-    if count := headings.count_headings(rows, text.options.columns or ()):
-        return rows[:count]
-    comment = headings.commented_header(text, dialect, rows[0])
+    count = headings.count_headings(rows, text.options.columns or ())
+    comment = headings.commented_header(text, dialect, rows[count]) if rows[count:] else None
+    if count:
+        plain = any(_is_wanted(text, row) for row in rows[:count])
+        needed = [comment] if comment and _is_wanted(text, comment) and not plain else []
+        return sorted(rows[:count] + needed)
     if header and (comment is None or _may_be_header(rows)):
         return rows[:1]
     return [comment] if comment else []
@@ -128,6 +131,7 @@ def _settle_columns(text: Text, layout: Layout, rows: list[Row]) -> None:
     if moved and not (note or text.options.columns):
         note = describe(Pair(*(table[i] for i in layout.columns)))
     layout.notes += [note] if note else []
+    layout.notes += _note_lists(*(table[i] for i in layout.columns))
     layout.weight = find_weight(table, layout.columns)
 
 
@@ -138,7 +142,11 @@ def _texts(fields: Sequence[bytes]) -> list[str]:
 def _name_columns(text: Text, layout: Layout, table: list[Column]) -> bool:
     """Finds the header among the headings. Says whether it took a guess to align it."""
     width = len(table)
-    fitting = [row for row in reversed(layout.headings) if len(row.fields) == width]
+    fitting = [
+        row
+        for row in reversed(layout.headings)
+        if len(row.fields) == width and not headings.is_rule(row.fields)
+    ]
     short = [
         row
         for row in reversed(layout.headings)
@@ -181,6 +189,15 @@ def _refuse_split_labels(text: Text, table: list[Column], first: Row) -> None:
             cause = f"the separator splits a tuple or a list in brackets, in {quote(first.text)}"
             advice = "Save the edges with one tab between their ends, and no brackets around a row."
             raise text.source.error(f"{cause}. {advice}", first.line)
+
+
+def _note_lists(first: Column, second: Column) -> list[str]:
+    """A cell that lists several vertices would pass for one more."""
+    for cell in () if second.numeric else second.labels:
+        parts = {part.strip(" '[]") for part in re.split("[,;|]", cell)}
+        if len(parts) > 1 and cell not in first.labels and parts <= first.labels.keys():
+            return [f"{cell[:40]!r} is taken as one label, not as a list; give each edge a row"]
+    return []
 
 
 def _other_remedy(layout: Layout, table: list[Column]) -> str:

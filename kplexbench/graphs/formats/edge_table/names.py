@@ -13,13 +13,15 @@ _PLAIN_ENDS = [
     (re.compile(rf"({_SOURCE}){_SUFFIX}"), re.compile(rf"({_TARGET}){_SUFFIX}")),
     (re.compile(r"(node|vertex|id)[1a]"), re.compile(r"(node|vertex|id)[2b]")),
     (re.compile("u"), re.compile("v")),
+    (re.compile("i"), re.compile("j")),
+    (re.compile("ego"), re.compile("alter")),
     (re.compile("row|index"), re.compile("col|column|variable")),  # of a matrix that was melted
 ]
 _COUNTERPARTS = re.compile(rf"({_SOURCE}) ({_TARGET})|1 2|0 1|a b|x y|i j|left right|home away")
 _WORD = re.compile(r"\d+|[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*")
 _WEIGHT = r"w|weights?|value|score|count|rating|strength"
 _NO_END = re.compile(
-    rf"|index|row|unnamed0|edgeid|key|time|timestamp|date|year|type|relation|predicate|{_WEIGHT}"
+    rf"|index|row|unnamed\d+|edgeid|key|time|timestamp|date|year|type|relation|predicate|{_WEIGHT}"
 )
 _PROPERTY = re.compile(
     rf"{_WEIGHT}|time|timestamp|date|year|day|type|age|sex|gender|degree|lat|latitude|lon|lng"
@@ -61,6 +63,12 @@ def is_property(name: str) -> bool:
     words = _words(name)
     coordinate = len(words) == 2 and words[0] in ("x", "y", "z")
     return coordinate or any(map(_PROPERTY.fullmatch, words))
+
+
+def are_serial(names: Sequence[str], first: int) -> bool:
+    """Whether a name is one of three or more such as `V1`, `V2` and `V3`, which only count."""
+    stems = [re.sub(r"\d+$", "#", plain(name)) for name in names]
+    return stems[first].endswith("#") and stems.count(stems[first]) > 2
 
 
 def named_pairs(names: Sequence[str]) -> list[tuple[int, int]]:

@@ -23,6 +23,7 @@ _NO_LABEL = re.compile(
 )
 _MISSING = re.compile(rb"\n(%s)\n" % "|".join(map(re.escape, sorted(MISSING))).encode())
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_TOTAL = re.compile(rb"(?i)\n((?:grand )?total):?\n(?:[\d.,]+\n)?\Z")
 _MAYBE_NUMBER = re.compile(rb"\n[-+.\d]")
 _ZERO_PADDED = re.compile(rb"\n0\d+\n")
 
@@ -53,6 +54,7 @@ def resolve_labels(builder: Builder, others: OtherLabels) -> Sequence[Hashable]:
     large = _as_numbers(builder, others, len(small))
     if large is None or (others.has_words and _ZERO_PADDED.search(b"\n" + others.texts)):
         _note_missing(builder, others)
+        _note_total(builder, others)
         return _resolve_texts(builder, small, others.texts)
     values, indices = np.unique(np.concatenate([small, large[::-1]]), return_inverse=True)
     renumber(builder, indices)
@@ -107,6 +109,14 @@ def _note_missing(builder: Builder, others: OtherLabels) -> None:
         builder.origin.notes.append(
             f"{quote(found[1])}, first on line {line}, is taken as a label. If it marks a missing "
             f"value, remove those rows; {option('text_labels', True)} confirms that it is a label"
+        )
+
+
+def _note_total(builder: Builder, others: OtherLabels) -> None:
+    """A spreadsheet's last row brings the last labels."""
+    if found := _TOTAL.search(b"\n" + others.texts[-100:]):
+        builder.origin.notes.append(
+            f"{quote(found[1])} is taken as a label; remove a row of totals"
         )
 
 

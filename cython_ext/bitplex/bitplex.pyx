@@ -8,12 +8,16 @@ from cython_ext.base.bits cimport (
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport State, state_of
+from cython_ext.base.tally cimport value_in
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, Outcome, admit
 from cython_ext.bitplex.branching cimport choose_branches
+from cython_ext.bitplex.conflicts cimport choose_clique_branches
 from cython_ext.bitplex.lagrange cimport by_multipliers
 from cython_ext.bitplex.pairs cimport reduce_with_pairs
 from cython_ext.bitplex.reduce cimport reduce
-from cython_ext.bitplex.rules cimport COLOURING, LAGRANGE, PAIRS, PIVOTING, rule_table
+from cython_ext.bitplex.rules cimport (
+    BY_PIVOTS, COLOURING, CONFLICTS, LAGRANGE, PAIRS, PIVOTING, SATURATING, rule_table,
+)
 from cython_ext.bitplex.violations cimport count_violations, most_misses
 from cython_ext.bitplex.worker cimport PlexWorker, own_worker, reserve
 from cython_ext.engine.context cimport Fixed1, Fixed2, Fixed3, Fixed4, Kernel, Problem, Wide, Worker
@@ -26,6 +30,9 @@ from cython_ext.engine.queue cimport may_branch
 from cython_ext.engine.rules cimport help_by_name, rules_without, strategy_names
 from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport is_plex
+
+cdef enum:
+    SATURATION_FIRST = 256
 
 RULES = help_by_name(rule_table())
 STRATEGIES = tuple(strategy_names(rule_table()))
@@ -73,12 +80,12 @@ cdef void _search_top(Wide* top) noexcept nogil:
         if top.miss[worker.chosen[v]] == worker.k:
             intersect(top.candidates, top.candidates, row(top, worker.chosen[v]), top.at.words)
     copy_bits(top.members, tolerant, top.at.words)
-    if worker.strategy & (PIVOTING | LAGRANGE) or reduce(top) and _has_branches(top):
+    if worker.strategy & BY_PIVOTS or reduce(top) and _has_branches(top):
         branch_narrowly(top)
 
 
 cdef void _branch(Node* node) noexcept nogil:
-    if node.at.worker.strategy & (PIVOTING | LAGRANGE):
+    if node.at.worker.strategy & BY_PIVOTS:
         if not node.at.worker.rules & PAIRS or reduce_with_pairs(node):
             _branch_on_pivots(node)
     else:
@@ -86,10 +93,14 @@ cdef void _branch(Node* node) noexcept nogil:
 
 
 cdef bint _has_branches(Node* node) noexcept nogil:
+    cdef Worker* worker = node.at.worker
     if not has_enough_candidates(node):
         return False
-    node.at.worker.nodes += 1
-    choose_branches(node)
+    worker.nodes += 1
+    if worker.k == 1 and worker.rules & CONFLICTS and worker.strategy == COLOURING:
+        choose_clique_branches(node)
+    else:
+        choose_branches(node)
     return occupied(node.pending, width(node))
 
 
@@ -141,6 +152,10 @@ cdef void _branch_on_pivots(Node* node) noexcept nogil:
                 return
             if outcome == CHANGED:
                 continue
+        elif worker.strategy == SATURATING:
+            choose_branches(node)
+            if not occupied(node.pending, width(node)):
+                return
         v = _choose_pivot(node)
         if not may_branch(node):
             return
@@ -161,8 +176,25 @@ cdef inline int _choose_pivot(Node* node) noexcept nogil:
         invariant(has_bit(node.candidates, v), "the list that reduce left is current")
         if worker.strategy == LAGRANGE:
             score = -own.weight[v]
+        elif worker.strategy == SATURATING:  # without slack, an independent set costs only 1
+            score = own.reach[i] - SATURATION_FIRST * node.miss[v]
         else:
-            score = 2 * own.reach[i] + node.miss[v]
+            score = _strength(node, v, own.reach[i])
         if score <= lowest:
             pivot, lowest = v, score
     return pivot
+
+
+cdef inline int _strength(Node* node, int v, int reach) noexcept nogil:
+    """Low for a candidate that the reductions nearly drop, so that its child is soon closed.
+
+    One outside the classes comes earlier, since excluding it lowers their bound too.
+    """
+    cdef PlexWorker* own = own_worker(node)
+    cdef int strength = 2 * (reach + node.miss[v])
+    if own.has_losses:
+        strength -= 2 * value_in(own.loss, v) + 4 * value_in(own.unclassed_missed, v)
+        strength -= 12 * has_bit(own.unclassed, v)
+    if own.has_expenses:
+        strength -= 3 * value_in(own.expense, v)
+    return strength

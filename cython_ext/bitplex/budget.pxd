@@ -4,75 +4,66 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.bits cimport (
-    Word, clear_all, clear_bit, count_bits, count_common, count_outside, list_bits, set_bit, unite,
-)
-from cython_ext.base.checks cimport invariant
+from cython_ext.base.bits cimport Word, count_bits, list_bits
+from cython_ext.base.lanes cimport scratch
+from cython_ext.base.tally cimport Tally, at_most, count_absent, larger, minus, plus, uniform, zeros
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, slack
+from cython_ext.bitplex.tallies cimport slacks, tally_missed
 from cython_ext.bitplex.worker cimport PlexWorker, own_worker
 from cython_ext.engine.context cimport Worker
-from cython_ext.engine.node cimport Node, room_of, row, width
+from cython_ext.engine.node cimport Node, room_of, width
 
 
 cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
     """Drop each candidate whose lightest completion exceeds the budget."""
     cdef Worker* worker = node.at.worker
     cdef PlexWorker* own = own_worker(node)
-    cdef int i, v, light, tolerated, words = width(node), others = room_of(node)
+    cdef int i, w, level, size, words = width(node), others = room_of(node)
     cdef int members = list_bits(worker.listed, node.members, words)
-    cdef const Word* layers = own.layers
-    cdef const int* sizes = own.layer_size
-    cdef int level = 0
-    cdef int64_t spare, budget = 0, steps = 0
-    cdef bint changed = False
+    cdef int64_t budget = 0, overall = 0
+    cdef Word* light = scratch(node)
+    cdef Word* layer = scratch(node)
+    cdef Word short_of_light, dropped = 0, kept
+    cdef Tally* weight = own.members_missed
+    cdef Tally* excess = own.expense
+    cdef Tally* missed = own.light_missed
+    cdef Tally lacking
     if members < 2:
         return STABLE
     for i in range(members):
         budget += slack(node, worker.listed[i])
-    cdef int levels = _sort_into_layers(node, count)
-    spare = budget
-    for level in range(levels):
-        spare -= max(0, others + 1 - sizes[level])
-    if spare < 0:
-        return CLOSED
+    tally_missed(node, weight, node.members)
+    for w in range(words):
+        excess[w], missed[w] = weight[w], uniform(0)
 
-    # A candidate's completion holds no more of its non-neighbours than it tolerates.
-    for i in range(count):
-        v = own.candidate_list[i]
-        spare, tolerated = budget - own.members_missed[i], slack(node, v) - 1
-        for level in range(levels):
-            light = min(
-                sizes[level] - (own.members_missed[i] <= level),
-                tolerated + count_common(layers + <size_t>level * words, row(node, v), words),
+    # `budget` pays for the shortfalls that all candidates share, and `excess` has the rest.
+    for level in range(worker.k):
+        for w in range(words):
+            layer[w] = node.candidates[w] & at_most(weight[w], level) & ~light[w]
+            light[w] |= layer[w]
+        size = count_bits(light, words)
+        budget, overall = budget - max(0, others - size), overall + (size <= others)
+        tally_missed(node, own.tally, layer)
+        short_of_light = 0
+        for w in range(words):
+            missed[w] = plus(missed[w], own.tally[w])
+            # A completion lacks the candidate, and the non-neighbours that it does not tolerate.
+            lacking = larger(
+                count_absent(uniform(0), ~light[w]),
+                minus(missed[w], minus(slacks(node, w), uniform(1))),
             )
-            if light >= others:
-                break
-            spare -= others - light
-        steps += level + 2
-        if spare < 0:
-            clear_bit(node.candidates, v)
-            changed = True
-    worker.work += 3 * members + count * (4 + words) + steps * (2 + words)
-    return CHANGED if changed else STABLE
-
-
-cdef inline int _sort_into_layers(Node* node, int count) noexcept nogil:
-    """Weigh the listed candidates, and return the number of layers."""
-    cdef PlexWorker* own = own_worker(node)
-    cdef int i, level, heaviest = 0, words = width(node)
-    cdef int* weight = own.members_missed
-    cdef Word* layer = own.layers
-    for i in range(count):
-        weight[i] = count_outside(node.members, row(node, own.candidate_list[i]), words)
-        heaviest = max(heaviest, weight[i])
-    invariant(heaviest < node.at.worker.k, "a candidate misses fewer than k members")
-    for level in range(heaviest + 1):
-        clear_all(layer + <size_t>level * words, words)
-    for i in range(count):
-        set_bit(layer + <size_t>weight[i] * words, own.candidate_list[i])
-    for level in range(heaviest + 1):
-        if level > 0:
-            unite(layer, layer, layer - words, words)
-        own.layer_size[level] = count_bits(layer, words)
-        layer += words
-    return heaviest + 1
+            lacking = minus(lacking, uniform(size - others))
+            excess[w] = plus(excess[w], lacking)
+            short_of_light |= node.candidates[w] & ~zeros(lacking)
+        worker.work += 10 + 6 * words
+        if size == count or size > others and not short_of_light:
+            break
+    worker.work += 2 * members
+    if budget < overall:
+        return CLOSED
+    own.has_expenses = True
+    for w in range(words):
+        kept = at_most(excess[w], budget)
+        dropped |= node.candidates[w] & ~kept
+        node.candidates[w] &= kept
+    return CHANGED if dropped else STABLE

@@ -1,20 +1,22 @@
 # Reductions for the k-plex, from degrees and from the members' slacks, run to a fixed point.
 
 from cython_ext.base.bits cimport (
-    Word, clear_bit, copy_bits, count_bits, count_common, count_outside, has_bit, intersect,
-    list_bits, set_bit, subtract,
+    Word, clear_bit, copy_bits, count_bits, count_common, count_outside, intersect, list_bits,
+    set_bit, subtract,
 )
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport stopped
-from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit, admit_all, slack
+from cython_ext.base.tally cimport Tally, at_most, count_absent, larger, minus, plus, uniform
+from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit, admit_all
 from cython_ext.bitplex.budget cimport by_slack_budget
 from cython_ext.bitplex.classes cimport Yield, best_owner
 from cython_ext.bitplex.rules cimport DOMINANCE, LOOK_AHEAD, SLACK_BUDGET
+from cython_ext.bitplex.tallies cimport slacks, tally_missed
 from cython_ext.bitplex.worker cimport PlexWorker, own_worker
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, room_of, row, width
 from cython_ext.engine.queue cimport called_off
-from cython_ext.engine.sets cimport insert, occupied, take_first
+from cython_ext.engine.sets cimport occupied, take_first
 
 
 cdef inline bint reduce(Node* node) noexcept nogil:
@@ -26,10 +28,11 @@ cdef inline bint reduce(Node* node) noexcept nogil:
     while outcome == CHANGED and not stopped(worker.state):
         count = list_bits(own.candidate_list, node.candidates, width(node))
         outcome = _by_degree(node, count)
+        own.has_expenses = own.has_losses = False
         if outcome == STABLE and worker.rules & SLACK_BUDGET:
             outcome = by_slack_budget(node, count)
         if outcome == STABLE and worker.rules & LOOK_AHEAD:
-            outcome = _by_partition(node, count)
+            outcome = _by_partition(node)
     return outcome == STABLE
 
 
@@ -105,48 +108,55 @@ cdef inline Outcome _by_dominance(Node* node, int count) noexcept nogil:
     return CHANGED
 
 
-cdef inline Outcome _by_partition(Node* node, int count) noexcept nogil:
+cdef inline Outcome _by_partition(Node* node) noexcept nogil:
     """Split the candidates by the members that they miss, and look ahead from each."""
-    cdef Worker* worker = node.at.worker
     cdef PlexWorker* own = own_worker(node)
-    cdef int i, j, v, cost, gain, words = width(node), room = room_of(node)
+    cdef int j, w, words = width(node), room = room_of(node)
     cdef Word* rest = scratch(node)
-    cdef Word* owners = scratch(node)
     cdef int classes = partition(node, rest)
     cdef int total = count_bits(rest, words)
-    cdef const Word* parts = own.classes
-    cdef const int* costs = own.class_cost
-    cdef const int* owner = own.class_owner
-    cdef const Word* neighbours
-    cdef bint changed = False
+    cdef Word kept, dropped = 0
     for j in range(classes):
-        total += costs[j]
-        insert(owners, owner[j], words)
+        total += own.class_cost[j]
     if total <= room:
         return CLOSED
     if total == room + 1 and occupied(rest, words):
         return CHANGED if admit_all(node, rest) else CLOSED
     if classes == 0:
         return STABLE
+    copy_bits(own.unclassed, rest, words)
+    _tally_losses(node, classes)
+    for w in range(words):
+        # A candidate may take its slack beyond what the classes offer, itself included.
+        kept = at_most(minus(own.loss[w], slacks(node, w)), total - room - 1)
+        kept &= at_most(own.owners_missed[w], total - room)
+        dropped |= node.candidates[w] & ~kept
+        node.candidates[w] &= kept
+    return CHANGED if dropped else STABLE
 
-    worker.work += count * (6 + 2 * words + classes * (2 + words))
-    for i in range(count):
+
+cdef inline void _tally_losses(Node* node, int classes) noexcept nogil:
+    """How far each candidate's neighbours fall short of what the classes and the rest offer."""
+    cdef PlexWorker* own = own_worker(node)
+    cdef int j, w, surplus, words = width(node)
+    cdef const Word* part
+    cdef Tally spent
+    tally_missed(node, own.unclassed_missed, own.unclassed)
+    for w in range(words):
+        own.loss[w], own.owners_missed[w] = own.unclassed_missed[w], uniform(0)
+    for j in range(classes):
         if called_off(node):
             break
-        v = own.candidate_list[i]
-        neighbours = row(node, v)
-        # v spends one slack of every owner that it misses.
-        cost = count_outside(owners, neighbours, words)
-        gain = slack(node, v) + count_common(rest, neighbours, words)
-        for j in range(classes):
-            gain += min(
-                costs[j] - 1 + has_bit(neighbours, owner[j]),
-                count_common(parts + <size_t>j * words, neighbours, words),
-            )
-        if min(gain, total - max(0, cost - 1)) <= room:
-            clear_bit(node.candidates, v)
-            changed = True
-    return CHANGED if changed else STABLE
+        part = own.classes + <size_t>j * words
+        surplus = count_bits(part, words) - own.class_cost[j]
+        tally_missed(node, own.tally, part)
+        for w in range(words):
+            # A candidate spends one slack of every owner that it misses.
+            spent = count_absent(uniform(0), row(node, own.class_owner[j])[w])
+            own.owners_missed[w] = plus(own.owners_missed[w], spent)
+            own.loss[w] = plus(own.loss[w], larger(spent, minus(own.tally[w], uniform(surplus))))
+    node.at.worker.work += 10 + 3 * classes * words
+    own.has_losses = True
 
 
 cdef inline int partition(Node* node, Word* rest) noexcept nogil:

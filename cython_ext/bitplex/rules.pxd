@@ -7,12 +7,15 @@ cdef enum:
     PIVOTING = 1 << 1
     LAGRANGE = 1 << 2
     LARGE_CLASSES = 1 << 3
+    SATURATING = 1 << 4
+    BY_PIVOTS = PIVOTING | LAGRANGE | SATURATING
 
     MATCHINGS = FIRST_OWN_RULE << 0
     LOOK_AHEAD = FIRST_OWN_RULE << 1
     SLACK_BUDGET = FIRST_OWN_RULE << 2
     DOMINANCE = FIRST_OWN_RULE << 3
     PAIRS = FIRST_OWN_RULE << 4
+    CONFLICTS = FIRST_OWN_RULE << 5
 
 
 cdef inline list rule_table():
@@ -21,9 +24,11 @@ cdef inline list rule_table():
         (PIVOTING, "pivoting", "strategy: reduce, then branch on the weakest candidate"),
         (LAGRANGE, "lagrange", "strategy: pivoting with a Lagrangian bound"),
         (LARGE_CLASSES, "large-classes", "strategy: colouring with classes grown by least degree"),
+        (SATURATING, "saturating", "strategy: pivots that use up slack, bounded by classes"),
         (MATCHINGS, "matchings", "let a class hold a matching where no slack exceeds 2"),
         (LOOK_AHEAD, "look-ahead", "drop or spare a candidate that the classes cannot complete"),
         (SLACK_BUDGET, "slack-budget", "drop a candidate whose completion costs too much slack"),
         (DOMINANCE, "dominance", "admit a candidate that some best solution holds"),
         (PAIRS, "pairs", "delete an edge whose ends cannot share an improving solution"),
+        (CONFLICTS, "conflicts", "for k = 1, spare a vertex that conflicts with colour classes"),
     ]

@@ -2,6 +2,7 @@
 
 from cython_ext.base.arena cimport Arena, allocate, new_bitsets, new_ints
 from cython_ext.base.bits cimport Word, words_for
+from cython_ext.base.tally cimport Tally
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node
 
@@ -28,10 +29,25 @@ cdef struct PlexWorker:
     int* class_cost
     int* class_owner
 
-    # The slack budget.
-    int* members_missed  # by place in the candidate list
-    Word* layers  # layer i holds the candidates that miss up to i members
-    int* layer_size
+    # Conflicts among colour classes. These bitsets have one more word, for excuses.
+    Word* clauses
+    int* open_classes  # twice over, for a trial
+    int* met  # by step of propagation: the class
+    Word* ruled_out  # by step
+    int* involved  # in the conflict at hand; with repeats
+    int involved_count
+
+    # By candidate, from the look-ahead and the slack budget. The choice of a pivot reads them too.
+    Tally* tally  # scratch
+    bint has_losses
+    Word* unclassed
+    Tally* unclassed_missed
+    Tally* owners_missed
+    Tally* loss
+    bint has_expenses
+    Tally* members_missed
+    Tally* light_missed
+    Tally* expense  # what it and its lightest completion take from the budget, less a constant
 
     # The relaxation.
     Constraint* constraints
@@ -43,16 +59,28 @@ cdef inline PlexWorker* own_worker(Node* node) noexcept nogil:
     return <PlexWorker*>node.at.worker
 
 
+cdef inline Tally* _new_tallies(Arena* arena, int words) except NULL nogil:
+    return <Tally*>allocate(arena, words, sizeof(Tally))
+
+
 cdef inline int reserve(Worker* worker, int capacity) except -1 nogil:
     cdef PlexWorker* own = <PlexWorker*>worker
     cdef Arena* arena = &worker.arena
-    cdef int words = words_for(capacity), layers = min(worker.k, capacity)
+    cdef int words = words_for(capacity)
     own.candidate_list, own.reach = new_ints(arena, capacity), new_ints(arena, capacity)
     own.possible_owners = new_ints(arena, capacity)
     own.classes = new_bitsets(arena, capacity, words)
     own.class_cost, own.class_owner = new_ints(arena, capacity), new_ints(arena, capacity)
-    own.members_missed = new_ints(arena, capacity)
-    own.layers, own.layer_size = new_bitsets(arena, layers, words), new_ints(arena, layers)
+    if worker.k == 1:
+        own.clauses = new_bitsets(arena, capacity, words + 1)
+        own.ruled_out = new_bitsets(arena, capacity, words + 1)
+        own.open_classes = new_ints(arena, 2 * capacity)
+        own.met, own.involved = new_ints(arena, capacity), new_ints(arena, 2 * capacity + 2)
+    own.unclassed = new_bitsets(arena, 1, words)
+    own.tally, own.unclassed_missed = _new_tallies(arena, words), _new_tallies(arena, words)
+    own.owners_missed, own.loss = _new_tallies(arena, words), _new_tallies(arena, words)
+    own.members_missed, own.light_missed = _new_tallies(arena, words), _new_tallies(arena, words)
+    own.expense = _new_tallies(arena, words)
     own.constraints = <Constraint*>allocate(arena, capacity, sizeof(Constraint))
     own.weight = new_ints(arena, capacity)
     own.multiplier = <float*>allocate(arena, capacity, sizeof(float))

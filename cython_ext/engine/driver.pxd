@@ -17,11 +17,14 @@ from cython_ext.engine.core cimport build_core, order_core
 from cython_ext.engine.gather cimport gather
 from cython_ext.engine.handover cimport hands_over
 from cython_ext.engine.matrix cimport MOST_RUNS, load
+from cython_ext.engine.partition cimport order_by_partition
 from cython_ext.engine.queue cimport (
     NOTHING, SUBTASK, Assignment, discard, hand_in, list_roots, next_assignment,
 )
 from cython_ext.engine.root_filter cimport filter_roots
-from cython_ext.engine.rules cimport ANY_STRATEGY, HUBS_FIRST, ROOT_FILTER, WARM_START
+from cython_ext.engine.rules cimport (
+    ANY_STRATEGY, HUBS_FIRST, PARTITION_ORDER, ROOT_FILTER, WARM_START,
+)
 from cython_ext.engine.strategy cimport Selector, search_task
 from cython_ext.engine.warm_start cimport keep_looking, polish
 from cython_ext.graph.survivors cimport Survivors, choose_by_degree, hub_degree
@@ -82,6 +85,7 @@ cdef inline int _start_among_hubs(Search search) except -1 nogil:
     cdef Survivors hubs
     cdef int degree = hub_degree(state, &state.graph, <int>sqrt(state.graph.n))
     choose_by_degree(state, &state.graph, degree, &hubs)
+    search.rules &= ~PARTITION_ORDER  # its bound would hold for the hubs alone
     try:
         if 1 < hubs.count < state.graph.n // 2 and order_core(&search, &hubs) > 0:
             if edge_count(&state.graph) >= EDGES_WORTH_POLISHING and not stopped(state):
@@ -133,6 +137,8 @@ cdef inline int _start_worker(Worker* worker, Search* search, int index) except 
 cdef inline int _look_for_solutions(Search* search) except -1 nogil:
     _warm_up(search.workers[0])
     cdef int before = search.state.best_size
+    if search.rules & PARTITION_ORDER and search.state.upper_bound > search.state.threshold:
+        order_by_partition(search)
     if search.rules & ROOT_FILTER and search.state.upper_bound > search.state.threshold:
         in_parallel(search, filter_roots)
     if search.state.best_size > before:

@@ -13,6 +13,7 @@ cdef enum:
     HUBS_FIRST = 1 << 12
     DOMINATED_ROOTS = 1 << 13
     HANDOVER = 1 << 14
+    PARTITION_ORDER = 1 << 15
 
     FIRST_OWN_RULE = 1 << 16  # a client numbers its other rules from here
 
@@ -32,6 +33,7 @@ cdef inline list maximum_rules():
         (HUBS_FIRST, "hubs-first", "in warm-start, begin with the vertices of highest degree"),
         (DOMINATED_ROOTS, "dominated-roots", "in root-filter, skip a root that another replaces"),
         (HANDOVER, "handover", "leave the least sizes of a sparse graph to the search on lists"),
+        (PARTITION_ORDER, "partition-order", "order a dense core by largest independent sets"),
     ]
 
 

@@ -13,7 +13,7 @@ from kplexbench.catalog.resolve import load_graph
 from kplexbench.graphs.graph import Graph
 from kplexbench.problems import PROBLEMS
 from kplexbench.solvers.registry import find_solver
-from tests.support.graphs import random_graph, small_graphs, with_twins
+from tests.support.graphs import partite_graph, random_graph, small_graphs, with_twins
 from tests.support.oracle import optimum
 from tests.support.solving import execute
 
@@ -124,6 +124,38 @@ def test_a_search_may_be_deeper_than_its_workspace(name, k, size):
     assert_proves(solver, graph, k, size, min_size=size)
 
 
+@pytest.mark.parametrize("without", [(), ("narrowing",)], ids=["fixed", "wide"])
+def test_conflicts_spare_no_vertex_that_a_largest_clique_needs(without):
+    solver = cold("bitplex", *other_strategies("bitplex", "colouring"), *without)
+    for seed in range(36):
+        n, density = [(50, 0.9), (66, 0.8), (130, 0.55)][seed % 3]
+        graph = random_graph(n, density, seed)
+        size = execute(graph, cold("bitdefect"), 0).size
+        assert_proves(solver, graph, 1, size)
+        assert_proves(solver, graph, 1, size, min_size=size)
+
+
+@pytest.mark.parametrize(("name", "k"), [("bitplex", 1), ("bitdefect", 0), ("bitdefect", 2)])
+def test_the_order_of_a_partition_keeps_the_optimum(name, k):
+    reordered = 0
+    for seed in range(20):
+        graph = partite_graph(8 + seed % 5, 4 + seed % 3, 0.75 + seed % 4 / 20, seed)
+        plain = execute(graph, cold(name, "partition-order"), k)
+        reordered += assert_proves(cold(name), graph, k, plain.size).nodes != plain.nodes
+    assert reordered > 10
+
+
+@pytest.mark.parametrize("strategy", ["pivoting", "saturating"])
+def test_counts_may_exceed_a_tally(strategy):
+    """The complement is two stars with k + 20 leaves each, as above, and k is beyond 255."""
+    k, leaves = 270, 290
+    adjacent = ~np.eye(2 * leaves + 2, dtype=bool)
+    adjacent[0, 2 : 2 + leaves] = adjacent[1, 2 + leaves :] = False
+    graph = Graph.from_edges(len(adjacent), np.argwhere(np.triu(adjacent)))
+    solver = cold("bitplex", "dominance", *other_strategies("bitplex", strategy))
+    assert_proves(solver, graph, k, 2 * leaves, min_size=2 * k)
+
+
 def test_trials_find_the_strategy_that_suits_the_graph():
     """Only the Lagrangian bound sees why this regular graph has no larger 6-plex."""
     record = assert_proves(find_solver("bitplex"), load_graph("hamming6-2"), 6, 52)
@@ -143,7 +175,8 @@ def ticks(name, without):
     found = []
     cases = [(70, 0.5, 2), (50, 0.7, 4), (40, 0.97, 3), (300, 0.02, 3)]
     graphs = [(random_graph(n, density, 1), k) for n, density, k in cases]
-    for graph, k in [*graphs, (with_twins(random_graph(30, 0.5, 1)), 2)]:
+    graphs += [(with_twins(random_graph(30, 0.5, 1)), 2), (partite_graph(16, 6, 0.8, 1), 1)]
+    for graph, k in [*graphs, (random_graph(80, 0.7, 1), 2), (random_graph(56, 0.75, 1), 3)]:
         job = Job(graph, k)
         job.seek_at_least(PROBLEMS[find_solver(name).problem].two_hop_size(k))
         found.append(MODULES[name].solve(job, without)["ticks"])

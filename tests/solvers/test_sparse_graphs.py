@@ -61,6 +61,18 @@ def test_the_core_of_a_large_graph_does_not_depend_on_the_threads(name):
     assert cores == [graph.vertex_count] * 2
 
 
+@pytest.mark.parametrize(("name", "k"), [("bitplex", 1), ("bitdefect", 1)])
+def test_what_holds_among_the_hubs_bounds_nothing_else(name, k):
+    """The 100 hubs form a complete five-partite graph, and a clique of 12 has far lower degrees."""
+    hubs, leaves = np.arange(100), 112 + np.arange(12_000)
+    among = np.argwhere(np.triu(hubs[:, None] % 5 != hubs % 5))
+    spokes = [star_edges(hub, leaves[hub % 5 :: 5]) for hub in hubs]
+    clique = 100 + edges_of(random_graph(12, 1, 1))
+    graph = Graph.from_edges(leaves[-1] + 1, np.concatenate([among, clique, *spokes]))
+    record = proved(name, graph, k)
+    assert record.improvements[0][1] < record.size == 12
+
+
 @both_solvers
 @settings(max_examples=40)
 @given(graph=small_graphs(6))

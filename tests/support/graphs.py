@@ -32,3 +32,11 @@ def with_twins(graph):
     copies = [2 * edges_of(graph) + shift for shift in [(0, 0), (0, 1), (1, 0), (1, 1)]]
     n = 2 * graph.vertex_count
     return Graph.from_edges(n, np.concatenate([*copies, np.arange(n).reshape(-1, 2)]))
+
+
+def partite_graph(parts, size, density, seed):
+    """Random edges between independent sets of one size, whose vertices are shuffled."""
+    n = parts * size
+    part = np.random.RandomState(seed + 1).permutation(n) % parts
+    edges = edges_of(random_graph(n, density, seed))
+    return Graph.from_edges(n, edges[part[edges[:, 0]] != part[edges[:, 1]]], name=f"parts-{seed}")

@@ -10,6 +10,7 @@ from kplexbench._version import VERSION as __version__  # noqa: N811
 from kplexbench.errors import InputError, KplexbenchWarning, PluginError
 
 if TYPE_CHECKING:
+    from kplexbench.api.caching import cache
     from kplexbench.api.campaigns import cancel, run, status
     from kplexbench.api.catalog import fetch, list_instances, list_solvers
     from kplexbench.api.checking import check
@@ -35,6 +36,7 @@ __all__ = [
     "Results",
     "__version__",
     "bound",
+    "cache",
     "cancel",
     "check",
     "compare",
@@ -60,6 +62,7 @@ __all__ = [
 
 # Loaded on first use, so that `kplexbench --help` does not wait for numpy.
 _HOMES = {
+    "api.caching": ("cache",),
     "api.campaigns": ("cancel", "run", "status"),
     "api.checking": ("check",),
     "api.plugins": ("register_bound", "register_solver"),

@@ -18,10 +18,10 @@ from kplexbench.catalog.local_copies import LocalCopies, graph_files, may_be_gra
 from kplexbench.catalog.random_families import family_entries, is_family
 from kplexbench.errors import InputError, unknown_name
 from kplexbench.files import STANDARD_STREAM
+from kplexbench.graphs.cache import open_cached, open_file
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.file_names import graph_name
 from kplexbench.graphs.io.options import DEFAULT_OPTIONS, ReadOptions
-from kplexbench.graphs.io.reading import read_graph
 from kplexbench.graphs.io.source import main_file
 from kplexbench.resources import user_path
 
@@ -46,7 +46,7 @@ def load_graph(given: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPT
     """Read a file, or else generate, find or download the catalog's graph of that name."""
     path = user_path(os.fspath(given))
     if not isinstance(given, str) or given == STANDARD_STREAM or _is_file(path):
-        return read_graph(path, options)
+        return open_file(path, options)
     family = family_entries(given) if is_family(given) else []
     if len(family) > 1:
         raise InputError(f"{given} is {len(family)} graphs; give one size, density and seed")
@@ -60,7 +60,6 @@ def load_graph(given: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPT
         return generate(entry.recipe, entry.name)
 
     from kplexbench.catalog.download.fetching import Fetcher
-    from kplexbench.graphs.cache import open_cached
 
     graph = open_cached(Fetcher().obtain(entry))
     graph.name = entry.name

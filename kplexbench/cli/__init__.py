@@ -34,6 +34,7 @@ _COMMANDS = {
     "solvers": "List the solvers.",
     "instances": "List the benchmark sets and their graphs.",
     "fetch": "Download benchmark graphs.",
+    "cache": "Show the cache's size, or clear it.",
 }
 
 

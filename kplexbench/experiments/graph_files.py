@@ -25,7 +25,7 @@ def open_planned(planned: PlannedGraph) -> Graph:
     options = ReadOptions(**planned.reading)
     if options.columns:  # JSON has made the pair a list
         options = replace(options, columns=(options.columns[0], options.columns[1]))
-    graph = open_cached(planned.path, options)
+    graph = open_cached(planned.path, options, silent=True)
     if graph.content_hash != planned.hash:
         raise InputError(f"{planned.path} has changed since the grid was planned; run it again")
     return shuffled(graph, planned.shuffle) if planned.shuffle else graph

@@ -29,6 +29,7 @@ USUAL = {
     "run": {"solver": "kplex", "k": 2, "instances": "hamming6-4", "dry_run": True},
     "status": {},
     "cancel": {},
+    "cache": {},
     "open_results": {},
     "load_results": {"directory": "results"},
     "table": {},

@@ -1,8 +1,12 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import Context
 
 import pytest
+from click.testing import CliRunner
 
+import kplexbench
+from kplexbench.cli import cli
 from kplexbench.errors import InputError
 from kplexbench.graphs import cache
 from kplexbench.graphs.cache import open_cached
@@ -112,3 +116,69 @@ def test_verifying_finds_damage_that_left_no_trace(tmp_path, monkeypatch):
 def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
     save(tmp_path, "not a directory", "cache")
     assert open_cached(save(tmp_path, "1 2 / 2 3")).edge_count == 2
+
+
+@pytest.fixture
+def every_file_is_large(monkeypatch):
+    monkeypatch.setattr(cache, "_LARGE_FILE_BYTES", 1)
+
+
+def entries(tmp_path):
+    return sorted((tmp_path / "cache" / "parsed").glob("*.csr"))
+
+
+def warnings_of(path):
+    with pytest.warns(kplexbench.KplexbenchWarning) as caught:
+        kplexbench.solve(path, 1)
+    return [str(each.message) for each in caught]
+
+
+def test_solve_leaves_no_copy_of_a_small_file(tmp_path):
+    (tmp_path / "g.txt").write_text("1 2\n")
+    assert kplexbench.solve(tmp_path / "g.txt", 1).size == 2
+    assert entries(tmp_path) == []
+
+
+def test_a_second_solve_parses_nothing_and_warns_alike(tmp_path, parses, every_file_is_large):
+    path = tmp_path / "g.txt"
+    path.write_text("4 5\n0 1\n0 2\n1 2\n2 3\n1 3\n")
+    in_a_shell = warnings_of(path)
+    assert (warnings_of(path), len(parses)) == (in_a_shell, 1)
+    in_python = Context().run(warnings_of, path)
+    assert (Context().run(warnings_of, path), len(parses)) == (in_python, 2)
+    assert "--no-header" in in_a_shell[0]
+    assert "header=False" in in_python[0]
+    open_cached(path, silent=True)
+    assert len(parses) == 2
+
+
+def test_entries_of_deleted_files_do_not_pile_up(tmp_path, every_file_is_large):
+    (tmp_path / "kept.txt").write_text("1 2\n")
+    kplexbench.solve(tmp_path / "kept.txt", 1)
+    for number in range(3):
+        path = tmp_path / f"{number}.txt"
+        path.write_text("1 2\n")
+        kplexbench.solve(path, 1)
+        path.unlink()
+        assert len(entries(tmp_path)) == 2
+    parsed = kplexbench.cache()["parsed"]
+    assert parsed["files"] == 1
+    assert parsed["freed"] > 0
+    assert len(list((tmp_path / "cache" / "parsed").iterdir())) == 2  # the entry and its lock
+
+
+def test_clearing_spares_downloads_and_whatever_a_link_leads_to(tmp_path):
+    for name in ["cache/converted/dimacs/g.clq", "cache/catalog/set/g.clq", "mine/g.txt"]:
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_text("1 2\n")
+    (tmp_path / "cache/catalog/linked").symlink_to(tmp_path / "mine")
+    open_cached(tmp_path / "mine/g.txt")
+
+    shown = CliRunner().invoke(cli, ["cache", "--clear"])
+    assert (shown.exit_code, "Freed" in shown.stderr) == (0, True)
+    files = {name: part["files"] for name, part in kplexbench.cache().items() if part["files"]}
+    assert files == {"catalog": 1}
+    with pytest.raises(InputError, match="needs --clear"):
+        kplexbench.cache(downloads=True)
+    assert kplexbench.cache(clear=True, downloads=True)["catalog"]["files"] == 0
+    assert (tmp_path / "mine/g.txt").exists()

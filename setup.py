@@ -11,10 +11,12 @@ Environment variables for developers:
     CYTHON_CACHE_DIR=DIR      share generated C between checkouts
 """
 
+import json
 import os
 import platform
 import shutil
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -64,6 +66,14 @@ def chosen_sources() -> list[Path]:
     ]
 
 
+def code_flags() -> str:
+    """Those that shape the code, for records. Paths stay out, and only the last -O counts."""
+    given = [*os.environ.get("CFLAGS", sysconfig.get_config_var("CFLAGS") or "").split(), *FLAGS]
+    level = [flag for flag in given if flag.startswith("-O")][-1]
+    shaping = [flag for flag in given if flag.startswith(("-f", "-m")) and "/" not in flag]
+    return " ".join(dict.fromkeys([level, *shaping]))
+
+
 def stamp(source: Path) -> Path:
     """A header that puts the module's fingerprint into its binary, where `kplexbench._core` looks.
 
@@ -73,6 +83,9 @@ def stamp(source: Path) -> Path:
     options = [*FLAGS, *flags.X86_64_V3, os.environ.get("CFLAGS", ""), repr(DIRECTIVES)]
     digits = fingerprint(source, Path(), HEADERS, options)
     text = f'const char kplexbench_{source.stem}[] = "kplexbench fingerprint {digits}";\n'
+    if source.stem == "cpu":
+        text += f"#define KPLEXBENCH_FLAGS {json.dumps(code_flags())}\n"
+        text += f"#define KPLEXBENCH_X86_64_V3_FLAGS {json.dumps(' '.join(flags.X86_64_V3))}\n"
     header = GENERATED / "fingerprints" / f"{source.stem}.h"
     if not header.exists() or header.read_text() != text:
         (GENERATED / source).with_suffix(".c").unlink(missing_ok=True)

@@ -3,16 +3,25 @@
 import functools
 import hashlib
 import platform
+import re
 from collections.abc import Collection
 from pathlib import Path
 
 from kplexbench._version import VERSION
+from kplexbench.resources import physical_memory
+from kplexbench.wording import format_bytes
 
 
 def describe_build(fingerprint: str) -> dict[str, str]:
-    from kplexbench import _core
+    from kplexbench._core import ISA, cpu
 
-    return {"version": VERSION, "fingerprint": fingerprint, "isa": _core.ISA}
+    return {
+        "version": VERSION,
+        "fingerprint": fingerprint,
+        "isa": ISA,
+        "compiler": cpu.compiler(),
+        "flags": cpu.compiler_flags(ISA),
+    }
 
 
 def fingerprint_of(modules: Collection[str] = (), plugin: str = "") -> str:
@@ -24,7 +33,18 @@ def fingerprint_of(modules: Collection[str] = (), plugin: str = "") -> str:
 
 
 def describe_machine() -> dict[str, str]:
-    return {"host": platform.node(), "cpu": _cpu_model()}
+    memory = format_bytes(physical_memory())
+    return {"host": platform.node(), "cpu": _cpu_model(), "system": _system(), "memory": memory}
+
+
+@functools.cache
+def _system() -> str:
+    """The rest of a kernel's release can name the site that built it."""
+    kernel = f"{platform.system()} {re.split(r'[^0-9.]', platform.release())[0]}"
+    try:
+        return f"{platform.freedesktop_os_release()['PRETTY_NAME']}, {kernel}"
+    except OSError:
+        return kernel
 
 
 @functools.cache

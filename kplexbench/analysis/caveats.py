@@ -11,12 +11,15 @@ from kplexbench.results.exhibits import packaged_papers
 from kplexbench.wording import counted, listed
 
 _FLAGS_SHOWN = 5
+_WEIGHTY_SHARE = 0.05
+STARVED = "†"  # the mark on a number that rests on a starved run
 
 
 def caveats(results: ProblemResults, *, flags: bool = True) -> list[str]:
     runs = results.copies
     return [
         *(_flags(results) if flags else ()),
+        *_clocks(results),
         *mixed_machines(runs),
         *_mixed_builds(runs),
         *_unshared(results),
@@ -33,6 +36,29 @@ def flag_notice(results: ProblemResults) -> str:
     kinds = results.flagged["flag_kind"].value_counts()
     details = ", ".join(f"{kind}: {count:,}" for kind, count in kinds.items())
     return f"{counted(len(results.flagged), 'answer')} flagged ({details})"
+
+
+def starved_notice(results: ProblemResults, *, weighty: bool = False) -> str:
+    """With `weighty`, only where enough runs were starved to change a picture."""
+    starved = int(results.runs["starved"].sum())
+    if not starved or (weighty and starved < _WEIGHTY_SHARE * len(results.runs)):
+        return ""
+    return f"{starved:,} of {counted(len(results.runs), 'run')} starved of CPU" + (
+        "" if weighty else f" ({STARVED})"
+    )
+
+
+def _clocks(results: ProblemResults) -> Iterator[str]:
+    by_cpu = results.selection.time == "cpu"
+    if notice := starved_notice(results, weighty=True):
+        remedy = (
+            "each had less than its cutoff"
+            if by_cpu
+            else f"{option('time', 'cpu')} goes by CPU time"
+        )
+        yield f"{notice}, for the machine was busy or the solver waited; {remedy}"
+    if by_cpu and results.runs["external"].any():
+        yield "the CPU time of an external program includes reading the graph"
 
 
 def _flags(results: ProblemResults) -> Iterator[str]:

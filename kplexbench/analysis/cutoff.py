@@ -1,4 +1,4 @@
-"""What the runs would have given under a lower cutoff."""
+"""What the runs would have given under a lower cutoff, or by another clock."""
 
 import pandas as pd
 
@@ -27,3 +27,17 @@ def lower_cutoff(runs: pd.DataFrame, cutoff: float) -> pd.DataFrame:
         late[column] = pd.Series(pd.NA, index=late.index, dtype="Int64")
     runs = pd.concat([runs[~is_late], late]).sort_index()
     return with_solved(runs)
+
+
+def by_cpu_time(runs: pd.DataFrame) -> pd.DataFrame:
+    """CPU time in place of wall time. A run that its cutoff stopped stays starved if it was."""
+    shares = (runs["cpu_seconds"] / runs["seconds"]).where(runs["seconds"] > 0, 1)
+    improvements = [
+        [(moment * share, size) for moment, size in steps]
+        for steps, share in zip(runs["improvements"], shares, strict=True)
+    ]
+    return runs.assign(
+        seconds=runs["cpu_seconds"].astype("float64"),
+        improvements=pd.Series(improvements, index=runs.index),
+        starved=runs["starved"] & ~runs["solved"],
+    )

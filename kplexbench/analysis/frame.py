@@ -3,12 +3,14 @@
 import dataclasses
 from collections.abc import Sequence
 from operator import attrgetter
+from typing import Any
 
 import pandas as pd
 
 from kplexbench.analysis.solver_index import DESCRIPTION_COLUMNS
 from kplexbench.results.audit import Finding
 from kplexbench.results.record import SOLVED, Description, Record
+from kplexbench.results.starvation import is_starved
 from kplexbench.solvers.registry import describe_by_name
 
 # The parts of a record's nested fields that become columns.
@@ -21,6 +23,12 @@ _PARTS = {
     "isa": ("build", "isa"),
     "host": ("machine", "host"),
     "cpu": ("machine", "cpu"),
+}
+_LATER_PARTS = {
+    "compiler": ("build", "compiler"),
+    "compiler_flags": ("build", "flags"),
+    "system": ("machine", "system"),
+    "machine_memory": ("machine", "memory"),
 }
 _OPTIONAL_COUNTS = ("upper_bound", "nodes", "memory_limit", "graph_vertices", "graph_edges")
 
@@ -42,20 +50,28 @@ def frame_of(records: Sequence[Record], findings: Sequence[Finding | None]) -> p
             finding.kind if finding else "",
             *_description(record),
             *rest(record),
+            *[getattr(record, whole).get(part) for whole, part in _LATER_PARTS.values()],
+            is_starved(record),
         )
         for record, finding in zip(records, findings, strict=True)
     ]
     # New columns go last, since scripts may read the released ones by their place.
     header = [*names, *_PARTS, "flag", "solved", "flag_kind", *DESCRIPTION_COLUMNS, *later]
+    header += [*_LATER_PARTS, "starved"]
     columns = pd.DataFrame(rows, columns=header, dtype=object)
     types = dict.fromkeys(_OPTIONAL_COUNTS, "Int64") | {"cutoff": "float64", "seconds": "float64"}
     return with_solved(columns.astype(types).infer_objects())
 
 
-def _description(record: Record) -> Sequence[str]:
-    if not record.description:
-        return describe_by_name(record.solver, record.exact)
-    return [str(record.description.get(part, "")) for part in Description._fields]
+def _description(record: Record) -> Description:
+    described = describe_by_name(record.solver, record.exact)
+    if record.description:
+        parts: Any = (str(record.description.get(part, "")) for part in Description._fields)
+        described = Description(*parts)
+    if described.tree or not (described.host or record.external):
+        return described
+    # Two settings of one program count alike, and nothing is known of two programs.
+    return described._replace(tree=described.host or record.build.get("fingerprint", ""))
 
 
 def with_solved(runs: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """The selected runs of one problem: the input of every table and figure."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
@@ -9,17 +9,15 @@ import pandas as pd
 from kplexbench.analysis.comparisons.exact import ExactComparison, compare_exact
 from kplexbench.analysis.comparisons.heuristic import HeuristicComparison, compare_heuristics
 from kplexbench.analysis.copies import median_copies
-from kplexbench.analysis.cutoff import lower_cutoff
+from kplexbench.analysis.cutoff import by_cpu_time, lower_cutoff
 from kplexbench.analysis.grids import Grids
 from kplexbench.analysis.namesakes import label_runs
-from kplexbench.analysis.selection import Selection, admitted, match, match_solvers
-from kplexbench.analysis.sets import natural_sets, set_members
+from kplexbench.analysis.selection import Selection, admitted, match, match_ours, match_solvers
+from kplexbench.analysis.sets import ALL, NO_SET, natural_sets, set_members, set_title
 from kplexbench.analysis.solver_index import SolverIndex
 from kplexbench.errors import InputError
 from kplexbench.problems import PROBLEMS, ProblemName
-
-ALL = "all"
-_NO_SET = "other"
+from kplexbench.results.style import Style, layered
 
 
 @dataclass(frozen=True)
@@ -36,6 +34,13 @@ class ProblemResults:
     @property
     def title(self) -> str:
         return PROBLEMS[self.problem].title
+
+    @property
+    def style(self) -> Style:
+        return self.index.style
+
+    def set_title(self, name: str) -> str:
+        return set_title(name, self.style)
 
     @cached_property
     def solvers(self) -> list[str]:
@@ -76,7 +81,7 @@ class ProblemResults:
         """The instances by benchmark set, and then `ALL` of them unless one set holds them all."""
         sets = {name: both for name, members in self.sets.items() if (both := members & instances)}
         if sets and (rest := instances.difference(*sets.values())):
-            sets[_NO_SET] = rest
+            sets[NO_SET] = rest
         return sets if len(sets) == 1 else {**sets, ALL: instances}
 
 
@@ -95,18 +100,26 @@ def select(
         ks = ", ".join(map(str, sorted(recorded["k"].unique())))
         problems = " and ".join(recorded["problem"].unique())
         raise InputError(f"no run passes all the filters. The results are {problems}, k = {ks}.")
+    if selection.time == "cpu":
+        runs = by_cpu_time(runs)
     if selection.cutoff is not None:
         runs = lower_cutoff(runs, selection.cutoff)
-    resolved = _resolve(selection, runs, recorded)
+    resolved, grids = _resolve(selection, runs, recorded), grids or Grids()
+    style = layered(*grids.styles, selection.style)
+    ours = match_ours(selection.ours, runs) if selection.ours else []
     return [
         ProblemResults(
             problem,
             median_copies(runs[runs["problem"] == problem]),
             runs[runs["problem"] == problem],
             cases[(cases["problem"] == problem) & (cases["flag"] != "")],
-            SolverIndex.of_runs(recorded[recorded["problem"] == problem]),
+            replace(
+                SolverIndex.of_runs(recorded[recorded["problem"] == problem]),
+                style=style,
+                ours=ours,
+            ),
             resolved,
-            grids or Grids(),
+            grids,
             {name: [name] for name in resolved.sets} or None,
         )
         for problem in PROBLEMS
@@ -118,9 +131,9 @@ def _resolve(selection: Selection, runs: pd.DataFrame, recorded: pd.DataFrame) -
     baselines = match_solvers([selection.baseline] if selection.baseline else [], runs)
     if len(baselines) > 1:
         raise InputError(f"the baseline must be one solver, not {', '.join(baselines)}")
-    return Selection(
+    return replace(
+        selection,
         sets=match("set", selection.sets, set_members(recorded)) if selection.sets else (),
-        cutoff=selection.cutoff,
         baseline=baselines[0] if baselines else None,
         portfolios=_resolve_portfolios(selection.portfolios, runs),
     )

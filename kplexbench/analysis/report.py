@@ -9,25 +9,32 @@ import jinja2
 import pandas as pd
 
 from kplexbench._version import VERSION
+from kplexbench.analysis import figures
 from kplexbench.analysis.caveats import caveats
-from kplexbench.analysis.exhibits import PAPER
+from kplexbench.analysis.exhibits import PAPER, omissions
 from kplexbench.analysis.figures import Figure, build_figures
 from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.selection import Selection
-from kplexbench.analysis.tables import OVERVIEW, build_tables
+from kplexbench.analysis.tables import KINDS, OVERVIEW, build_tables
+from kplexbench.analysis.tables.headings import for_readers
 from kplexbench.analysis.tables.layout import column_groups
 from kplexbench.analysis.tables.listings import BRIEF_FIELDS, copy_fields, in_order
 from kplexbench.analysis.tables.model import Table
 from kplexbench.wording import counted
 
 _MOST_ROWS = 200  # of a fixed table; the table of runs has pages instead
-_DETAILS = (PAPER, "instances", "published-optima", "published-trees")
+_MOST_OPEN_ROWS = 32  # a longer table is folded
+_DETAILS = ("instances", "published-optima", "published-trees")
+_MAIN_FIGURES = ("solved-vs-time", "quality-profile", "size-vs-time")
 
 
 @dataclass(frozen=True)
 class _Section:
     results: ProblemResults
     warnings: list[str]
+    main_figure: Figure | None
+    paper_figures: list[Figure]
+    paper_tables: list[Table]
     overview: list[Table]
     figures: list[Figure]
     details: list[Table]
@@ -50,6 +57,7 @@ def render_report(name: str, problems: Sequence[ProblemResults], selection: Sele
     return environment.get_template("report.html").render(
         name=name,
         version=VERSION,
+        most_open_rows=_MOST_OPEN_ROWS,
         filters=selection.describe(),
         notes=problems[0].grids.notes,
         sections=[_section(results) for results in problems],
@@ -61,11 +69,16 @@ def render_report(name: str, problems: Sequence[ProblemResults], selection: Sele
 
 
 def _section(results: ProblemResults) -> _Section:
+    general = list(build_figures(results, list(figures.KINDS)))
+    main = next((f for kind in _MAIN_FIGURES for f in general if f.names.kind == kind), None)
     return _Section(
         results,
-        caveats(results, flags=False),
+        [*caveats(results, flags=False), *omissions(results, [*figures.KINDS, *KINDS])],
+        main,
+        list(build_figures(results, [PAPER])),
+        _tables([results], PAPER),
         _tables([results], *OVERVIEW),
-        list(build_figures(results)),
+        [figure for figure in general if figure is not main],
         _tables([results], *_DETAILS),
     )
 
@@ -80,7 +93,7 @@ def _tables(problems: Sequence[ProblemResults], *kinds: str) -> list[Table]:
         )
         if len(table.rows) > _MOST_ROWS
         else table
-        for table in build_tables(problems, kinds)
+        for table in map(for_readers, build_tables(problems, kinds))
     ]
 
 

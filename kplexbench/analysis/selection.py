@@ -4,16 +4,18 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import pandas as pd
 
 from kplexbench import values
 from kplexbench.analysis.sets import set_members
 from kplexbench.analysis.solver_index import SolverIndex
-from kplexbench.errors import unknown_name
+from kplexbench.errors import InputError, unknown_name
 from kplexbench.graphs.io.file_names import plain_name
 from kplexbench.problems import ProblemName, find_problem
+from kplexbench.results.exhibits import packaged_papers
+from kplexbench.results.style import read_style
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,8 +28,12 @@ class Selection:
     instances: Sequence[str] = ()
     ks: Sequence[int] = ()
     cutoff: float | None = None
+    time: str = "wall"
     baseline: str | None = None
     portfolios: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    ours: str | None = None
+    exhibits: str | None = None  # a packaged paper, in place of those that the grids name
+    style: values.Settings = field(default_factory=dict)
 
     def describe(self) -> str:
         filters = {
@@ -37,6 +43,7 @@ class Selection:
             "instances": ", ".join(self.instances),
             "k =": ", ".join(map(str, self.ks)),
             "cutoff": self.cutoff and f"{self.cutoff:g} s",
+            "time": self.time == "cpu" and "CPU",
         }
         return "; ".join(f"{name} {value}" for name, value in filters.items() if value)
 
@@ -50,11 +57,15 @@ class FilterArguments(TypedDict, total=False):
     instances: values.Names | None
     k: values.Numbers | None
     cutoff: values.Duration | None
+    time: str | None
 
 
 class SelectionArguments(FilterArguments, total=False):
     baseline: str | None
     portfolio: Mapping[str, values.Names] | values.Names | None
+    ours: str | None
+    exhibits: str | None
+    style: Mapping[str, Any] | values.PathLike | None
 
 
 def _portfolios(given: object) -> dict[str, list[str]]:
@@ -71,8 +82,15 @@ FILTER_KEYS: values.Parsers = {
     "instances": values.names,
     "k": values.numbers,
     "cutoff": values.duration,
+    "time": values.one_of("wall", "cpu"),
 }
-SELECTION_KEYS = FILTER_KEYS | {"baseline": values.text, "portfolio": _portfolios}
+SELECTION_KEYS = FILTER_KEYS | {
+    "baseline": values.text,
+    "portfolio": _portfolios,
+    "ours": values.text,
+    "exhibits": lambda given: values.one_of(*packaged_papers())(given),
+    "style": read_style,
+}
 _FIELDS = {"solver": "solvers", "set": "sets", "k": "ks", "portfolio": "portfolios"}
 
 
@@ -128,3 +146,18 @@ def match(
 def _stem(label: str) -> str:
     """A label without the settings or the hash that tell it from its namesakes."""
     return plain_name(label.lower().partition(" [")[0])
+
+
+def match_ours(spelling: str, runs: pd.DataFrame) -> list[str]:
+    """The solver of that name, or else every solver with that bound."""
+    index, wanted = SolverIndex.of_runs(runs), spelling.strip().lower()
+    is_solver = any(_stem(name) == wanted for name in index.recorded)
+    users = [name for name in index.sorted(index.recorded) if index[name].bound == wanted]
+    if users and not is_solver:
+        return users
+    bounds = {each.bound for each in index.recorded.values() if each.bound}
+    try:
+        return match("solver", [spelling], runs["solver"], index.spelt)
+    except InputError:
+        hint = "These results hold no run with it."
+        raise unknown_name("solver or bound", spelling, [*index.recorded, *bounds], hint) from None

@@ -5,7 +5,11 @@ from collections import defaultdict
 import pandas as pd
 
 from kplexbench.catalog.entries import Entry, all_sets, identify
+from kplexbench.results.style import Style
 from kplexbench.wording import natural_order
+
+ALL, NO_SET = "all", "other"
+_TITLES = {ALL: "All graphs", NO_SET: "Other graphs"}
 
 
 def catalog_entries(runs: pd.DataFrame) -> dict[str, Entry]:
@@ -48,3 +52,8 @@ def _recorded_members(runs: pd.DataFrame) -> defaultdict[str, set[str]]:
         for name in sets:
             members[name].add(instance)
     return members
+
+
+def set_title(name: str, style: Style) -> str:
+    known = all_sets()[name].title if name in all_sets() else _TITLES.get(name, name)
+    return style.title_of(name) or known

@@ -8,7 +8,7 @@ import pandas as pd
 
 from kplexbench.analysis.figures import Figure
 from kplexbench.analysis.figures.model import Chart, Lines
-from kplexbench.analysis.figures.style import numbered_style
+from kplexbench.analysis.naming import Names
 from kplexbench.analysis.solver_index import SolverIndex
 from kplexbench.analysis.tables.model import (
     BLANK,
@@ -138,8 +138,7 @@ def depth_figure(values: pd.DataFrame, index: SolverIndex) -> Figure:
         )
         for name, y_label, scale in (("excess", "Mean excess", 1), ("closed", "Closed (%)", 100))
     ]
-    styles = {name: numbered_style(place) for place, name in enumerate(means["excess"].columns)}
     unsound = values.loc[values["value"] < values["optimum"], "bound"].unique()
     alert = f"unsound: {', '.join(unsound)}" if len(unsound) else ""
     caption = "Each bound's excess over the optimum, and the nodes that it closes, by depth."
-    return Figure("tightness-by-depth", caption, Chart(caption, panels), styles, alert, index)
+    return Figure(Names("tightness-by-depth"), caption, Chart(caption, panels), alert, index)

@@ -17,6 +17,7 @@ from kplexbench.experiments.preview import Preview
 from kplexbench.experiments.status import Status, read_status
 from kplexbench.graphs.io.options import READING_KEYS, ReadingArguments, parse_reading
 from kplexbench.progress import bars_hidden, is_watched
+from kplexbench.results.style import layered
 from kplexbench.solvers.plugins.loading import Plugins, load_argument
 from kplexbench.wording import counted
 
@@ -54,6 +55,7 @@ class RunArguments(ReadingArguments, total=False):
     grid: values.Names | Sequence[Table] | None
     solvers: Mapping[str, Table] | None
     slurm: Table | None
+    style: Table | values.PathLike | None
     program: Mapping[str, values.PathLike] | None
     plugin: Plugins | None
     retry: values.Names | None
@@ -175,6 +177,10 @@ def _configure(given: object, keys: dict[str, Any], parameters: Table | None) ->
             if exhibit.kind not in kinds:
                 hint = f"It is the kind of the exhibit {exhibit.label!r}."
                 raise unknown_name("kind", exhibit.kind, kinds, hint)
+    if style := config.setting("style"):
+        from kplexbench.analysis.figures.settings import check_style
+
+        check_style(layered(style))
     return config
 
 

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, overload
@@ -23,17 +23,19 @@ if TYPE_CHECKING:
     from kplexbench.analysis import figures as drawings
     from kplexbench.analysis.grids import Grids
     from kplexbench.analysis.problem_results import ProblemResults
-    from kplexbench.analysis.selection import Selection, SelectionArguments
+    from kplexbench.analysis.selection import FilterArguments, Selection, SelectionArguments
+    from kplexbench.analysis.tables.model import Table
     from kplexbench.experiments.campaign import Summary
 
-_FIGURE_FORMATS = ("pdf", "png")
+_FIGURE_FORMATS = ("pdf", "png", "tex")
 
 
 class Results:
     """The runs of a directory as they were when first asked for. `open_results` and `run` give one.
 
-    The methods take the filters `problem`, `solver`, `set`, `instances`, `k` and `cutoff`, and the
-    choices `baseline` and `portfolio`. Each warns of what a reader should know about the runs.
+    The methods take the filters `problem`, `solver`, `set`, `instances`, `k`, `cutoff` and `time`,
+    and the choices `baseline`, `portfolio`, `ours`, `exhibits` and `style`. Each warns of what a
+    reader should know about the runs.
     """
 
     def __init__(self, directory: Path, summary: "Summary | None" = None) -> None:
@@ -84,12 +86,10 @@ class Results:
         With `format` ("text", "csv", "markdown" or "latex") it is the text that `kplexbench table`
         prints, and `kind` may be several kinds, "paper" or "all".
         """
-        from kplexbench.analysis.tables import CHOICES, choose_tables
         from kplexbench.analysis.tables.formats import FORMATS, as_frame
 
-        kinds = _kinds(kind, CHOICES)
         format = values.optional("format", values.one_of(*FORMATS), format)
-        tables = choose_tables(self._problems(selection), kinds, as_data=format in (None, "csv"))
+        tables = self._tables(kind, selection, as_data=format in (None, "csv"))
         if format is None:
             return as_frame(tables)
         return FORMATS[format](tables) if tables else ""
@@ -98,10 +98,9 @@ class Results:
         self, kind: values.Names | None = None, **selection: "Unpack[SelectionArguments]"
     ) -> dict[str, "DataFrame"]:
         """Several tables as frames, by title. `kind` may also be "paper" or "all"."""
-        from kplexbench.analysis.tables import CHOICES, choose_tables
         from kplexbench.analysis.tables.formats import as_frame
 
-        tables = choose_tables(self._problems(selection), _kinds(kind, CHOICES), as_data=False)
+        tables = self._tables(kind, selection, as_data=False)
         return {table.title: as_frame([table]) for table in tables}
 
     def figure(self, kind: str, **selection: "Unpack[SelectionArguments]") -> "Figure":
@@ -125,7 +124,10 @@ class Results:
         out: values.PathLike | None = None,
         **selection: "Unpack[SelectionArguments]",
     ) -> list[Path]:
-        """Write the figures as PDF and PNG to `out` or `DIRECTORY/figures`, and list the PDFs."""
+        """Write the figures to `out` or `DIRECTORY/figures`, and list the PDFs.
+
+        Beside each are a PNG, and a LaTeX float with its caption.
+        """
         folder = values.optional("out", values.path, out) or self._here / "figures"
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is a file; {option('out')} takes a folder")
@@ -151,6 +153,22 @@ class Results:
         page = render_report(name, self._problems(selection), parse_selection(selection))
         write_atomically(path, page.encode(errors="replace"))
         return path
+
+    def cite(self, **selection: "Unpack[FilterArguments]") -> str:
+        """BibTeX for kplexbench, and for the solvers and benchmark sets of these runs."""
+        from kplexbench.analysis.citations import bibtex
+        from kplexbench.analysis.selection import FILTER_KEYS, parse_selection
+
+        return bibtex(self._select(parse_selection(selection, FILTER_KEYS)))
+
+    def export(self, out: values.PathLike) -> Path:
+        """Copy the records and plans to a new folder, without names of hosts, users or folders."""
+        from kplexbench.results.anonymous import export_anonymous
+
+        folder = values.required("out", values.path, out)
+        self._require_records()
+        export_anonymous(self._here, folder)
+        return folder
 
     def __repr__(self) -> str:
         fields = self._overview()
@@ -197,20 +215,38 @@ class Results:
 
         return select(self._frame, selection, self._grids)
 
-    def _problems(self, selection: Mapping[str, object]) -> "list[ProblemResults]":
+    def _problems(
+        self, selection: Mapping[str, object], exhibits: Collection[str] = ()
+    ) -> "list[ProblemResults]":
+        """`exhibits` are the kinds of a paper's exhibits that the caller will show."""
         from kplexbench.analysis.caveats import caveats
+        from kplexbench.analysis.exhibits import omissions
         from kplexbench.analysis.selection import parse_selection
+        from kplexbench.analysis.unused_style import unused_names
 
         problems = self._select(parse_selection(selection))
         for results in problems:
             prefix = f"{results.title}: " if len(problems) > 1 else ""
-            warn_all(printable(prefix + caveat) for caveat in caveats(results))
+            lines = [*caveats(results), *(omissions(results, exhibits) if exhibits else ())]
+            warn_all(printable(prefix + line) for line in lines)
+        warn_all(map(printable, unused_names(problems)))
         return problems
 
-    def _figures(self, kind: object, selection: Mapping[str, object]) -> "list[drawings.Figure]":
-        from kplexbench.analysis.figures import CHOICES, build_figures
+    def _tables(
+        self, kind: object, selection: Mapping[str, object], as_data: bool
+    ) -> "list[Table]":
+        from kplexbench.analysis.tables import CHOICES, KINDS, choose_tables, shows_paper
 
-        kinds, problems = _kinds(kind, CHOICES), self._problems(selection)
+        kinds = _kinds(kind, CHOICES)
+        problems = self._problems(selection, KINDS if shows_paper(kinds) and not as_data else ())
+        return choose_tables(problems, kinds, as_data=as_data)
+
+    def _figures(self, kind: object, selection: Mapping[str, object]) -> "list[drawings.Figure]":
+        from kplexbench.analysis.exhibits import PAPER
+        from kplexbench.analysis.figures import CHOICES, KINDS, build_figures
+
+        kinds = _kinds(kind, CHOICES)
+        problems = self._problems(selection, KINDS if PAPER in (kinds or CHOICES) else ())
         if found := [each for own in problems for each in build_figures(own, kinds or CHOICES)]:
             return found
         wanted, other = " or ".join(kinds), either("kplexbench table", "table()")

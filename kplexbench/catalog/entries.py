@@ -25,6 +25,7 @@ class Entry:
 @dataclass(frozen=True)
 class BenchmarkSet:
     name: str
+    title: str
     kind: str  # "main", or "subset" for a selection from the main sets
     description: str
     caveat: str  # why the membership may not be the paper's

@@ -28,6 +28,8 @@ _COMMANDS = {
     "plot": "Draw every figure that the results support.",
     "report": "Write the results as one HTML page.",
     "compare": "Show what changed between two result directories.",
+    "cite": "Print BibTeX for the solvers and graphs of some results.",
+    "export": "Copy results for double-blind review.",
     "regress": "Check search-tree sizes against the baseline.",
     "check": "Test a plug-in's bounds and solvers against enumeration.",
     "tightness": "Score bounds on the nodes of a real search.",

@@ -22,4 +22,4 @@ def command(directory: Path, **options: Any) -> None:
     """Draw every figure that the results in DIRECTORY support, as PDF and PNG."""
     for path in open_with_notes(directory).plot(**options):
         click.echo(path)
-    click.echo("Each figure has a PNG beside its PDF.", err=True)
+    click.echo("Beside each PDF are a PNG, and a LaTeX float with its caption.", err=True)

@@ -28,6 +28,7 @@ _FILTERS = [
     click.option("--instances", metavar="A,B", multiple=True, help="Only these graphs, or globs."),
     click.option("--k", metavar="2-7,10", help="Only these values of k."),
     click.option("--cutoff", metavar="SECONDS", help="Judge the runs as if under a lower cutoff."),
+    click.option("--time", metavar="wall|cpu", help="The clock to go by.  [default: wall]"),
 ]
 _COMPARISONS = [
     click.option("--baseline", metavar="SOLVER", help="Hold every solver against this one."),
@@ -37,6 +38,11 @@ _COMPARISONS = [
         multiple=True,
         help="Add a solver that takes the fastest of these on each run. May be repeated.",
     ),
+    click.option(
+        "--ours", metavar="NAME", help="Show this solver or bound against its natural rivals."
+    ),
+    click.option("--exhibits", metavar="PAPER", help="Give this paper's tables and figures."),
+    click.option("--style", metavar="FILE", help="A TOML file with a [style] table."),
 ]
 
 

@@ -11,6 +11,7 @@ from kplexbench.config_files import packaged_configs, read_toml
 from kplexbench.errors import unknown_name
 from kplexbench.problems import PROBLEMS
 from kplexbench.results.exhibits import Exhibit, Paper, parse_exhibits
+from kplexbench.results.style import read_style
 from kplexbench.values import Parsers, Settings
 
 _SMALLEST_BARE_BYTES = 2**20
@@ -58,6 +59,7 @@ PROGRAM_KEYS: Parsers = {
     "nodes": values.pattern,
     "seconds": values.pattern,
     "gave_up": values.pattern,
+    "host": values.text,
     "counters": values.table_of(values.pattern),
     "time_unit": values.one_of("s", "ms", "us"),
     "grace": lambda given: 0.0 if str(given) in ("0", "0.0") else values.duration(given),
@@ -99,6 +101,7 @@ TOP_KEYS: Parsers = {
     "grid": values.tables,
     "solvers": _solver_tables,
     "slurm": values.table,
+    "style": read_style,
 }
 
 

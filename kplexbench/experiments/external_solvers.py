@@ -13,6 +13,7 @@ from kplexbench.experiments.graph_files import first_vertex
 from kplexbench.graphs.io.options import check_format
 from kplexbench.resources import user_path
 from kplexbench.results.plan import SolverConfig
+from kplexbench.results.record import Description
 from kplexbench.solvers.external import PLACEHOLDERS, Program
 from kplexbench.solvers.plugins.loading import restore
 from kplexbench.solvers.registry import describe_by_name, find_solver
@@ -46,8 +47,14 @@ def external_config(name: str, table: Settings, parameters: dict[str, Value]) ->
         program=asdict(program),
         floor=table.get("min_size", 0),
         fingerprint=program.fingerprint(),
-        description=describe_by_name(name, exact)._asdict(),
+        description=_description(name, exact, table)._asdict(),
     )
+
+
+def _description(name: str, exact: bool, table: Settings) -> Description:
+    named = describe_by_name(name, exact)
+    host = table.get("host")
+    return named._replace(host=host, tree=host) if host else named
 
 
 def current_fingerprint(solver: SolverConfig) -> str:

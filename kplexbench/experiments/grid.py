@@ -52,6 +52,7 @@ class Draft:
             description=config.setting("description", ""),
             exhibits=paper.name if paper else config.setting("exhibits", ""),
             paper=paper,
+            style=config.setting("style", {}),
             notes=list(dict.fromkeys(notes)),
             graphs=_named_apart(_distinct(graphs.values())),
             skipped={instance.name: cause for instance, cause in skipped.items()},

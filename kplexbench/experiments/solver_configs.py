@@ -89,7 +89,9 @@ class NamedSolver:
         """A variant is of its base's kind, but it is not that solver and shares no host with it."""
         if self.name == solver.name:
             return solver.description
-        return describe_by_name(self.name, solver.exact)._replace(kind=solver.kind)
+        return describe_by_name(self.name, solver.exact)._replace(
+            kind=solver.kind, tree=solver.description.tree, source=solver.source
+        )
 
 
 class SolverTables:

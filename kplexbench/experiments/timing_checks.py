@@ -9,10 +9,10 @@ from kplexbench.resources import cpu_quota, usable_memory
 from kplexbench.results.identity import Identity
 from kplexbench.results.plan import Run
 from kplexbench.results.record import Record
+from kplexbench.results.starvation import is_starved, wall_seconds
 from kplexbench.wording import format_bytes, listed
 
-_JUDGED_FROM_SECONDS = 0.5
-_FAIR_CPU_SHARE = 0.8
+_WARNED_FROM_SECONDS = 0.5  # the tables mark shorter runs too
 
 
 def oversubscription(pending: Sequence[Pending], jobs: int) -> Iterator[str]:
@@ -44,7 +44,7 @@ def other_builds(runs: Mapping[Identity, Run], records: Mapping[Identity, Record
 
 
 def suspect_measurements(records: Sequence[Record]) -> Iterator[str]:
-    if starved := [record for record in records if _cpu_share(record) < _FAIR_CPU_SHARE]:
+    if starved := [r for r in records if is_starved(r) and wall_seconds(r) >= _WARNED_FROM_SECONDS]:
         worst = min(starved, key=_cpu_share)
         yield (
             f"CPU time fell well short of wall time in {len(starved):,} of the runs, down to "
@@ -60,5 +60,4 @@ def suspect_measurements(records: Sequence[Record]) -> Iterator[str]:
 
 
 def _cpu_share(record: Record) -> float:
-    seconds = record.wall_seconds if record.external else record.seconds
-    return record.cpu_seconds / seconds if seconds >= _JUDGED_FROM_SECONDS else 1.0
+    return record.cpu_seconds / wall_seconds(record)

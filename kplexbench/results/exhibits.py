@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from kplexbench import values
 from kplexbench.config_files import packaged_configs, read_toml
 from kplexbench.errors import InputError
+from kplexbench.results.style import tree_unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +20,7 @@ class Exhibit:
     sets: Mapping[str, Sequence[str]] | None = None  # unions of sets to report by
     portfolio: Mapping[str, Sequence[str]] = field(default_factory=dict)
     cutoff_share: float = 1
+    tree_unit: int = 0
     # The rows of a table that would be too long: these graphs, or the published trees of a solver.
     printed_instances: Sequence[str] = ()
     printed_trees: str = ""
@@ -64,6 +66,7 @@ _KEYS: values.Parsers = {
     "sets": values.table_of(values.names),
     "portfolio": values.table_of(values.names),
     "cutoff_share": _share,
+    "tree_unit": tree_unit,
     "printed_instances": values.names,
     "printed_trees": values.text,
 }

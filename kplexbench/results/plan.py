@@ -17,6 +17,7 @@ from kplexbench.results.exhibits import Exhibit, Paper
 from kplexbench.results.identity import Identity, freeze
 from kplexbench.results.record import FORMAT_VERSION
 from kplexbench.results.shapes import conforms
+from kplexbench.results.style import parse_style
 from kplexbench.values import MinSize, Value
 
 T = TypeVar("T")
@@ -95,6 +96,7 @@ class Plan:
     description: str = ""
     exhibits: str = ""  # whose tables and figures the results are for
     paper: Paper | None = None  # those exhibits, unless a packaged config declares them
+    style: dict[str, Any] = field(default_factory=dict)  # the config's [style] table
     notes: list[str] = field(default_factory=list)
     graphs: list[PlannedGraph] = field(default_factory=list)
     skipped: dict[str, str] = field(default_factory=dict)  # instances left out, with the cause
@@ -146,6 +148,7 @@ def read_plan(path: Path) -> Plan:
     if paper is not None:
         exhibits = [_build(Exhibit, exhibit) for exhibit in paper["exhibits"]]
         plan.paper = _build(Paper, paper | {"exhibits": exhibits})
+    plan.style = parse_style(plan.style, "its style")
     plan.graphs = [_build(PlannedGraph, graph) for graph in graphs]
     plan.blocks = [
         _build(Block, b | {"solver": _build(SolverConfig, b[_SOLVER_KEY])}) for b in blocks

@@ -28,6 +28,8 @@ class Description(NamedTuple):
     kind: Kind
     host: str = ""
     bound: str = ""
+    tree: str = ""  # names the search; only solvers that share one count their nodes alike
+    source: str = ""  # authors and year of each paper, between semicolons
 
 
 @dataclass(kw_only=True)

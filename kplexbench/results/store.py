@@ -72,6 +72,11 @@ def read_directory(directory: Path) -> Contents:
     return contents
 
 
+def stored_records(directory: Path) -> list[Record]:
+    """One record per run, as its file has it: no other record has refuted it yet."""
+    return list(_read(_record_files(directory)).records.values())
+
+
 def read_new_records(directory: Path, seen: set[str]) -> list[Record]:
     """The records in files that are not in `seen`, which then join it."""
     files = set(_record_files(directory)) - seen

@@ -162,7 +162,7 @@ def describe_by_name(name: str, exact: bool) -> Description:
         and host
         and any(solver.host == host for solver in builtin_solvers())
     ):
-        return Description(name, "exact", host, bound)
+        return Description(name, "exact", host, bound, host)
     if name.startswith("root-") and not exact:
         return Description(name, "bound", bound=name.removeprefix("root-"))
     return Description(name, "exact" if exact else "heuristic")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from kplexbench import values
 from kplexbench.errors import unknown_name
@@ -12,9 +12,6 @@ from kplexbench.problems import ProblemName
 from kplexbench.provenance import describe_build, fingerprint_of
 from kplexbench.results.record import Description, Kind
 from kplexbench.values import UnexpectedError, Value
-
-if TYPE_CHECKING:
-    pass
 
 Stats = dict[str, Any]
 
@@ -106,6 +103,7 @@ class Solver:
     search: Callable[..., Stats]
     host: str = ""  # the search that it shares with solvers that differ only in their bound
     bound: str = ""
+    tree: str = ""  # without a host: the solver that counts nodes as it does, if there is one
     aliases: tuple[str, ...] = ()
     parameters: tuple[Parameter, ...] = ()
     # The search finds only solutions of diameter 2; the small-optimum search completes it.
@@ -122,7 +120,8 @@ class Solver:
 
     @property
     def description(self) -> Description:
-        return Description(self.title, self.kind, self.host, self.bound)
+        tree = self.host or self.tree or self.name
+        return Description(self.title, self.kind, self.host, self.bound, tree, self.source)
 
     @property
     def fingerprint(self) -> str:

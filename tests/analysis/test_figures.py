@@ -2,10 +2,10 @@ import subprocess
 from itertools import combinations
 
 import pytest
+from kplexbench.analysis.figures.style import FIXED_STYLES, assign_styles
 
 from kplexbench.analysis.figures import build_figures
 from kplexbench.analysis.figures.model import MOST_CURVES
-from kplexbench.analysis.figures.style import FIXED_STYLES, assign_styles
 from kplexbench.analysis.tables import KINDS, build_tables
 from kplexbench.analysis.tables.latex import as_latex
 from kplexbench.solvers.builtin.hosts import ORIGINALS as HOSTS

@@ -19,6 +19,7 @@ from kplexbench.wording import counted
 TIMED_SECONDS = 0.05
 _KEY = ["solver", "content", "k", "seed", "floor"]
 _COMPARED = ["status", "size", "solved", "nodes", "seconds", "cutoff", "flag_kind", "range"]
+_COMPARED += ["starved"]
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,8 @@
 """The usual statistics of solver competitions."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -46,6 +49,24 @@ def bootstrap_interval(ratios: "pd.Series[float]") -> tuple[float, float]:
     means = [sums[draw].sum() / counts[draw].sum() for draw in draws]
     low, high = np.exp(np.percentile(means, [2.5, 97.5]))
     return float(low), float(high)
+
+
+def paired_p_value(differences: "pd.Series[float]") -> float:
+    """Wilcoxon's two-sided signed-rank test, on the mean difference of each graph."""
+    from scipy.stats import wilcoxon  # slow to import
+
+    by_graph = differences.groupby(level="instance").mean()
+    if len(by_graph) < _FEWEST_GRAPHS:
+        return np.nan
+    differing = by_graph[by_graph != 0]
+    return float(wilcoxon(differing).pvalue) if len(differing) else 1.0
+
+
+def holm(p_values: Sequence[Any]) -> list[float]:
+    """Holm's correction for making all these tests. NaN or None stands for a test that was not made."""
+    made = pd.Series(p_values, dtype="float64").dropna().sort_values(kind="stable")
+    corrected = (made * np.arange(len(made), 0, -1)).cummax().clip(upper=1)
+    return corrected.reindex(range(len(p_values))).tolist()
 
 
 def cumulative_counts(values: "pd.Series[float]") -> Curve:

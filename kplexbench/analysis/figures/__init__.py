@@ -1,16 +1,16 @@
 """Every kind of figure. Each is a function that yields nothing if the results cannot support it."""
 
-import re
-from collections import Counter
+from collections import ChainMap, Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from kplexbench.analysis.caveats import flag_notice
+from kplexbench.analysis.caveats import flag_notice, starved_notice
 from kplexbench.analysis.exhibits import PAPER, paper_exhibits
 from kplexbench.analysis.figures import exact, heuristic, sweeps
 from kplexbench.analysis.figures.model import Chart
-from kplexbench.analysis.figures.style import Style, assign_styles, portfolio_styles, with_curves
+from kplexbench.analysis.latex_text import figure_float
+from kplexbench.analysis.naming import Names, slug
 from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.solver_index import SolverIndex
 
@@ -37,44 +37,57 @@ CHOICES = (PAPER, *KINDS)
 
 @dataclass(frozen=True)
 class Figure:
-    name: str  # safe as a file name
+    names: Names
     caption: str
     chart: Chart
-    styles: dict[str, Style]
     alert: str
     index: SolverIndex
+
+    @property
+    def name(self) -> str:
+        """Safe as a file name."""
+        return self.names.own
 
     def draw(self) -> "PaperFigure":
         from kplexbench.analysis.figures.drawing import draw  # matplotlib is slow to import
 
-        return draw(self.chart, self.styles, self.index, self.alert)
+        axes = self.index.style.axes
+        given = ChainMap(*self.names.entries(axes), axes.get("", {}))
+        return draw(self.chart, self.index, self.alert, dict(given))
 
     def render(self, *formats: str) -> list[bytes]:
+        """The format "tex" is a LaTeX float that includes the PDF."""
         drawn = self.draw()
-        return [drawn.as_bytes(format) for format in formats]
+        label = self.names.entry(self.index.style.labels, f"fig:{self.name}")
+        latex = figure_float(self.name, self.caption, label, drawn.get_figwidth())
+        return [latex.encode() if each == "tex" else drawn.as_bytes(each) for each in formats]
 
 
 def build_figures(results: ProblemResults, kinds: Sequence[str] = CHOICES) -> Iterator[Figure]:
     """The figures of these kinds that the results support."""
-    views = [(f"{results.problem} {kind}", "", kind, results) for kind in kinds if kind != PAPER]
-    if PAPER in kinds:
-        views[:0] = [
-            (
-                f"{paper.name} {exhibit.label}",
-                f"{paper.title}, {exhibit.label}. ",
-                exhibit.kind,
-                view,
-            )
-            for paper, exhibit, view in paper_exhibits(results, KINDS)
-        ]
-    portfolios = [name for *_, view in views for name in view.selection.portfolios]
-    styles = assign_styles(results.index) | portfolio_styles(portfolios)
-    alert = flag_notice(results)
     seen: Counter[str] = Counter()
-    for stem, heading, kind, view in views:
-        for chart in (page for whole in KINDS[kind](view) for page in whole.pages()):
-            name = re.sub(r"[^a-z0-9]+", "-", f"{stem} {chart.part}".lower())[:100].strip("-")
-            seen[name] += 1
-            suffix = f"-part{seen[name]}" if seen[name] > 1 else ""
-            own = with_curves(styles, (curve for panel in chart.panels for curve in panel.series))
-            yield Figure(name + suffix, heading + chart.caption, chart, own, alert, results.index)
+    for shown in paper_exhibits(results, KINDS) if PAPER in kinds else ():
+        label, kind = shown.exhibit.label, shown.exhibit.kind
+        names = Names(f"{shown.paper.name} {label}", label, kind)
+        for figure in _build(shown.view, names, seen):
+            caption = f"{shown.heading}{figure.caption} {shown.remark}".strip()
+            yield _captioned(figure, caption)
+    for kind in kinds:
+        if kind != PAPER:
+            for figure in _build(results, Names(f"{results.problem} {kind}", kind=kind), seen):
+                yield _captioned(figure, figure.caption)
+
+
+def _build(results: ProblemResults, names: Names, seen: Counter[str]) -> Iterator[Figure]:
+    alert = "; ".join(filter(None, [flag_notice(results), starved_notice(results, weighty=True)]))
+    for chart in (page for whole in KINDS[names.kind](results) for page in whole.pages()):
+        name = slug(f"{names.own} {chart.part}")
+        seen[name] += 1
+        suffix = f"-part{seen[name]}" if seen[name] > 1 else ""
+        if results.selection.time == "cpu":
+            chart = chart.in_cpu_time()
+        yield Figure(names._replace(own=name + suffix), chart.caption, chart, alert, results.index)
+
+
+def _captioned(figure: Figure, caption: str) -> Figure:
+    return replace(figure, caption=figure.names.entry(figure.index.style.captions, caption))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from kplexbench.analysis.comparisons.exact import ExactComparison
 from kplexbench.analysis.comparisons.metrics import (
@@ -11,49 +12,25 @@ from kplexbench.analysis.comparisons.metrics import (
     cumulative_counts,
     performance_ratios,
 )
+from kplexbench.analysis.figures.grouping import exact_groups, foremost
 from kplexbench.analysis.figures.model import (
     MOST_CURVES,
+    TIME_LABEL,
     Chart,
     Cloud,
     Counts,
     Scatter,
     Steps,
-    split_evenly,
 )
 from kplexbench.analysis.optima import instance_facts
-from kplexbench.analysis.problem_results import ALL, ProblemResults
+from kplexbench.analysis.problem_results import ProblemResults
+from kplexbench.analysis.sets import ALL
+from kplexbench.analysis.tables.numbers import span
 
 _MOST_SCATTERS = 9
 _MOST_GROUPS = 5
 _FEWEST_GRAPHS = 3
-
-
-def in_chunks(title: str, names: Sequence[str], most: int = MOST_CURVES) -> dict[str, list[str]]:
-    """As few panels as keep each readable."""
-    chunks = split_evenly(names, most)
-    if len(chunks) == 1:
-        return {title: chunks[0]}
-    return {f"{title} ({place} of {len(chunks)})": chunk for place, chunk in enumerate(chunks, 1)}
-
-
-def _panel_groups(comparison: ExactComparison) -> dict[str, list[str]]:
-    """A panel per host, and one where the other solvers meet the best of each host."""
-    names = list(comparison.times.columns)
-    families, others = comparison.index.split_by_host(names)
-    if len(families) < 2 and len(names) <= MOST_CURVES:
-        return {"" if others else comparison.index.host_title(next(iter(families))): names}
-    groups: dict[str, list[str]] = {}
-    for host, family in families.items():
-        groups |= in_chunks(comparison.index.host_title(host), family)
-    if others:
-        title = "Best of each host, and others" if families else "Solvers by rank"
-        groups |= in_chunks(title, comparison.ranked(_leaders(comparison)))
-    return groups
-
-
-def _leaders(comparison: ExactComparison) -> list[str]:
-    families, others = comparison.index.split_by_host(list(comparison.times.columns))
-    return [*(comparison.ranked(family)[0] for family in families.values()), *others]
+_SHORTEST_SHOWN = 1e-5  # seconds
 
 
 def _sets_worth_a_figure(
@@ -69,37 +46,50 @@ def _solved_over_time(
     comparison: ExactComparison, title: str, names: Sequence[str], frame: ExactComparison
 ) -> Steps:
     """`frame` sets the time axis, so that neighbouring panels have the same."""
-    end = frame.cutoffs.max()
-    start = max(SHORTEST_SECONDS, min(frame.times.to_numpy().min(), end / 10))
+    start, end = time_axis(frame.times.to_numpy(), frame.cutoffs.max())
     curves = {name: cumulative_counts(comparison.times[name]) for name in names}
     y_label = f"Solved (of {len(comparison.times):,})"
-    end = max(end, 10 * start)
-    return Steps(title, "Time (s)", y_label, curves, start, end, len(comparison.times), counts=True)
+    return Steps(title, TIME_LABEL, y_label, curves, start, end, len(comparison.times), counts=True)
+
+
+def time_axis(moments: NDArray[np.float64], cutoff: float) -> tuple[float, float]:
+    """From just before the first moment at which a curve rises to just after the last."""
+    moments = moments[np.isfinite(moments)].clip(min=_SHORTEST_SHOWN)
+    if not len(moments):
+        return max(cutoff, SHORTEST_SECONDS) / 10, max(cutoff, SHORTEST_SECONDS)
+    last = moments.max()
+    first = max(moments.min(), min(SHORTEST_SECONDS, last / 10))
+    margin = max((last / first) ** 0.05, 1.1)
+    return first / margin, max(last, min(last * margin, cutoff))
+
+
+def _cutoff(comparison: ExactComparison) -> str:
+    return f"The cutoff is {span(comparison.cutoffs.min(), comparison.cutoffs.max(), ' s')}."
 
 
 def solved_vs_time(results: ProblemResults) -> Iterator[Chart]:
     for comparison in results.exact_comparisons:
         panels = [
             _solved_over_time(comparison, *group, comparison)
-            for group in _panel_groups(comparison).items()
+            for group in exact_groups(comparison).items()
         ]
-        yield Chart("Runs solved within a given time.", panels)
+        yield Chart(f"Runs solved within a given time. {_cutoff(comparison)}", panels)
 
 
 def solved_vs_time_by_k(results: ProblemResults) -> Iterator[Chart]:
     for comparison in results.exact_comparisons:
         names, caption = (
             list(comparison.times.columns),
-            "Runs solved within a given time, for each k.",
+            f"Runs solved within a given time, for each k. {_cutoff(comparison)}",
         )
         if len(names) > MOST_CURVES:
-            best = comparison.ranked(_leaders(comparison))[:MOST_CURVES]
+            best = foremost(comparison, MOST_CURVES)
             names = [name for name in names if name in best]
             caption += " Only the leading solvers are shown, at most one for each host."
         sets = _sets_worth_a_figure(results, comparison)
         for name, instances in sets.items():
             part = comparison.part(instances)
-            prefix = "" if name == ALL else f"{name}, "
+            prefix = "" if name == ALL else f"{results.set_title(name)}, "
             panels = [
                 _solved_over_time(part.part(k=k), f"{prefix}k = {k}", names, comparison)
                 for k in part.ks
@@ -118,6 +108,7 @@ def portfolios(results: ProblemResults) -> Iterator[Chart]:
             others = comparison.ranked(
                 [solver for solver in rivals if solver not in (name, *members)]
             )
+            others.sort(key=lambda solver: solver not in results.index.ours)
             title = " + ".join(map(results.index.title, members)) if len(members) == 2 else name
             names = [*others[:1], name, *members][:MOST_CURVES]
             panels.append(_solved_over_time(comparison, title, names, comparison))
@@ -137,20 +128,23 @@ def solved_vs_k(results: ProblemResults) -> Iterator[Chart]:
         ticks = [f"{k}\n({total:,})" for k, total in zip(parts, totals, strict=True)]
         return Counts(title, "k (runs)", "Solved", ticks, curves)
 
-    caption = "Runs solved within the cutoff, for each k."
     for comparison in results.exact_comparisons:
-        groups = _panel_groups(comparison)
+        caption = f"Runs solved for each k. {_cutoff(comparison)}"
+        groups = exact_groups(comparison)
         sets = {
             name: comparison.part(members)
             for name, members in _sets_worth_a_figure(results, comparison).items()
         }
         if len(groups) == 1:
             (names,) = groups.values()
-            titles = {name: "" if [name] == list(sets) == [ALL] else name for name in sets}
+            titles = {
+                name: "" if [name] == list(sets) == [ALL] else results.set_title(name)
+                for name in sets
+            }
             yield Chart(caption, [panel(part, titles[name], names) for name, part in sets.items()])
             continue
         for name, part in sets.items():
-            suffix = "" if name == ALL else f", {name}"
+            suffix = "" if name == ALL else f", {results.set_title(name)}"
             panels = [panel(part, title + suffix, names) for title, names in groups.items()]
             yield Chart(caption, panels, name if len(sets) > 1 else "")
 
@@ -168,7 +162,7 @@ def profile(results: ProblemResults) -> Iterator[Chart]:
         if len(comparison.solvers) > 1:
             panels = [
                 profile_panel(title, comparison.times[names], "Share solved within τ")
-                for title, names in _panel_groups(comparison).items()
+                for title, names in exact_groups(comparison).items()
             ]
             caption = "the share of all runs solved within a factor τ of the panel's fastest solver"
             yield Chart(f"Performance profiles: {caption}.", panels)
@@ -196,11 +190,13 @@ def _scatter(
     for comparison in results.exact_comparisons:
         values = measure(comparison).clip(lower=floor)
         pairs = [
-            p for p in comparison.pairs(results.selection.baseline) if set(p) <= set(values.columns)
+            pair
+            for pair in comparison.pairs(results.selection.baseline)
+            if {*pair} <= {*values.columns} and (unit == "s" or results.index.count_alike(*pair))
         ]
         caption = f"{what} of each run. Below the diagonal, the solver on the left axis is better."
         if len(pairs) > _MOST_SCATTERS:
-            shown = comparison.ranked(_leaders(comparison))
+            shown = foremost(comparison, len(values.columns))
             pairs = [pair for name in shown for pair in pairs if pair[0] == name][:_MOST_SCATTERS]
             caption += " Only the leading solvers are shown."
         finite = values.to_numpy()[np.isfinite(values.to_numpy())]

@@ -7,10 +7,12 @@ import pandas as pd
 
 from kplexbench.analysis.comparisons.heuristic import HeuristicComparison
 from kplexbench.analysis.comparisons.metrics import SHORTEST_SECONDS, Curve
-from kplexbench.analysis.figures.exact import in_chunks, profile_panel
-from kplexbench.analysis.figures.model import MOST_CURVES, Chart, Steps
+from kplexbench.analysis.figures.exact import profile_panel, time_axis
+from kplexbench.analysis.figures.grouping import in_chunks, styled_groups
+from kplexbench.analysis.figures.model import MOST_CURVES, TIME_LABEL, Chart, Steps
 from kplexbench.analysis.namesakes import CASE
-from kplexbench.analysis.problem_results import ALL, ProblemResults
+from kplexbench.analysis.problem_results import ProblemResults
+from kplexbench.analysis.sets import ALL
 
 _MOST_INSTANCES = 6
 _SAMPLES = 200
@@ -32,7 +34,15 @@ def _by_set(
     sets = results.sets_of(comparison.instances)
     for name, instances in sets.items():
         if name != ALL or len(sets) == 1:
-            for title, names in _panel_groups(comparison, name).items():
+            styled, heading = (
+                styled_groups(comparison.heuristics, results.index),
+                results.set_title(name),
+            )
+            groups = {
+                f"{heading}: {own}" if own.strip() else heading + own: names
+                for own, names in styled.items()
+            }
+            for title, names in (groups or _panel_groups(comparison, heading)).items():
                 yield title, comparison.part(instances), names
 
 
@@ -86,12 +96,13 @@ def _growth(
 ) -> Steps:
     runs = comparison.runs[comparison.runs["solver"].isin(names) & (comparison.runs["size"] > 0)]
     runs = runs.assign(scale=1.0 if scales is None else scales)
-    end = max([10 * SHORTEST_SECONDS, *runs["seconds"]])
+    _, end = time_axis(runs["time_to_best"].to_numpy(), max([0, *runs["seconds"]]))
+    end = max(end, 2 * SHORTEST_SECONDS)
     times = np.geomspace(SHORTEST_SECONDS, end, _SAMPLES)
     curves = {name: _mean_size(runs[runs["solver"] == name], times) for name in names}
     start = min([end / 2, *(x[0] for x, _ in curves.values() if len(x))])
     top = max([0, *(runs["size"] * runs["scale"])])
-    return Steps(title, "Time (s)", y_label, curves, start, end, top, from_zero=False)
+    return Steps(title, TIME_LABEL, y_label, curves, start, end, top, from_zero=False)
 
 
 def _mean_size(runs: pd.DataFrame, times: "np.typing.NDArray[np.float64]") -> Curve:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from kplexbench.analysis.comparisons.metrics import Curve
 
 MOST_CURVES = 9  # a host with every bound, and as published
+TIME_LABEL = "Time (s)"
 _PANELS_PER_PAGE, _PANELS_WITH_LEGENDS_PER_PAGE = 12, 6
 
 T = TypeVar("T")
@@ -80,13 +81,20 @@ class Chart:
     panels: Sequence[Panel]
     part: str = ""  # tells the charts of one kind apart
 
+    def in_cpu_time(self) -> "Chart":
+        def named(label: str) -> str:
+            return "CPU time (s)" if label == TIME_LABEL else label
+
+        panels = [
+            replace(p, x_label=named(p.x_label), y_label=named(p.y_label)) for p in self.panels
+        ]
+        return replace(self, caption=f"{self.caption} Times are CPU times.", panels=panels)
+
     def pages(self) -> list["Chart"]:
         """Parts of about equal size, none taller than a page."""
-        most = _PANELS_PER_PAGE if self.has_one_legend() else _PANELS_WITH_LEGENDS_PER_PAGE
+        curves = {name for panel in self.panels for name in panel.series}
+        most = _PANELS_PER_PAGE if len(curves) <= MOST_CURVES else _PANELS_WITH_LEGENDS_PER_PAGE
         return [replace(self, panels=panels) for panels in split_evenly(self.panels, most)]
-
-    def has_one_legend(self) -> bool:
-        return all(list(panel.series) == list(self.panels[0].series) for panel in self.panels)
 
 
 def split_evenly(items: Sequence[T], most: int) -> list[list[T]]:

@@ -12,7 +12,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch
 from numpy.typing import NDArray
 
-from kplexbench.analysis.figures.drawing import PaperFigure, paper_settings, shortened
+from kplexbench.analysis.figures.drawing import PaperFigure, shortened
+from kplexbench.analysis.figures.settings import paper_settings
 from kplexbench.graphs.graph import Graph
 from kplexbench.problems import PROBLEMS
 from kplexbench.results.record import Record

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from kplexbench.analysis.comparisons.metrics import SHORTEST_SECONDS, Curve
-from kplexbench.analysis.figures.exact import in_chunks
-from kplexbench.analysis.figures.model import Chart, Lines
+from kplexbench.analysis.figures.grouping import in_chunks
+from kplexbench.analysis.figures.model import TIME_LABEL, Chart, Lines
 from kplexbench.analysis.namesakes import CASE
 from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.catalog.random_families import density_of
@@ -27,14 +27,18 @@ class _Axis(NamedTuple):
 def sweep_time(results: ProblemResults) -> Iterator[Chart]:
     runs = results.runs[results.runs["exact"]]
     times = runs["seconds"].clip(lower=SHORTEST_SECONDS).where(runs["solved"], np.inf)
-    return _charts(runs.assign(y=times), "Time (s)", _UNSOLVED, log_y=True)
+    return _charts(runs.assign(y=times), TIME_LABEL, _UNSOLVED, log_y=True)
 
 
 def sweep_tree(results: ProblemResults) -> Iterator[Chart]:
     runs = results.runs[results.runs["exact"]]
     runs = runs[runs["nodes"].notna() | ~runs["solved"]]
     trees = runs["nodes"].astype("float64").clip(lower=1).where(runs["solved"], np.inf)
-    return _charts(runs.assign(y=trees), "Tree size", _UNSOLVED, log_y=True)
+    note = _UNSOLVED
+    if runs["solver_tree"].nunique() > 1:
+        note += " Each search counts nodes in its own way, and so has a figure of its own."
+    for _, own in runs.assign(y=trees).groupby("solver_tree"):
+        yield from _charts(own, "Tree size", note, log_y=True)
 
 
 def sweep_size(results: ProblemResults) -> Iterator[Chart]:

@@ -10,8 +10,15 @@ from kplexbench.analysis.frame import statistic
 from kplexbench.analysis.namesakes import CASE
 from kplexbench.analysis.optima import instance_facts
 from kplexbench.analysis.problem_results import ProblemResults
-from kplexbench.analysis.tables.model import BLANK, Cell, Table, label, number
-from kplexbench.analysis.tables.numbers import seconds, significant, span, whole
+from kplexbench.analysis.tables.model import BLANK, Cell, Table, label, marked, number
+from kplexbench.analysis.tables.numbers import (
+    in_units,
+    power_of_ten,
+    seconds,
+    significant,
+    span,
+    whole,
+)
 from kplexbench.analysis.tables.side_by_side import Measure, Run, SideBySide, median_runs
 from kplexbench.results.record import FAILED
 
@@ -37,8 +44,10 @@ def _if_solved(cell: Callable[[Run], Cell]) -> Callable[[Run], Cell]:
 
 def _time(run: Run) -> Cell:
     if run["solved"] or run["status"] == "feasible":
-        return number(run["seconds"], seconds)
-    return Cell(None, _UNSOLVED if run["status"] == "timeout" else run["status"])
+        return marked(number(run["seconds"], seconds), run["starved"])
+    return marked(
+        Cell(None, _UNSOLVED if run["status"] == "timeout" else run["status"]), run["starved"]
+    )
 
 
 def _size(run: Run) -> Cell:
@@ -57,8 +66,19 @@ def optimum_cell(lower: float, upper: float) -> Cell:
 
 
 _TIME = Measure("Time", _time, min)
-_TREE = Measure("Tree", _if_solved(_field("nodes")), min)
 _GRAPH = [Measure("|V|", _field("graph_vertices")), Measure("|E|", _field("graph_edges"))]
+
+
+def _tree(results: ProblemResults) -> Measure:
+    style = in_units(results.style.tree_unit)
+    return Measure("Tree", _if_solved(_field("nodes", style)), min, within_search=True)
+
+
+def _tree_note(results: ProblemResults) -> str:
+    unit = results.style.tree_unit
+    return "Tree counts search nodes" + (
+        f", in units of {power_of_ten(unit)}." if unit > 1 else "."
+    )
 
 
 def _range(name: str, low: str, high: str, style: Callable[[float], str]) -> Measure:
@@ -91,13 +111,14 @@ def trees(results: ProblemResults) -> Iterator[Table]:
             return BLANK
         return _if_solved(_statistic("percent", "{:.1f}%".format))(run)
 
-    note = f"Tree counts search nodes. The best of each host is bold. {_LEGEND}"
+    note = f"{_tree_note(results)} The best of each host is bold. {_LEGEND}"
     if any(map(results.index.mixes_classes, _solvers_with(results, "percent"))):
         note += " Percent is how often the bound chose a colour class over a partition class."
     if results.exact_solvers:
-        measures = [_TREE, _TIME, Measure("Percent", percent)]
+        measures = [_tree(results), _TIME, Measure("Percent", percent)]
         if "copies" in results.runs:
-            measures[1:2] = [_range("Trees", "fewest_nodes", "most_nodes", whole), _TIME]
+            style = in_units(results.style.tree_unit)
+            measures[1:2] = [_range("Trees", "fewest_nodes", "most_nodes", style), _TIME]
             measures[3:3] = [_range("Times", "shortest", "longest", seconds)]
             note += " Tree and Time are medians over shuffles and repeats, beside their ranges."
         layout = SideBySide("Search trees and times", note, measures)
@@ -105,8 +126,9 @@ def trees(results: ProblemResults) -> Iterator[Table]:
 
 
 def searches(results: ProblemResults) -> Iterator[Table]:
-    measures = [Measure("Size", _size), _TIME, Measure("Tree", _field("nodes"))]
-    note = f"The best size and the nodes so far, also of unfinished runs; * is optimal. {_LEGEND}"
+    tree = Measure("Tree", _field("nodes", in_units(results.style.tree_unit)))
+    measures = [Measure("Size", _size), _TIME, tree]
+    note = f"Unfinished runs are included, and * is optimal. {_tree_note(results)} {_LEGEND}"
     if results.exact_solvers:
         layout = SideBySide("Sizes, times and trees", note, measures)
         yield layout.table(results, median_runs(results.runs, results.exact_solvers))
@@ -116,10 +138,10 @@ def reductions(results: ProblemResults) -> Iterator[Table]:
     measures = [
         Measure("|V′|", _statistic("reduced_vertices"), min),
         Measure("|E′|", _statistic("reduced_edges"), min),
-        _TREE,
+        _tree(results),
         _TIME,
     ]
-    note = f"|V′| and |E′| are what preprocessing leaves. {_LEGEND}"
+    note = f"|V′| and |E′| are what preprocessing leaves. {_tree_note(results)} {_LEGEND}"
     if solvers := _solvers_with(results, "reduced_vertices"):
         layout = SideBySide("Reduced graphs", note, measures, _GRAPH)
         yield layout.table(results, median_runs(results.runs, solvers))
@@ -163,12 +185,13 @@ def sizes(results: ProblemResults) -> Iterator[Table]:
         time=("time_to_best", "mean"),
         total=("seconds", "mean"),
         runs=("size", "size"),
+        starved=("starved", "any"),
     )
     fewest, most = means["runs"].min(), means["runs"].max()
     telling = {
         Measure("Best", _field("best"), max): True,
         Measure("Mean", _field("mean", "{:.2f}".format), max): most > 1,
-        Measure("To best", _field("time", seconds)): True,
+        Measure("To best", lambda run: marked(number(run["time"], seconds), run["starved"])): True,
         Measure("Total", _field("total", seconds)): (runs["seconds"] < runs["cutoff"]).all(),
         Measure("Runs", _field("runs")): fewest < most,
     }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from kplexbench.analysis.comparisons import metrics
 from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.tables.model import (
     Cell,
@@ -12,7 +13,7 @@ from kplexbench.analysis.tables.model import (
     number,
     text_columns,
 )
-from kplexbench.analysis.tables.numbers import seconds
+from kplexbench.analysis.tables.numbers import seconds, thousandths
 
 
 def quality_counts(results: ProblemResults) -> Iterator[Table]:
@@ -40,9 +41,9 @@ def quality_counts(results: ProblemResults) -> Iterator[Table]:
             "Solution quality",
             [*text_columns("set", "solver"), *map(Column, names)],
             rows,
-            "#max counts the instances (a graph and a k) where no solver finds a larger solution, "
-            "and #avg those where no heuristic has a larger mean size over the seeds. Time to "
-            "best is the mean time to a run's own best solution, in seconds.",
+            "Wins are the instances (a graph and a k) where no solver has a larger best size, or "
+            "no heuristic a larger mean size over the seeds. Time to best is the mean time to a "
+            "run's own best solution, in seconds.",
             keys=2,
         )
 
@@ -53,7 +54,7 @@ def wins(results: ProblemResults) -> Iterator[Table]:
         rivals = [solver for solver in comparison.best.columns if solver != baseline]
         if baseline not in comparison.best.columns or not rivals:
             continue
-        rows = []
+        rows, p_values = [], []
         for name, instances in results.sets_of(comparison.instances).items():
             part = comparison.part(instances)
             for rival in rivals:
@@ -61,12 +62,17 @@ def wins(results: ProblemResults) -> Iterator[Table]:
                 tied = mean[best == 0]
                 counts = [len(best), *(x.sum() for x in (best > 0, best < 0, tied > 0, tied < 0))]
                 rows.append([*map(label, (name, baseline, rival)), *map(number, counts)])
+                p_values.append(metrics.paired_p_value(mean))
+        for row, *own in zip(rows, p_values, metrics.holm(p_values), strict=True):
+            row += [number(p, thousandths) for p in own]
+        tests = [Column("p", printed=False), Column("p holm")]
         outcomes = [Column(n, group) for group in ("best", "mean") for n in ("#better", "#worse")]
         yield Table(
             "Wins and losses",
-            [*text_columns("set", "baseline", "solver"), Column("instances"), *outcomes],
+            [*text_columns("set", "baseline", "solver"), Column("instances"), *outcomes, *tests],
             rows,
             "Instances where the baseline's best size is better or worse than the solver's, and, "
-            "where the best sizes tie, its mean size.",
+            "where the best sizes tie, its mean size. p is from Wilcoxon's signed-rank test of the "
+            "mean sizes over graphs, with Holm's correction for the rows.",
             keys=3,
         )

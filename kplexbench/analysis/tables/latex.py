@@ -1,121 +1,138 @@
 """Tables as LaTeX floats that need only the booktabs package."""
 
-import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
+from kplexbench.analysis.latex_text import escape
+from kplexbench.analysis.naming import slug
+from kplexbench.analysis.tables.headings import for_readers
 from kplexbench.analysis.tables.layout import (
+    GAP,
     column_groups,
     column_widths,
     span_width,
     split_to_width,
 )
-from kplexbench.analysis.tables.model import Cell, Table
-from kplexbench.wording import printable
+from kplexbench.analysis.tables.model import BLANK, Cell, Table
 
-_ROWS_PER_FLOAT = 40
 _FLOATS_PER_BATCH = 12  # LaTeX holds back only so many floats
-# By width in characters: the float, its type size and half the space between columns.
-_ONE_COLUMN = 52
-_SETTINGS = ((_ONE_COLUMN, r"\small", 4), (100, r"\small", 4), (120, r"\footnotesize", 3))
-_SMALLEST = (150, r"\scriptsize", 2)
+# In points: a two-column article has the narrowest page among the usual classes.
+_COLUMN, _PAGE = 229, 469
+_WIDEST = 185  # characters in one float
 
-_SYMBOLS = {
-    **{character: f"\\{character}" for character in "#$%&_{}"},
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\texttt{\char34}",
-    "`": r"\`{}",
-    # After a row's end these would be read as its options.
-    "[": "{[}",
-    "*": "{*}",
-    "–": "--",
-    "−": "$-$",
-    "×": r"$\times$",
-    "≥": r"$\geq$",
-    "′": "$'$",
-    "ω": r"$\omega$",
-    "γ": r"$\gamma$",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
-    "ł": r"\l{}",
-}
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030b\u030c\u0327", "`'^~\"rHvc", strict=True)
+
+class _Size(NamedTuple):
+    command: str
+    digit: float  # its width in points, in Computer Modern, which is wider than Times
+    space: float  # half of that between columns
+    rows: int  # on a page, below a long caption
+
+
+_SIZES = (
+    _Size(r"\small", 4.7, 4, 45),
+    _Size(r"\footnotesize", 4.3, 3, 52),
+    _Size(r"\scriptsize", 4.0, 2, 60),
 )
+_MATHS = {"k": "$k$", "p": "$p$", "d": "$d$", "|V|": "$|V|$", "|E|": "$|E|$"}
+_MATHS |= {"|V′|": "$|V'|$", "|E′|": "$|E'|$"}
 
 
 def as_latex(tables: Sequence[Table]) -> str:
-    floats = [text for table in tables for text in _floats(table)]
+    labels: Counter[str] = Counter()
+    floats = [
+        text for table in tables for text in _floats(for_readers(table, in_print=True), labels)
+    ]
     for place in range(_FLOATS_PER_BATCH, len(floats), _FLOATS_PER_BATCH):
         floats[place] = "\\clearpage\n" + floats[place]
-    return "% Needs \\usepackage{booktabs}.\n" + "\n\n".join(floats) + "\n"
+    paragraphs = [escape(table.paragraph) for table in tables if table.paragraph]
+    return "% Needs \\usepackage{booktabs}.\n" + "\n\n".join([*floats, *paragraphs]) + "\n"
 
 
-def escape(text: str) -> str:
-    return "".join(map(_character, printable(text).replace("--", "-\0-"))).replace("\0", "{}")
-
-
-def _character(character: str) -> str:
-    if character in _SYMBOLS or character.isascii():
-        return _SYMBOLS.get(character, character)
-    letter, *marks = list(unicodedata.normalize("NFD", character))
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
-    return f"{{[}}U+{ord(character):04X}]"  # pdfLaTeX has no glyph for it
-
-
-def _floats(table: Table) -> Iterator[str]:
-    sentences = [f"{table.title}.", table.alert and f"Warning: {table.alert}.", table.note]
-    caption = " ".join(filter(None, sentences))
-    for part in split_to_width(table, _SMALLEST[0]):
-        width = span_width(column_widths(part), range(len(part.columns)))
-        _, size, space = next((each for each in _SETTINGS if width <= each[0]), _SMALLEST)
-        environment = "table" if width <= _ONE_COLUMN else "table*"
-        for start in range(0, max(len(part.rows), 1), _ROWS_PER_FLOAT):
+def _floats(table: Table, labels: Counter[str]) -> Iterator[str]:
+    title = table.title if table.title.endswith((".", "?", "!")) else f"{table.title}."
+    caption = " ".join(
+        filter(None, [title, table.alert and f"Warning: {table.alert}.", table.note])
+    )
+    label = table.label or f"tab:{slug(table.title)}"
+    for part in split_to_width(table, _WIDEST):
+        environment, size = _fitting(part)
+        rows = (size or _SIZES[-1]).rows
+        for start in range(0, max(len(part.rows), 1), rows):
+            labels[label] += 1
+            suffix = f"-part{labels[label]}" if labels[label] > 1 else ""
+            tabular = _tabular(replace(part, rows=part.rows[start : start + rows]))
             yield "\n".join(
                 [
                     f"\\begin{{{environment}}}[tp]",
                     f"\\caption{{{escape(caption)}}}",
-                    f"\\smallskip\\centering{size}\\setlength{{\\tabcolsep}}{{{space}pt}}",
-                    *_tabular(replace(part, rows=part.rows[start : start + _ROWS_PER_FLOAT])),
+                    f"\\label{{{label}{suffix}}}",
+                    *([_start(size), *tabular] if size else _shrunk(tabular)),
                     f"\\end{{{environment}}}",
                 ]
             )
-            caption = f"{table.title} (continued)."
+            caption = f"{title[:-1]} (continued)."
+
+
+def _fitting(table: Table) -> tuple[str, _Size | None]:
+    """The narrowest float that holds it legibly, with the largest type; None if it overflows."""
+    count = len(table.columns)
+    characters = span_width(column_widths(table), range(count)) - GAP * (count - 1)
+    choices = [("table", _COLUMN, size) for size in _SIZES[:2]]
+    for environment, room, size in [*choices, *(("table*", _PAGE, size) for size in _SIZES)]:
+        if size.digit * characters + 2 * size.space * count <= room:
+            return environment, size
+    return "table*", None
+
+
+def _start(size: _Size) -> str:
+    return f"\\smallskip\\centering{size.command}\\setlength{{\\tabcolsep}}{{{size.space:g}pt}}"
+
+
+def _shrunk(tabular: Iterator[str]) -> list[str]:
+    """Scaled to the page where the paper loads graphicx, and else in the smallest type."""
+    return [
+        _start(_SIZES[-1]),
+        r"\ifdefined\resizebox\else\tiny\setlength{\tabcolsep}{1pt}\fi",
+        r"\sbox0{%",
+        *tabular,
+        r"\unskip}",
+        r"\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\box0}}\fi\fi",
+        r"\usebox0",
+    ]
 
 
 def _tabular(table: Table) -> Iterator[str]:
     alignment = "".join("r" if column.numeric else "l" for column in table.columns)
     yield f"\\begin{{tabular}}{{{alignment}}}"
     yield r"\toprule"
-    groups, title = column_groups(table.columns), table.index.title
+    groups = column_groups(table.columns)
     if any(name for name, _ in groups):
         yield _row(
             [
-                f"\\multicolumn{{{len(places)}}}{{c}}{{{escape(title(name))}}}" if name else ""
+                f"\\multicolumn{{{len(places)}}}{{c}}{{{_heading(name)}}}" if name else ""
                 for name, places in groups
             ]
         )
         yield "".join(f"\\cmidrule(lr){{{p[0] + 1}-{p[-1] + 1}}}" for name, p in groups if name)
-    yield _row(["$k$" if column.name == "k" else escape(column.name) for column in table.columns])
+    yield _row([_heading(column.name) for column in table.columns])
     yield r"\midrule"
-    holds_solvers = [column.name in ("solver", "baseline", "bound") for column in table.columns]
     for place, row in enumerate(table.rows):
         if table.starts_block(place):
             yield r"\midrule"
-        yield _row([_cell(table, *pair) for pair in zip(row, holds_solvers, strict=True)])
+        continues = table.in_blocks and place > 0 and not table.starts_block(place)
+        yield _row(list(map(_cell, [BLANK, *row[1:]] if continues else row)))
     yield r"\bottomrule"
     yield r"\end{tabular}"
 
 
-def _cell(table: Table, cell: Cell, is_solver: bool) -> str:
-    text = escape(table.index.title(cell.text) if is_solver else cell.text)
-    return f"\\textbf{{{text}}}" if cell.bold else text
+def _heading(name: str) -> str:
+    return _MATHS.get(name) or escape(name)
+
+
+def _cell(cell: Cell) -> str:
+    return f"\\textbf{{{escape(cell.text)}}}" if cell.bold else escape(cell.text)
 
 
 def _row(texts: Sequence[str]) -> str:

@@ -7,6 +7,7 @@ from itertools import groupby
 from kplexbench.analysis.tables.model import Column, Table
 
 GAP = 2
+_NARROWEST = 12  # of a column whose text is wrapped
 
 
 def column_groups(columns: Sequence[Column]) -> list[tuple[str, list[int]]]:
@@ -38,7 +39,9 @@ def split_to_width(table: Table, limit: int) -> list[Table]:
     for _, family in groupby(groups, key=lambda group: table.index[group[0]].host or group):
         blocks = [places for _, places in family]
         together = [place for places in blocks for place in places]
-        for places in [together] if span_width(widths, keys + together) <= limit else blocks:
+        if span_width(widths, keys + together) <= limit:
+            blocks = [together]
+        for places in (piece for block in blocks for piece in _pieces(widths, keys, block, limit)):
             if parts[-1] != keys and span_width(widths, parts[-1] + places) > limit:
                 parts.append(keys.copy())
             parts[-1] += places
@@ -50,3 +53,23 @@ def split_to_width(table: Table, limit: int) -> list[Table]:
         )
         for part in parts
     ]
+
+
+def _pieces(
+    widths: Sequence[int], keys: list[int], group: list[int], limit: int
+) -> list[list[int]]:
+    """A group stays whole if it fits at all."""
+    return [group] if span_width(widths, keys + group) <= limit else [[place] for place in group]
+
+
+def narrowed(table: Table, limit: int) -> list[int]:
+    """The widths, after the widest columns of text have given up what exceeds the limit."""
+    widths = column_widths(table)
+    texts = [place for place, column in enumerate(table.columns) if not column.numeric]
+    while texts and span_width(widths, range(len(widths))) > limit:
+        widest = max(texts, key=widths.__getitem__)
+        widths[widest] -= 1
+        if widths[widest] < max(_NARROWEST, len(table.columns[widest].name)):
+            widths[widest] += 1
+            texts.remove(widest)
+    return widths

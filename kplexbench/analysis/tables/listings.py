@@ -48,7 +48,7 @@ def _cells(values: "pd.Series[Any]") -> list[Cell]:
     return [cells[code] for code in codes.tolist()]
 
 
-def _listing(title: str, rows: pd.DataFrame) -> Table:
+def listing(title: str, rows: pd.DataFrame) -> Table:
     columns = [_cells(rows[name]) for name in rows.columns]
     headings = [Column(name, numeric=name in _NUMBERS) for name in rows.columns]
     cells = [list(row) for row in zip(*columns, strict=True)]
@@ -58,7 +58,8 @@ def _listing(title: str, rows: pd.DataFrame) -> Table:
 def runs(results: ProblemResults) -> Iterator[Table]:
     flag = ["flag"] if (results.copies["flag"] != "").any() else []
     fields = [*BRIEF_FIELDS, *copy_fields(results.copies), *flag]
-    yield _listing("Runs", in_order(results.copies, results.index)[fields])
+    starved = ["starved"] if results.copies["starved"].any() else []
+    yield listing("Runs", in_order(results.copies, results.index)[[*fields, *starved]])
 
 
 def copy_fields(runs: pd.DataFrame) -> list[str]:
@@ -70,12 +71,12 @@ def full_runs(results: ProblemResults) -> Iterator[Table]:
     rows = in_order(results.copies, results.index)
     for name in ("vertices", "parameters", "improvements", "stats", "sets", "phases"):
         rows[name] = list(map(_JSON.encode, rows[name]))
-    yield _listing("Runs", rows)
+    yield listing("Runs", rows)
 
 
 def conflicts(results: ProblemResults) -> Iterator[Table]:
     if not results.flagged.empty:
-        yield _listing(
+        yield listing(
             "Flagged answers",
             in_order(results.flagged, results.index)[
                 [*_RUN, *copy_fields(results.flagged), "flag"]
@@ -89,15 +90,9 @@ def failures(results: ProblemResults) -> Iterator[Table]:
     )
     if not failed.empty:
         causes = failed["flag"].where(failed["flag"] != "", failed["message"])
-        yield _listing(
+        yield listing(
             "Failures", failed[[*_RUN[:-1], "seconds"]].assign(cause=causes, log=failed["log"])
         )
-
-
-def provenance(results: ProblemResults) -> Iterator[Table]:
-    columns = ["host", "cpu", "version", "isa", "fingerprint"]
-    counts = results.copies[columns].fillna("").value_counts().rename("runs").reset_index()
-    yield _listing("Machines and builds", counts)
 
 
 def instances(results: ProblemResults) -> Iterator[Table]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from kplexbench.analysis.caveats import STARVED
 from kplexbench.analysis.solver_index import SolverIndex
 from kplexbench.analysis.tables.numbers import whole
 
@@ -20,6 +21,7 @@ class Column(NamedTuple):
     name: str
     group: str = ""  # a heading above neighbouring columns
     numeric: bool = True
+    printed: bool = True  # or else it is only in the CSV
 
 
 @dataclass
@@ -32,11 +34,17 @@ class Table:
     alert: str = ""
     scope: dict[str, str] = field(default_factory=dict)  # what CSV says in place of the title
     index: SolverIndex = field(default_factory=SolverIndex)  # of the solvers that it names
+    label: str = ""  # in LaTeX
+    flags: Sequence[str] | None = None  # by row: the CSV's last column
+    paragraph: str = ""  # prose that follows the table
+
+    @property
+    def in_blocks(self) -> bool:
+        """Whether the first column is a set or a k that many rows share."""
+        return self.columns[0].name.lower() in ("set", "k")
 
     def starts_block(self, row: int) -> bool:
-        """Whether a rule belongs above the row, because the set or k changes there."""
-        in_blocks = self.columns[0].name in ("set", "k")
-        return in_blocks and row > 0 and self.rows[row][0] != self.rows[row - 1][0]
+        return self.in_blocks and row > 0 and self.rows[row][0] != self.rows[row - 1][0]
 
 
 BLANK = Cell(None, "")
@@ -54,6 +62,10 @@ def number(value: Any, style: Callable[[float], str] = whole) -> Cell:
     if pd.isna(value):
         return BLANK
     return Cell(int(value) if style is whole and value == int(value) else value, style(value))
+
+
+def marked(cell: Cell, is_starved: object) -> Cell:
+    return cell._replace(text=cell.text + STARVED) if is_starved and cell.text else cell
 
 
 def embolden(

@@ -1,8 +1,11 @@
 """Numbers as a table prints them."""
 
 import math
+from collections.abc import Callable
 
 from kplexbench.analysis.comparisons.metrics import SHORTEST_SECONDS
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def whole(value: float) -> str:
@@ -22,3 +25,19 @@ def seconds(value: float) -> str:
 
 def span(low: float, high: float, unit: str = "") -> str:
     return (f"{low:g}" if low == high else f"{low:g} to {high:g}") + unit
+
+
+def thousandths(value: float) -> str:
+    return f"{value:.3f}" if value >= 0.001 else "<0.001"
+
+
+def in_units(unit: int) -> Callable[[float], str]:
+    def style(value: float) -> str:
+        share = value / unit
+        return significant(share) if share >= 0.1 else thousandths(share) if value else "0"
+
+    return style if unit > 1 else whole
+
+
+def power_of_ten(value: float) -> str:
+    return "10" + str(round(math.log10(value))).translate(_SUPERSCRIPTS)

@@ -7,7 +7,7 @@ from kplexbench.analysis.problem_results import ProblemResults
 from kplexbench.analysis.sets import catalog_entries
 from kplexbench.analysis.tables.detailed import optimum_cell
 from kplexbench.analysis.tables.listings import in_order
-from kplexbench.analysis.tables.model import Column, Table, label, number, text_columns
+from kplexbench.analysis.tables.model import Column, Table, label, marked, number, text_columns
 from kplexbench.analysis.tables.numbers import seconds, significant
 from kplexbench.analysis.tables.side_by_side import median_runs
 from kplexbench.catalog.published import cite, known_value, published_trees
@@ -69,7 +69,8 @@ def trees(results: ProblemResults) -> Iterator[Table]:
                     *(label(run[name]) for name in ("instance", "k", "solver")),
                     *map(number, (run["nodes"], tree.nodes)),
                     number(run["nodes"] / tree.nodes if tree.nodes else None, significant),
-                    *(number(time, seconds) for time in (run["seconds"], tree.seconds)),
+                    marked(number(run["seconds"], seconds), run["starved"]),
+                    number(tree.seconds, seconds),
                     label(tree.source),
                 ]
             )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from kplexbench.analysis.namesakes import CASE
 from kplexbench.analysis.problem_results import ProblemResults
+from kplexbench.analysis.solver_index import SolverIndex
 from kplexbench.analysis.tables.model import BLANK, Cell, Column, Table, embolden, label
 from kplexbench.wording import natural_order
 
@@ -19,6 +20,7 @@ class Measure:
     name: str
     cell: Callable[[Run], Cell]
     best: Callable[..., Any] | None = None  # min or max, if rivals' cells compete for bold
+    within_search: bool = False  # they do so only if their solvers count nodes alike
 
 
 @dataclass(frozen=True)
@@ -51,18 +53,19 @@ class SideBySide:
             marks = [label("flagged") if case in flagged else BLANK for case in order]
             columns[Column("flag", numeric=False)] = marks
         rows = [list(row) for row in zip(*columns.values(), strict=True)]
-        self._embolden(rows, list(columns), results.index.split_by_host(solvers))
+        self._embolden(rows, list(columns), solvers, results.index)
         return Table(self.title, list(columns), rows, self.note, keys=2)
 
     def _embolden(
-        self,
-        rows: list[list[Cell]],
-        columns: list[Column],
-        solvers: tuple[dict[str, list[str]], list[str]],
+        self, rows: list[list[Cell]], columns: list[Column], solvers: list[str], index: SolverIndex
     ) -> None:
-        families, others = solvers
-        for rivals in [*families.values(), others]:
-            for measure in self.measures:
+        """The solvers of a host compete, and so do the rest. The user's solver meets them all."""
+        families, others = index.split_by_host(solvers)
+        by_host = [solvers] if {*others} & {*index.ours} else [*families.values(), others]
+        searches = {index[solver].tree for solver in solvers}
+        by_search = [[s for s in solvers if index[s].tree == search] for search in searches]
+        for measure in self.measures:
+            for rivals in by_search if measure.within_search else by_host:
                 if measure.best:
                     places = [columns.index(Column(measure.name, solver)) for solver in rivals]
                     for row in range(len(rows)):

@@ -22,6 +22,7 @@ SOLVERS: list[Solver] = [
         kind="exact",
         summary="basicPlex from the LB1 solution, with ICCH before every branch",
         search=in_core("classic", bound="icch"),
+        tree="basicplex",
     ),
     _solver(
         name="kplex1b",
@@ -29,6 +30,7 @@ SOLVERS: list[Solver] = [
         kind="exact",
         summary="basicPlex from the LB1 solution, with FCCH before every branch",
         search=in_core("classic", bound="fcch"),
+        tree="basicplex",
     ),
     _solver(
         name="kplex2",

@@ -32,6 +32,7 @@ def _solver(
         search=HostSearch(title, run) if has_hooks else run,
         host=name if is_host else "",
         bound="club" if is_host else "",
+        tree="kdclub" if has_hooks else "",
         parameters=(heuristic, CENSUS) if has_hooks else (heuristic,),
         modules=("kd_club",),
     )

@@ -63,7 +63,7 @@ def paired_p_value(differences: "pd.Series[float]") -> float:
 
 
 def holm(p_values: Sequence[Any]) -> list[float]:
-    """Holm's correction for making all these tests. NaN or None stands for a test that was not made."""
+    """Holm's correction for making all these tests. NaN or None stands for one not made."""
     made = pd.Series(p_values, dtype="float64").dropna().sort_values(kind="stable")
     corrected = (made * np.arange(len(made), 0, -1)).cummax().clip(upper=1)
     return corrected.reindex(range(len(p_values))).tolist()

@@ -52,9 +52,10 @@ def _set_up(results: ProblemResults) -> Iterator[str]:
 
 
 def _machine(cpu: str, memory: str, system: str) -> str:
-    parts = [f"a machine with the {cpu or 'unrecorded'} processor"]
-    parts += [f" and {_amount(memory)} of memory"] * bool(memory) + [f" ({system})"] * bool(system)
-    return "".join(parts)
+    machine = f"a machine with the {cpu} processor" if cpu else "a machine with an unknown processor"
+    if memory:
+        machine += f" and {_amount(memory)} of memory"
+    return f"{machine} ({system})" if system else machine
 
 
 def _build(version: str, compiler: str, flags: str) -> str:

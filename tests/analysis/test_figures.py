@@ -2,14 +2,14 @@ import subprocess
 from itertools import combinations
 
 import pytest
-from kplexbench.analysis.figures.style import FIXED_STYLES, assign_styles
 
 from kplexbench.analysis.figures import build_figures
+from kplexbench.analysis.figures.legends import key_of
 from kplexbench.analysis.figures.model import MOST_CURVES
 from kplexbench.analysis.tables import KINDS, build_tables
 from kplexbench.analysis.tables.latex import as_latex
 from kplexbench.solvers.builtin.hosts import ORIGINALS as HOSTS
-from kplexbench.solvers.registry import all_solvers
+from kplexbench.solvers.registry import builtin_solvers
 from tests.support.commands import invoke
 from tests.support.results import (
     HOSTILE_NAMES,
@@ -21,8 +21,7 @@ from tests.support.results import (
     store,
 )
 
-# Those of the papers. A further bound would need a tenth curve in each host's panel.
-HOST_OF = {s.name: s.host for s in all_solvers() if s.host in HOSTS and s.name in FIXED_STYLES}
+HOST_OF = {s.name: s.host for s in builtin_solvers() if s.host in HOSTS}
 HOST_SOLVERS = list(HOST_OF)
 
 
@@ -43,19 +42,33 @@ def test_thirty_solvers_all_appear_and_crowd_no_panel():
     }
 
 
-@pytest.mark.parametrize("host", HOSTS)
-def test_the_solvers_of_a_host_differ_without_colour(host):
-    markers = [FIXED_STYLES[name].marker for name in HOST_SOLVERS if HOST_OF[name] == host]
-    assert len(set(markers)) == len(markers)
+def key_for(records, **selection):
+    (figure,) = build_figures(results_of(records, **selection), ["solved-vs-time"])
+    return key_of(figure.chart, figure.index)
 
 
-def test_users_solvers_differ_without_colour_and_keep_their_style_under_a_filter():
+def test_a_bound_looks_the_same_in_every_host_and_unlike_the_others():
+    key = key_for(exact_grid(HOST_SOLVERS, ["g"]))
+    looks = [look for _, look in key.entries]
+    assert key.is_shared and len({label for label, _ in key.entries}) == len(looks)
+    assert (
+        len({look.marker for look in looks}) == len({look.colour for look in looks}) == len(looks)
+    )
+    assert len({own[f"relaxpub-{host}"] for own, host in zip(key.looks, HOSTS, strict=True)}) == 1
+
+
+def test_five_named_solvers_share_one_panel_in_five_colours():
+    names = ["relaxpub-kplex", "relaxpub-maplex", "relaxpub-kplexs", "kplext", "bitplex"]
+    (looks,) = key_for(exact_grid(names, ["g"])).looks
+    assert len({look.colour for look in looks.values()}) == len(names)
+
+
+def test_users_solvers_differ_without_colour_and_keep_their_look_under_a_filter():
     names = [f"mine-{number}" for number in range(8)]
     records = exact_grid(names, ["g"])
-    styles = assign_styles(results_of(records).index)
-    assert all(a[1:] != b[1:] for a, b in combinations(styles.values(), 2))
-    whole, part = (next(build_figures(results_of(records, solvers=s))) for s in ([], names[-1:]))
-    assert whole.styles[names[-1]] == part.styles[names[-1]]
+    (whole,), (part,) = (key_for(records, solvers=chosen).looks for chosen in ([], names[-1:]))
+    assert all(a[1:] != b[1:] for a, b in combinations(whole.values(), 2))
+    assert whole[names[-1]] == part[names[-1]]
 
 
 @needs_program("pdffonts")
@@ -94,6 +107,6 @@ def test_a_recorded_title_and_host_reach_the_legend_and_the_latex_without_the_re
     records = exact_grid(["kplex", "maplex", "relaxpub-maplex"], ["g"])
     results = results_of(records + exact_grid(["new"], ["g"], description=described))
     (figure,) = build_figures(results, ["solved-vs-time"])
-    legends = [[t.get_text() for t in axes.get_legend().texts] for axes in figure.draw().axes]
-    assert legends == [["RelaxPUB-Maplex", "Maplex"], ["MyBound-KPLEX", "KPLEX"]]
+    (legend,) = figure.draw().legends
+    assert {"MyBound-KPLEX", "RelaxPUB-Maplex"} <= {text.get_text() for text in legend.texts}
     assert "MyBound-KPLEX" in as_latex(build_tables([results], ["summary"]))

@@ -20,7 +20,7 @@ def test_a_grid_stores_one_full_record_per_run_and_then_has_nothing_to_do(lab):
     assert len(lab.records()) == 8
     record = next(r for r in lab.records() if (r.solver, r.k) == ("kplex", 1))
     assert (record.instance, record.vertices, record.verified) == ("kite", [10, 20, 30], True)
-    assert record.build.keys() == {"version", "fingerprint", "isa"}
+    assert record.build.keys() == {"version", "fingerprint", "isa", "compiler", "flags"}
     assert record.machine.keys() == {"host", "cpu"}
     assert min(record.peak_memory, record.cpu_seconds, record.wall_seconds, record.load_seconds) > 0
 
@@ -196,7 +196,7 @@ def test_a_grid_ablates_a_default_solver_through_its_parameter(lab):
     assert (bare.size, bare.stats["start_size"] < whole.stats["start_size"]) == (whole.size, True)
     assert (bare.description["title"], bare.build) == ("bare", whole.build)
     assert "Did you mean pairs" in lab.run("--param", "without=pair").stderr
-    everything = "without=colouring+pivoting+lagrange+large-classes"
+    everything = "without=colouring+pivoting+lagrange+large-classes+saturating"
     assert "no strategy is left" in lab.run("--param", everything).stderr
 
 

@@ -93,6 +93,8 @@ def test_a_file_gives_a_bound_a_root_solver_parameters_and_counters(lab):
         "kind": "exact",
         "host": "kplex",
         "bound": "degree",
+        "tree": "kplex",
+        "source": "Wang, Zhou, Luo and Xiao 2023; mine.py",
     }
 
 

@@ -141,8 +141,8 @@ def _of_kind(results: ProblemResults, kind: str, for_csv: bool) -> Iterator[Tabl
 
 
 def _named(table: Table, names: Names) -> Table:
-    """A user's caption takes the place of the title and the note, but not of a warning."""
+    """A user's caption takes the place of the title and the note, but not of a warning or a unit."""
     style = table.index.style
     table = replace(table, label=names.entry(style.labels, f"tab:{names.own}"))
     caption = names.entry(style.captions, "")
-    return replace(table, title=caption, note="") if caption else table
+    return replace(table, title=caption, note=table.unit) if caption else table

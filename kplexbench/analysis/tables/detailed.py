@@ -81,6 +81,11 @@ def _tree_note(results: ProblemResults) -> str:
     )
 
 
+def _with_trees(results: ProblemResults, layout: SideBySide, solvers: list[str]) -> Table:
+    table = layout.table(results, median_runs(results.runs, solvers))
+    return replace(table, unit=_tree_note(results) if results.style.tree_unit > 1 else "")
+
+
 def _range(name: str, low: str, high: str, style: Callable[[float], str]) -> Measure:
     def cell(run: Run) -> Cell:
         if pd.isna(run[low]):
@@ -122,7 +127,7 @@ def trees(results: ProblemResults) -> Iterator[Table]:
             measures[3:3] = [_range("Times", "shortest", "longest", seconds)]
             note += " Tree and Time are medians over shuffles and repeats, beside their ranges."
         layout = SideBySide("Search trees and times", note, measures)
-        yield layout.table(results, median_runs(results.runs, results.exact_solvers))
+        yield _with_trees(results, layout, results.exact_solvers)
 
 
 def searches(results: ProblemResults) -> Iterator[Table]:
@@ -131,7 +136,7 @@ def searches(results: ProblemResults) -> Iterator[Table]:
     note = f"Unfinished runs are included, and * is optimal. {_tree_note(results)} {_LEGEND}"
     if results.exact_solvers:
         layout = SideBySide("Sizes, times and trees", note, measures)
-        yield layout.table(results, median_runs(results.runs, results.exact_solvers))
+        yield _with_trees(results, layout, results.exact_solvers)
 
 
 def reductions(results: ProblemResults) -> Iterator[Table]:
@@ -144,7 +149,7 @@ def reductions(results: ProblemResults) -> Iterator[Table]:
     note = f"|V′| and |E′| are what preprocessing leaves. {_tree_note(results)} {_LEGEND}"
     if solvers := _solvers_with(results, "reduced_vertices"):
         layout = SideBySide("Reduced graphs", note, measures, _GRAPH)
-        yield layout.table(results, median_runs(results.runs, solvers))
+        yield _with_trees(results, layout, solvers)
 
 
 def gaps(results: ProblemResults) -> Iterator[Table]:

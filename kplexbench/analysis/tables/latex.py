@@ -31,9 +31,9 @@ class _Size(NamedTuple):
 
 
 _SIZES = (
-    _Size(r"\small", 4.7, 4, 45),
-    _Size(r"\footnotesize", 4.3, 3, 52),
-    _Size(r"\scriptsize", 4.0, 2, 60),
+    _Size(r"\small", 4.7, 4, 40),
+    _Size(r"\footnotesize", 4.3, 3, 46),
+    _Size(r"\scriptsize", 4.0, 2, 55),
 )
 _MATHS = {"k": "$k$", "p": "$p$", "d": "$d$", "|V|": "$|V|$", "|E|": "$|E|$"}
 _MATHS |= {"|V′|": "$|V'|$", "|E′|": "$|E'|$"}

@@ -30,6 +30,7 @@ class Table:
     columns: list[Column]
     rows: list[list[Cell]]
     note: str = ""
+    unit: str = ""  # the part of the note without which its numbers would be misread
     keys: int = 1  # the leading columns that name a row; each part of a split table repeats them
     alert: str = ""
     scope: dict[str, str] = field(default_factory=dict)  # what CSV says in place of the title

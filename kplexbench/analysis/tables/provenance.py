@@ -52,7 +52,9 @@ def _set_up(results: ProblemResults) -> Iterator[str]:
 
 
 def _machine(cpu: str, memory: str, system: str) -> str:
-    machine = f"a machine with the {cpu} processor" if cpu else "a machine with an unknown processor"
+    machine = (
+        f"a machine with the {cpu} processor" if cpu else "a machine with an unknown processor"
+    )
     if memory:
         machine += f" and {_amount(memory)} of memory"
     return f"{machine} ({system})" if system else machine

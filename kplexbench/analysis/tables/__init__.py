@@ -141,7 +141,7 @@ def _of_kind(results: ProblemResults, kind: str, for_csv: bool) -> Iterator[Tabl
 
 
 def _named(table: Table, names: Names) -> Table:
-    """A user's caption takes the place of the title and the note, but not of a warning or a unit."""
+    """A user's caption replaces the title and the note, but not a warning or a unit."""
     style = table.index.style
     table = replace(table, label=names.entry(style.labels, f"tab:{names.own}"))
     caption = names.entry(style.captions, "")

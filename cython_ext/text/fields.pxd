@@ -133,11 +133,13 @@ cdef inline Found next_field(
         at = skip_padding(dialect, at + 1)
     if at[0] in b"\"'":
         after = _read_quoted(dialect, at, field)
-        if after != NULL:
+        if after == NULL:
+            if at[0] == c'"':
+                return OPEN_QUOTE
+        # A cell may merely start with a quotation, in a table whose writer quotes nothing.
+        elif not dialect.delimited or dialect.role[skip_padding(dialect, after)[0]] != ORDINARY:
             cursor[0] = after
             return FIELD
-        if at[0] == c'"':
-            return OPEN_QUOTE
     cursor[0] = _read_bare(dialect, at, field)
     if column >= 2 and at[0] == c"{":  # NetworkX ends a row with a dictionary of attributes
         cursor[0] = end_of_line(at)

@@ -87,6 +87,7 @@ def test_an_evident_table_is_read_without_a_note(tmp_path, content):
         table("# id\tgene A\tgene B", "90{i}\t{a}\t{b}"),
         table("V1\tV2", "{j}\t{u}\t{v}"),
         table("source target", "{u} {v} {w}"),
+        table("who,whom,start,end", "{a},{b},{w},3{i}"),
     ],
 )
 def test_a_real_choice_shows_the_columns_and_the_first_edge(tmp_path, content):
@@ -114,7 +115,6 @@ def keywords_in(message):
         "Ada,Ben,Cal,Dee,Eli / Ben,Cal,Dee,Eli, / Cal,Dee,Eli,, / Eli,Fay,,,",
         table("0,1", "{u},{v}"),
         table("tf,target,source", "{a},{b},db{x}"),
-        table("who,whom,start,end", "{a},{b},{w},3{i}"),
         table("who,whom,grade1,grade2", "{a},{b},{x},{y}"),
         "0,2,3,1,4,0 / 0,0,2,5,1,0 / 3,0,0,3,2,0 / 0,0,0,0,0,0 / 0,0,0,0,0,7 / 0,0,0,0,0,0",
         "1 2 3 4 5 / 2 3 4 5 / 3 4 5 / 5 6",

@@ -26,12 +26,17 @@ def from_ends(tails: NDArray[Any], heads: NDArray[Any], rows: Sequence[Any] | No
     if all(column.dtype.kind in "iu" and column.max(initial=0) < 2**63 for column in columns):
         return _from_integers(columns[0], columns[1])
     pairs = list(zip(_as_list(columns[0]), _as_list(columns[1]), strict=True))
-    for index, pair in enumerate(pairs):
-        if not (_is_label(pair[0]) and _is_label(pair[1])):
-            raise _bad_row(index, pair, rows)
-    if tails.dtype.kind == heads.dtype.kind == "f":
+    try:
+        vertices = list(dict.fromkeys(chain.from_iterable(pairs)))
+    except TypeError:  # from a value that has no hash
+        vertices = None
+    if vertices is None or any(map(is_missing, vertices)):
+        index = next((i for i, pair in enumerate(pairs) if not all(map(_is_label, pair))), 0)
+        raise _bad_row(index, pairs[index], rows)
+    kinds = {column.dtype.kind for column in columns}
+    if "f" in kinds and kinds <= set("iuf"):
         raise InputError("an edge array of floats must hold whole numbers only")
-    return from_labelled_pairs(list(dict.fromkeys(chain.from_iterable(pairs))), pairs)
+    return from_labelled_pairs(vertices, pairs)
 
 
 def from_labelled_pairs(vertices: list[Any], pairs: Sequence[Any], name: str = "graph") -> Graph:

@@ -11,12 +11,8 @@ from kplexbench.errors import InputError
 from kplexbench.graphs.adapters.pairs import from_ends, is_missing, relabelled
 from kplexbench.graphs.formats.edge_table import names
 from kplexbench.graphs.formats.edge_table.columns import SAMPLE_ROWS, Column, Pair
-from kplexbench.graphs.formats.edge_table.ends import (
-    by_number,
-    choose_ends,
-    find_columns,
-    find_weight,
-)
+from kplexbench.graphs.formats.edge_table.ends import by_number, choose_ends
+from kplexbench.graphs.formats.edge_table.lookup import find_columns, find_weight
 from kplexbench.graphs.formats.matrix import SMALL, is_adjacency, is_binary, matrix_notes
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.options import ReadOptions
@@ -44,7 +40,9 @@ def from_frame(frame: Any, options: ReadOptions) -> Graph:
         graph = _from_frame_as_matrix(titles, rows, columns, options.format == "matrix")
         if graph is not None:
             return graph
-    return _from_columns(columns, list(map(str, titles)), options, rows)
+    graph = _from_columns(columns, list(map(str, titles)), options, rows)
+    unnamed = titles == [0, 1] and len(columns[0]) == 2
+    return _with_doubt_if_square(graph, _numbers(columns), options) if unnamed else graph
 
 
 def from_array(array: NDArray[Any], options: ReadOptions) -> Graph:
@@ -57,6 +55,9 @@ def from_array(array: NDArray[Any], options: ReadOptions) -> Graph:
         raise InputError(f"an array of edges or an adjacency matrix has 2 axes, not {array.ndim}")
     array = array if np.ma.isMaskedArray(array) else np.asarray(array)  # no np.matrix
     height, width = array.shape
+    if array.dtype == object and height == width > 2:
+        numbers = _numbers(list(array.T))
+        array = array if numbers is None else numbers
     if options.format == "matrix" or (options.format is None and not options.columns):
         if options.format == "matrix" or _is_matrix(array):
             return _from_matrix(array)
@@ -69,11 +70,12 @@ def from_array(array: NDArray[Any], options: ReadOptions) -> Graph:
                 )
             return graph
     graph = _from_columns(list(array.T), None, options)
-    if (
-        array.shape == (2, 2)
-        and array.dtype.kind in "iuf"
-        and not (options.format or options.columns)
-    ):
+    return _with_doubt_if_square(graph, array, options)
+
+
+def _with_doubt_if_square(graph: Graph, values: NDArray[Any] | None, options: ReadOptions) -> Graph:
+    square = values is not None and values.shape == (2, 2) and values.dtype.kind in "iuf"
+    if square and not (options.format or options.columns):
         graph.origin.notes.append(
             f"the 2 × 2 array is read with an edge in each row; {option('format', 'edges')} "
             f"confirms that, and {option('format', 'matrix')} makes it an adjacency matrix"
@@ -93,25 +95,44 @@ def from_rows(given: Iterable[Any], options: ReadOptions) -> Graph:
         keys = list(dict.fromkeys(key for row in rows for key in row))
         columns = [_objects([row.get(key) for row in rows]) for key in keys]
         return _from_columns(columns, list(map(str, keys)), options)
-    cells = [
-        tuple(row)
-        if isinstance(row, Iterable) and not isinstance(row, str | bytes | Mapping)
-        else ()
-        for row in rows
-    ]
+    kinds = {kind for kind in set(map(type, rows)) if not issubclass(kind, str | bytes | Mapping)}
+    kinds = {kind for kind in kinds if issubclass(kind, Iterable)}
+    cells = [tuple(row) if type(row) in kinds else () for row in rows]
     width = max(len(cells[0]), 2)
     if odd := [i for i, row in enumerate(cells) if len(row) != width]:
         shape = "a pair of labels" if width == 2 else f"a row of {width} like the first"
         raise InputError(f"edge {odd[0]} is {_shown(rows[odd[0]])}; each edge must be {shape}")
-    columns = [_objects(column) for column in zip(*cells, strict=True)]
-    titles = getattr(first, "_fields", None)
-    flags = isinstance(cells[0][0], bool | np.bool_)
-    if titles is None and (width > 2 or flags or options.format == "matrix"):
-        numbers = _numbers(columns)
-        judged = not (options.columns or options.format)
-        if options.format == "matrix" or (judged and numbers is not None and _is_matrix(numbers)):
-            return _from_matrix(np.stack(columns, axis=1))
-    return _from_columns(columns, titles and list(titles), options)
+    titles = getattr(first, "_fields", None) or (first.keys() if _is_sql_row(first) else None)
+    judged = titles is None and not (options.columns or options.format)
+    if judged and len(rows) == 2 < width and (width > SMALL or hasattr(first, "__array__")):
+        return from_ends(_objects(cells[0]), _objects(cells[1]))  # as np.nonzero gives them
+    columns = [_objects([row[i] for row in cells]) for i in range(width)]
+    if options.format == "matrix":
+        return _from_matrix(np.stack(columns, axis=1))
+    nested = width > 2 or isinstance(cells[0][0], bool | np.bool_) or len(rows) == 2
+    values = _numbers(columns) if judged and nested else None
+    if values is not None:
+        _refuse_neighbour_lists(values)
+        if _is_matrix(values):
+            return _from_matrix(values)
+    graph = _from_columns(columns, list(titles) if titles else None, options)
+    like_a_matrix = values is not None and isinstance(first, list) and is_binary(values)
+    return _with_doubt_if_square(graph, values, options) if like_a_matrix else graph
+
+
+def _is_sql_row(row: Any) -> bool:
+    return hasattr(row, "keys") and not hasattr(row, "__array__")
+
+
+def _refuse_neighbour_lists(rows: NDArray[Any]) -> None:
+    """Those of a regular graph have one length, as the rows of a table do."""
+    n, width = rows.shape
+    if rows.dtype.kind != "i" or width < 3 or rows.min() != 0 or rows.max() != n - 1:
+        return
+    tails, heads = np.repeat(np.arange(n), width), rows.ravel()
+    if np.array_equal(np.sort(tails * n + heads), np.sort(heads * n + tails)):
+        advice = f"Pass pairs, or give {option('columns', (1, 2))} if each row is an edge."
+        raise InputError(f"each row seems to list a vertex's neighbours. {advice}")
 
 
 def _from_columns(
@@ -125,7 +146,7 @@ def _from_columns(
             return Graph.from_edges(0, [])
         raise InputError(f"a table of edges needs two columns, and this one has {len(columns)}")
     table = [
-        Column(i, (titles and titles[i]) or None, list(map(_text, column[:SAMPLE_ROWS].tolist())))
+        Column(i, (titles and titles[i]) or None, list(map(_text, _sample(column))))
         for i, column in enumerate(columns)
     ]
     note = None
@@ -143,9 +164,16 @@ def _from_columns(
     weight = find_weight(table, ends)
     if weight >= 0 and (values := _numbers([columns[weight]])) is not None:
         zero = values[:, 0] == 0
-        if count := int((tails[zero].astype(object) != heads[zero].astype(object)).sum()):
+        count = int((tails[zero].astype(object) != heads[zero].astype(object)).sum())
+        # The keys of a NetworkX multigraph's edges are zero unless an edge repeats.
+        if count and (titles or not zero.all()):
             graph.origin.notes.append(zeros_note(count))
     return graph
+
+
+def _sample(column: NDArray[Any]) -> list[Any]:
+    spread = column[SAMPLE_ROWS :: len(column) // SAMPLE_ROWS + 1]
+    return [*column[:SAMPLE_ROWS].tolist(), *spread.tolist()]
 
 
 def _find_columns(table: list[Column], wanted: tuple[str, str]) -> tuple[int, int]:

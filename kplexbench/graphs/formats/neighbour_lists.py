@@ -46,7 +46,8 @@ def looks_like_sif(text: Text) -> bool:
     sources = {row[0] for row in rows}
     shared = [len(sources & {row[i] for row in rows if len(row) > i}) for i in (1, 2)]
     kinds = {row[1] for row in rows if len(row) > 1}
-    return len(kinds) == 1 or shared[0] <= shared[1]
+    targets = {row[2] for row in rows if len(row) > 2}
+    return len(kinds) <= max(1, len(targets) // 4) or shared[0] <= shared[1]
 
 
 def looks_like_adjacency(text: Text, hinted: bool) -> bool:

@@ -52,6 +52,10 @@ class Text:
             self._append_block()
         return (match[1] for match in re.compile(rb"(.*)\n").finditer(self._block, self._position))
 
+    def lines_in_view(self) -> list[bytes]:
+        """All that `peek` last gave, at once."""
+        return self._block[self._position :].split(b"\n")[:-1]
+
     @property
     def all_in_view(self) -> bool:
         """Whether `peek` reaches the end of the file."""

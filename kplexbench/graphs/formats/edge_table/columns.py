@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
 
-SAMPLE_ROWS = 2000
+SAMPLE_ROWS = 500  # from a table's start, and as many spread over what follows
 ENOUGH_ROWS = 3  # to call a column constant or running
 
 NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
@@ -37,6 +37,8 @@ class Column:
     @cached_property
     def cells(self) -> list[str]:
         """With whole numbers spelt alike, and missing values empty."""
+        if self._digits:
+            return list(self._cells)
         spelling = {cell: _spelling(cell) for cell in set(self._cells)}
         return [spelling[cell] for cell in self._cells]
 
@@ -46,12 +48,12 @@ class Column:
 
     @cached_property
     def numeric(self) -> bool:
-        return self._mostly(NUMBER)
+        return self._digits or self._mostly(NUMBER)
 
     @cached_property
     def numbers(self) -> list[int]:
         """The cells that are filled, if all are whole numbers."""
-        whole = all(map(_WHOLE.fullmatch, self.labels))
+        whole = self._digits or all(map(_WHOLE.fullmatch, self.labels))
         return [int(cell) for cell in self.cells if cell] if whole else []
 
     @property
@@ -59,9 +61,18 @@ class Column:
         return len(self.labels) == len(self.cells)
 
     @cached_property
+    def scattered(self) -> bool:
+        """Its numbers have wide gaps, as times do and as numbers given to vertices seldom do."""
+        return bool(self.numbers) and max(self.numbers) - min(self.numbers) > 4 * len(self.labels)
+
+    @cached_property
     def has_fractions(self) -> bool:
-        return self.numeric and any(
-            NUMBER.fullmatch(label) and not _WHOLE.fullmatch(label) for label in self.labels
+        return (
+            not self._digits
+            and self.numeric
+            and any(
+                NUMBER.fullmatch(label) and not _WHOLE.fullmatch(label) for label in self.labels
+            )
         )
 
     @cached_property
@@ -69,14 +80,14 @@ class Column:
         """What speaks against its being an end. A star or a tree has such ends all the same."""
         if not self.labels:
             return EMPTY
-        if self._mostly(TIME):
+        if not self._digits and self._mostly(TIME):
             return TIMES
         if len(self.cells) < ENOUGH_ROWS:
             return None
-        if len(self.labels) == 1:
-            return CONSTANT
         if self.has_fractions or all(label.lower() in _FLAGS for label in self.labels):
             return MEASURES
+        if len(self.labels) == 1:
+            return CONSTANT
         if self.numbers and self._within_times(min(self.numbers), max(self.numbers)):
             return TIMES
         if self.unique and self.numbers and all(a < b for a, b in pairwise(self.numbers)):
@@ -87,6 +98,13 @@ class Column:
     def viable(self) -> bool:
         """In a sample of a large graph, an end need not repeat."""
         return self.flaw in (None, UNIQUE)
+
+    @cached_property
+    def _digits(self) -> bool:
+        """The usual case, which needs no patterns."""
+        text = "".join(self._cells)
+        short = max(map(len, self._cells), default=0) <= 40
+        return short and text.isascii() and text.isdigit() and all(self._cells)
 
     def _mostly(self, pattern: re.Pattern[str]) -> bool:
         return 2 * sum(1 for label in self.labels if pattern.fullmatch(label)) > len(self.labels)
@@ -115,6 +133,7 @@ class Pair:
         self.columns = self.first, self.second = first, second
         self.positions = first.position, second.position
         self.rows = len(first.cells)
+        self.flaws = {first.flaw, second.flaw}
 
     def __str__(self) -> str:
         if self.first.name or self.second.name:
@@ -148,7 +167,7 @@ class Pair:
     def textual(self) -> bool:
         return not (self.first.numeric or self.second.numeric)
 
-    @property
+    @cached_property
     def avoids_loops(self) -> bool:
         """No row has a label twice, though independent columns would have given several."""
         meetings = sum(self.first.labels[x] * self.second.labels[x] for x in self.shared)

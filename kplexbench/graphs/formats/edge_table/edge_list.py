@@ -11,7 +11,7 @@ from kplexbench.advice import option
 from kplexbench.errors import InputError
 from kplexbench.graphs.formats.edge_table import konect, remarks, sized_list
 from kplexbench.graphs.formats.edge_table.layout import Layout, find_layout
-from kplexbench.graphs.formats.edge_table.rows import SPREADSHEET_ERROR, is_filler, split_cells
+from kplexbench.graphs.formats.edge_table.rows import SPREADSHEET_ERROR, TAB, is_filler, split_cells
 from kplexbench.graphs.formats.edge_table.vocabulary import OtherLabels, resolve_labels
 from kplexbench.graphs.formats.output import edge_chunks, pair_lines
 from kplexbench.graphs.graph import Graph
@@ -141,10 +141,14 @@ def _mend(text: Text, layout: Layout, line: bytes) -> bytes:
     start = text.line
     if SPREADSHEET_ERROR.match(line):
         raise text.error(f"{quote(line)} has a spreadsheet's error in place of a vertex")
+    first = layout.first
+    if b'"' in line and _has_stray_quote(text, layout, line):
+        line = b"\t".join(
+            cell.lstrip(b'"') if cell.count(b'"') % 2 else cell for cell in line.split(b"\t")
+        )
     line, fields = split_cells(line, text, layout.dialect.separator)
     if fields is None:
         raise text.source.error("a quotation mark is never closed", start)
-    first = layout.first
     if len(first.fields) < 2:
         raise text.error(f"{quote(line)} is not an edge, and no known format starts like this")
     blanks = layout.dialect.separator == BLANKS
@@ -156,6 +160,12 @@ def _mend(text: Text, layout: Layout, line: bytes) -> bytes:
     if not all(column < len(fields) and fields[column] for column in layout.columns):
         raise text.source.error(f"an end of the edge is missing in {quote(line)}", start)
     return line
+
+
+def _has_stray_quote(text: Text, layout: Layout, line: bytes) -> bool:
+    """Between tabs, a quote opens no cell if this line and the next are whole rows without it."""
+    tabs = {row.count(b"\t") for row in (line, next(text.peek(), line))}
+    return layout.dialect.separator == TAB and tabs == {len(layout.first.fields) - 1}
 
 
 def _advice(fields: list[bytes]) -> str:

@@ -7,7 +7,8 @@ from itertools import islice
 
 from kplexbench._core.tokenizer import split_fields
 from kplexbench.graphs.formats.edge_table import names
-from kplexbench.graphs.formats.edge_table.columns import ENOUGH_ROWS, INDEX, TIME, Column, Pair
+from kplexbench.graphs.formats.edge_table.columns import ENOUGH_ROWS, TIME, Column, Pair
+from kplexbench.graphs.formats.edge_table.fit import fit
 from kplexbench.graphs.formats.edge_table.rows import (
     FIRST_ROWS,
     Dialect,
@@ -85,8 +86,8 @@ def align_short_header(header: Row, table: Sequence[Column]) -> list[str]:
     elif header.text[:1] == b'"' or unshifted.loops or not unshifted.of_one_kind:
         numbered = True
     else:
-        long_index = first.flaw == INDEX and unshifted.rows >= _LONG_INDEX and third.viable
-        numbered = long_index or (shifted.of_one_kind and shifted.overlap > unshifted.overlap)
+        many = unshifted.rows >= _LONG_INDEX and first.numeric and fit(shifted) >= fit(unshifted)
+        numbered = many or (shifted.of_one_kind and shifted.overlap > unshifted.overlap)
     return ["", *given] if numbered else [*given, ""]
 
 
@@ -113,6 +114,8 @@ def _is_heading(
             return bool(later) and not {0, 1} <= set(numeric)
         return len(fields) == 1 or (len(fields) == 2 and width in (3, 4))  # a count, or `n m`
     recurs = bool({field for row in later for field in row[:2]} & set(fields[:2]) - {b""})
+    if len(fields) == width > 2 and not fields[0] and all(fields[1:]) and 0 in numeric:
+        return not any(is_number(field) for field in fields[1:3])  # above pandas' index
     if has_numeric_ends(fields) or (recurs and (len(fields) == width or 0 not in numeric)):
         return False
     if {0, 1} <= set(numeric):

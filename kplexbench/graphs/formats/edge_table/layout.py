@@ -6,26 +6,22 @@ from dataclasses import dataclass, field
 
 from kplexbench.advice import option
 from kplexbench.graphs.formats.edge_table import headings
-from kplexbench.graphs.formats.edge_table.columns import SAMPLE_ROWS, Column, Pair
-from kplexbench.graphs.formats.edge_table.ends import (
-    ColumnError,
-    choose_ends,
-    describe,
-    find_columns,
-    find_weight,
-)
+from kplexbench.graphs.formats.edge_table.columns import ENOUGH_ROWS, SAMPLE_ROWS, Column, Pair
+from kplexbench.graphs.formats.edge_table.ends import ColumnError, choose_ends, describe
+from kplexbench.graphs.formats.edge_table.lookup import find_columns, find_weight
 from kplexbench.graphs.formats.edge_table.rows import (
+    FIRST_ROWS,
     Dialect,
     Row,
     find_dialect,
     has_numeric_ends,
     sample_rows,
+    spread_rows,
 )
 from kplexbench.graphs.formats.edge_table.vocabulary import label_text
 from kplexbench.graphs.io.text import BLANKS, Text, counts, quote, words
 
 _MOST_NUMBERS = 4  # that a row of an edge list usually has
-_CYTOSCAPE_EDGE = re.compile(r"\S.* \(.+\) \S.*")
 
 
 @dataclass
@@ -68,7 +64,10 @@ def find_layout(text: Text, header: bool | None, ends_first: bool = False) -> La
     layout = Layout(dialect, rows[0], above)
     width = len(rows[0].fields)
     if width > 1 and (text.options.columns or not (ends_first or (layout.sizes and width > 2))):
-        _settle_columns(text, layout, [row for row in rows if len(row.fields) >= width])
+        _refuse_transposed(text, layout, rows)
+        later = spread_rows(text, dialect, rows) if width > 2 else []
+        _settle_columns(text, layout, [row for row in rows + later if len(row.fields) >= width])
+    rows = rows[:FIRST_ROWS]
     layout.numeric = 2 * sum(has_numeric_ends(r.fields, layout.columns) for r in rows) > len(rows)
     return layout
 
@@ -114,17 +113,14 @@ def _settle_columns(text: Text, layout: Layout, rows: list[Row]) -> None:
     note = None
     if not text.options.columns:
         _refuse_split_labels(text, table, rows[0])
-        if len(rows) == 2 and len(counts(rows[0].fields)) > _MOST_NUMBERS and not layout.headings:
-            cause = "two long rows seem to hold an edge in each column. Save them transposed"
-            advice = f"or give {option('columns', '1,2')} if they are two edges"
-            raise text.source.error(f"{cause}, {advice}.", rows[0].line)
     try:
         if text.options.columns:
             layout.columns = find_columns(table, text.options.columns)
         else:
             layout.columns, note = choose_ends(table)
     except ColumnError as doubt:
-        remedy = "" if text.options.columns else _other_remedy(layout, table)
+        spaces = " If labels hold spaces, save the file with tabs or commas between them."
+        remedy = spaces if _may_split_labels(layout, table) and not text.options.columns else ""
         raise text.source.error(f"{doubt}{remedy}", rows[0].line) from None
     in_a_comment = layout.header is not None and layout.header.text.startswith(b"#")
     moved = guessed or (in_a_comment and set(layout.columns) != {0, 1})
@@ -133,6 +129,15 @@ def _settle_columns(text: Text, layout: Layout, rows: list[Row]) -> None:
     layout.notes += [note] if note else []
     layout.notes += _note_lists(*(table[i] for i in layout.columns))
     layout.weight = find_weight(table, layout.columns)
+
+
+def _refuse_transposed(text: Text, layout: Layout, rows: list[Row]) -> None:
+    if len(rows) != 2 or layout.headings or text.options.columns:
+        return
+    if len(counts(rows[0].fields)) == len(rows[1].fields) > _MOST_NUMBERS:
+        cause = "two long rows seem to hold an edge in each column. Save them transposed"
+        advice = f"or give {option('columns', '1,2')} if they are two edges"
+        raise text.source.error(f"{cause}, {advice}.", rows[0].line)
 
 
 def _texts(fields: Sequence[bytes]) -> list[str]:
@@ -153,6 +158,7 @@ def _name_columns(text: Text, layout: Layout, table: list[Column]) -> bool:
         if len(row.fields) == width - 1 > 1
         and (
             row.text[:1] == b'"'
+            or table[0].numbers[:ENOUGH_ROWS] in ([0, 1, 2], [1, 2, 3])
             or text.options.header
             or _is_wanted(text, row)
             or b"\t" in row.text
@@ -179,7 +185,7 @@ def _is_wanted(text: Text, row: Row) -> bool:
 
 def _refuse_split_labels(text: Text, table: list[Column], first: Row) -> None:
     """NetworkX writes the vertex (0, 1) as it prints, with a comma and a space."""
-    for column in table[:2]:
+    for column in (column for column in table[:2] if not column.numeric):
         cut = sum(
             cell.startswith(opening) and closing not in cell
             for cell in column.cells
@@ -200,11 +206,5 @@ def _note_lists(first: Column, second: Column) -> list[str]:
     return []
 
 
-def _other_remedy(layout: Layout, table: list[Column]) -> str:
-    if any(column.name == "SUID" for column in table) and any(
-        _CYTOSCAPE_EDGE.fullmatch(column.cells[0]) for column in table
-    ):
-        return " From Cytoscape, export the network as SIF."
-    if len(table) > 3 and layout.dialect.separator == BLANKS and not table[0].numeric:
-        return " If labels hold spaces, save the file with tabs or commas between them."
-    return ""
+def _may_split_labels(layout: Layout, table: list[Column]) -> bool:
+    return len(table) > 3 and layout.dialect.separator == BLANKS and not table[0].numeric

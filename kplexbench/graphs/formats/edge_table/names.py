@@ -9,19 +9,30 @@ MOST_COLUMNS = 60  # that are compared in pairs
 _SOURCE = "source|src|from|tail|start|origin|sender|subject"
 _TARGET = "target|tgt|dst|dest|destination|to|head|end|receiver|recipient|object"
 _SUFFIX = "(node|vertex|user)?(id|name|label)?"
+_ROLES = [
+    ("ego", "alter"),
+    ("parent", "child"),
+    ("bait", "prey"),
+    ("citing", "cited"),
+    ("follower", "(followee|followed)"),
+    ("winner", "loser"),
+    ("exporter", "importer"),
+    ("author", "coauthor"),
+]
 _PLAIN_ENDS = [
     (re.compile(rf"({_SOURCE}){_SUFFIX}"), re.compile(rf"({_TARGET}){_SUFFIX}")),
     (re.compile(r"(node|vertex|id)[1a]"), re.compile(r"(node|vertex|id)[2b]")),
     (re.compile("u"), re.compile("v")),
     (re.compile("i"), re.compile("j")),
-    (re.compile("ego"), re.compile("alter")),
+    *((re.compile(one + _SUFFIX), re.compile(other + _SUFFIX)) for one, other in _ROLES),
     (re.compile("row|index"), re.compile("col|column|variable")),  # of a matrix that was melted
 ]
 _COUNTERPARTS = re.compile(rf"({_SOURCE}) ({_TARGET})|1 2|0 1|a b|x y|i j|left right|home away")
 _WORD = re.compile(r"\d+|[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*")
-_WEIGHT = r"w|weights?|value|score|count|rating|strength"
+_WEIGHT = r"w|weights?|value|score|count|rating|strength|n|freq|frequency|amount"
 _NO_END = re.compile(
     rf"|index|row|unnamed\d+|edgeid|key|time|timestamp|date|year|type|relation|predicate|{_WEIGHT}"
+    r"|secs|seconds|duration|month|day"
 )
 _PROPERTY = re.compile(
     rf"{_WEIGHT}|time|timestamp|date|year|day|type|age|sex|gender|degree|lat|latitude|lon|lng"
@@ -43,7 +54,7 @@ def rules_out(name: str) -> bool:
 
 
 def is_weight(name: str) -> bool:
-    return re.fullmatch(rf"{_WEIGHT}|freq|n|edge|link|tie|connected", plain(name)) is not None
+    return re.fullmatch(rf"{_WEIGHT}|edge|link|tie|connected", plain(name)) is not None
 
 
 def is_identifier(name: str) -> bool:

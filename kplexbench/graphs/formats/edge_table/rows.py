@@ -13,6 +13,7 @@ from kplexbench.graphs.io.text import BLANKS, Text, is_comment, whole_number, wo
 
 SPREADSHEET_ERROR = re.compile(rb"\s*#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)")
 FIRST_ROWS = 100
+TAB = ord("\t")
 
 _MOST_LINES_IN_A_CELL = 1000
 _MOST_SAMPLED_BYTES = 1 << 19
@@ -76,6 +77,22 @@ def sample_rows(text: Text, dialect: Dialect, most: int = FIRST_ROWS) -> list[Ro
     return rows
 
 
+def spread_rows(text: Text, dialect: Dialect, sample: list[Row]) -> list[Row]:
+    """Rows from all the rest in view. The start of a sorted table may be the star of one hub."""
+    last = sample[-1]
+    lines = text.lines_in_view()[last.line - text.line :]
+    step = len(lines) // len(sample) + 1
+    # A line alone cannot be told from the inside of a quoted cell.
+    if text.contains(b'"') and any(line.count(b'"') % 2 for line in lines):
+        return []
+    rows = [
+        Row(last.line + 1 + i * step, line, split_fields(line, dialect.separator) or [])
+        for i, line in enumerate(lines[::step])
+        if not dialect.skips(line)
+    ]
+    return [row for row in rows if len(row.fields) == len(last.fields)]
+
+
 def is_last(text: Text, row: Row) -> bool:
     """Whether a sample that ends with this row has the whole table."""
     return text.all_in_view and all(is_filler(line) for _, line in _coming(text, row.line + 1))
@@ -85,7 +102,8 @@ def find_dialect(text: Text) -> Dialect | None:
     """None if the coming lines hold no row."""
     start = text.line + 1
     lines = list(islice((x for x in _coming(text, start) if not is_filler(x[1])), FIRST_ROWS))
-    tagged = [x for x in islice(_coming(text, start), 10 * FIRST_ROWS) if starts_with_tag(x[1])]
+    coming = islice(_coming(text, start), 10 * FIRST_ROWS) if text.contains(b"#") else ()
+    tagged = [(number, line) for number, line in coming if starts_with_tag(line)]
     name = text.options.separator
     separator = None if name is None else BLANKS if name == "space" else ord(SEPARATORS[name])
     if lines and (hint := re.fullmatch(rb'(?i)"?sep=(.)"?[\s,;]*', lines[0][1])):
@@ -138,7 +156,11 @@ def _choose_separator(lines: list[tuple[int, bytes]]) -> int:
         plain = numeric > 0 or (clean and (attributes or decimals) and ord("\t") not in present)
         return 2 * numeric >= len(rows), steady, clean and (plain or _shares_labels(rows, 2)), plain
 
-    return max([*present, BLANKS], key=merit)
+    best = max([*present, BLANKS], key=merit)
+    # Cells hold lists with bars or commas far more often than they hold tabs.
+    tabs = Counter(line.count(b"\t") for _, line in lines).most_common(1)[0]
+    steady_tabs = tabs[0] > 1 and 10 * tabs[1] >= 9 * len(lines)
+    return TAB if steady_tabs and best != BLANKS and not merit(best)[0] else best
 
 
 def _noting(lines: Iterator[tuple[int, bytes]], taken: list[bytes]) -> Iterator[bytes]:

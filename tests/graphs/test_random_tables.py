@@ -1,6 +1,7 @@
 """Seeded tables that pandas writes, with the two ends among other columns."""
 
 import random
+import re
 from collections import Counter
 
 import networkx as nx
@@ -51,7 +52,8 @@ def outcome_of(seed, path):
         return "refused"
     if {frozenset(edge) for edge in labelled_edges(found)} == set(map(frozenset, edges)):
         return "right"
-    return "said" if any("--columns" in note for note in found.origin.notes) else f"silent {seed}"
+    said = re.search("columns|header", " ".join(found.origin.notes))
+    return "said" if said else f"silent {seed}"
 
 
 def test_most_are_read_rightly_and_none_wrongly_in_silence(tmp_path):

@@ -174,6 +174,7 @@ def _order_is_evident(proposed: Pair, rivals: list[Pair], width: int) -> bool:
         return False
     # Two columns that count the rows make a path, and a count beside an end makes loops.
     suspect = proposed.flaws == {INDEX} or proposed.loops or not proposed.shared
+    suspect = suspect or 3 * len(proposed.first.labels) <= len(proposed.second.labels)
     if suspect and any(p.of_one_kind and not p.loops and _may_replace(p, proposed) for p in rivals):
         return False
     others = [p for p in rivals if p.of_one_kind and {TIMES, CONSTANT}.isdisjoint(p.flaws)]
@@ -184,7 +185,7 @@ def _order_is_evident(proposed: Pair, rivals: list[Pair], width: int) -> bool:
 def _may_replace(rival: Pair, proposed: Pair) -> bool:
     if proposed.flaws == {INDEX}:
         return not set(rival.columns) & set(proposed.columns)
-    return fit(rival) >= max(fit(proposed), Fit.POSSIBLE) and proposed.first not in rival.columns
+    return fit(rival) >= Fit.POSSIBLE and proposed.first not in rival.columns
 
 
 def _is_property(pair: Pair) -> bool:

@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-# Nothing here multiplies matrices, and idle BLAS threads would be billed as solver time.
+# The eigenvalue bounds use one BLAS thread, and idle ones would be billed as solver time.
 ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 _PACKAGE = Path(__file__).parent
 _MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024

@@ -1,7 +1,7 @@
 """bitdefect: the maximum k-defective clique by priced covers. See docs/solvers/bitplex.md."""
 
 from libc.limits cimport INT_MAX
-from libc.string cimport memset
+from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport (
     Word, clear_all, clear_bit, copy_bits, count_bits, count_common, has_bit, subtract,
@@ -16,6 +16,7 @@ from cython_ext.bitdefect.worker cimport DefectWorker, budget_of, own_worker, re
 from cython_ext.engine.context cimport Fixed1, Fixed2, Fixed3, Fixed4, Kernel, Problem, Wide, Worker
 from cython_ext.engine.core cimport colour_bound
 from cython_ext.engine.driver cimport run_search
+from cython_ext.engine.local_search cimport run_local_search
 from cython_ext.engine.narrowing cimport branch_narrowly, continued_narrower
 from cython_ext.engine.node cimport (
     Node, count_misses, has_enough_candidates, missing_under, prepare_child, record, row, width,
@@ -25,6 +26,9 @@ from cython_ext.engine.rules cimport help_by_name, rules_without, strategy_names
 from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport is_defective
 
+cdef enum:
+    LARGEST_K = 1 << 29  # so that sums with it fit an int
+
 RULES = help_by_name(rule_table())
 STRATEGIES = tuple(strategy_names(rule_table()))
 
@@ -33,12 +37,19 @@ def solve(job, str without=""):
     cdef int rules = rules_without(rule_table(), without)
     cdef State* state = state_of(job)
     # A larger k comes with a threshold of n, which leaves nothing to search.
-    cdef int k = min(state.k, state.graph.n)
-    cdef Problem problem = Problem(
+    return run_search(state, _problem(min(state.k, state.graph.n)), _kernel(), rules, 0)
+
+
+def look(job, int64_t steps, int target):
+    cdef State* state = state_of(job)
+    return run_local_search(state, _problem(min(state.k, LARGEST_K)), _kernel(), steps, target)
+
+
+cdef Problem _problem(int k) noexcept:
+    return Problem(
         k=k, degree_gap=k + 1, near_gap=k + 2, far_gap=k + 1, allows_far=k > 0,
         per_colour=1, beyond_colours=k,
     )
-    return run_search(state, problem, _kernel(), rules, 0)
 
 
 cdef Kernel _kernel() noexcept:
@@ -48,7 +59,7 @@ cdef Kernel _kernel() noexcept:
     kernel.branch_1, kernel.branch_2 = _branch[Fixed1], _branch[Fixed2]
     kernel.branch_3, kernel.branch_4 = _branch[Fixed3], _branch[Fixed4]
     kernel.is_solution, kernel.bound_root = is_defective, _bound_root
-    kernel.most_misses, kernel.count_violations = _most_misses, _count_violations
+    kernel.limits_edges = True
     return kernel
 
 
@@ -56,17 +67,6 @@ cdef int _bound_root(Wide* top) noexcept nogil:
     """Each non-neighbour of the root spends one of the k edges that the colour bound allows for."""
     cdef Worker* worker = top.at.worker
     return colour_bound(worker.search, top.at.rows, worker.count, own_worker(top).colouring)
-
-
-cdef int _most_misses(int k, int fewest) noexcept nogil:
-    return fewest
-
-
-cdef void _count_violations(
-    Wide* top, const int* vertices, int count, bint joining, int* out
-) noexcept nogil:
-    """Every missing edge counts alike, so the misses alone rank the moves."""
-    memset(out, 0, count * sizeof(int))
 
 
 cdef void _search_top(Wide* top) noexcept nogil:

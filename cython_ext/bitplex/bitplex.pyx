@@ -18,7 +18,6 @@ from cython_ext.bitplex.reduce cimport reduce
 from cython_ext.bitplex.rules cimport (
     BY_PIVOTS, COLOURING, CONFLICTS, LAGRANGE, PAIRS, PIVOTING, SATURATING, rule_table,
 )
-from cython_ext.bitplex.violations cimport count_violations, most_misses
 from cython_ext.bitplex.worker cimport PlexWorker, own_worker, reserve
 from cython_ext.engine.context cimport Fixed1, Fixed2, Fixed3, Fixed4, Kernel, Problem, Wide, Worker
 from cython_ext.engine.driver cimport run_search
@@ -56,7 +55,7 @@ cdef Kernel _kernel() noexcept:
     kernel.branch_1, kernel.branch_2 = _branch[Fixed1], _branch[Fixed2]
     kernel.branch_3, kernel.branch_4 = _branch[Fixed3], _branch[Fixed4]
     kernel.is_solution, kernel.bound_root = is_plex, _bound_root
-    kernel.most_misses, kernel.count_violations = most_misses, count_violations
+    kernel.limits_edges = False
     return kernel
 
 

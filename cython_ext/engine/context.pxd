@@ -1,6 +1,7 @@
 # The data of one run of the engine: what a client supplies, what the threads share, what each keeps
 # to itself, and the search nodes. These refer to one another, and so share a file.
 
+from cpython.ref cimport PyObject
 from libc.stdint cimport int8_t, int64_t
 
 from cython_ext.base.arena cimport Arena, Block
@@ -45,14 +46,8 @@ cdef struct Kernel:
     IsSolution is_solution
     # For ROOT_FILTER: bound a root's solutions from the rows of it and its neighbours.
     int (*bound_root)(Wide* top) noexcept nogil
-    # For WARM_START: the most misses that the tabu search considers in a joining vertex, given the
-    # fewest that any has.
-    int (*most_misses)(int k, int fewest) noexcept nogil
-    # For WARM_START: the violations that each of the vertices would add by joining, or remove by
-    # leaving. The tabu search ranks moves by them, and then by misses.
-    void (*count_violations)(
-        Wide* top, const int* vertices, int count, bint joining, int* out
-    ) noexcept nogil
+    # For WARM_START: k limits the missing edges in all, and not what each member misses.
+    bint limits_edges
 
 
 # The part of the graph that can hold an improving solution, numbered in reverse degeneracy order.
@@ -73,6 +68,7 @@ cdef struct Task:
     int rank  # the root's place in `WorkQueue.roots`
     int count
     int excluded
+    bint symmetric  # it is a child of orbital branching
 
 
 cdef struct WorkQueue:
@@ -82,6 +78,7 @@ cdef struct WorkQueue:
     int dominated  # roots whose bound is zero only as a higher root has solutions as large
     int* roots
     int root_count
+    int hardest_rank  # in a dense core, the roots get harder up to about this one
     int started  # roots handed out
     int finished  # all roots before this rank are done
     int* open_tasks  # by rank
@@ -89,6 +86,24 @@ cdef struct WorkQueue:
     Task* tasks
     int busy
     int idle
+
+
+# What is known of the core's automorphisms. It changes only under the queue's lock.
+cdef struct Symmetry:
+    int orbits  # their number, or zero unless they are large enough to use
+    int* orbit_top  # by vertex: the highest that it is known to map to, or zero
+    int pending  # whether a look is still to come
+    int64_t next_look  # the search work at which it is due
+
+
+# The progress of the eigenvalue bounds. Only the first worker touches it.
+cdef struct Relaxing:
+    PyObject* descent  # NULL before their first turn and after their last
+    size_t bytes  # that it holds, which the worker's arena does without
+    int64_t searched  # the work that has been paid for
+    int64_t credit  # ticks earned and not yet spent
+    int64_t next_cost
+    bint finished
 
 
 cdef struct Search:
@@ -99,6 +114,9 @@ cdef struct Search:
     int strategy  # the current one; zero for a client that has none
     Core core
     WorkQueue queue
+    Symmetry symmetry
+    Relaxing relaxing
+    int target  # a size at which the tabu search stops
     Worker** workers
     int worker_count
     int out_of_memory
@@ -119,7 +137,10 @@ cdef struct Worker:
     int64_t share_at  # past this, it does so too if another thread is idle
     int64_t next_look  # the search work at which the heuristics get their next turn
     int looks
+    int64_t steps_left  # for the tabu search
     int top_size
+    bint symmetric  # the task is a whole root, or a child of orbital branching
+    int64_t longest_slice  # for this task; zero if it has no limit of its own
     bint splitting
     bint in_trial  # the task is being repeated, and leaves no subtasks
     Task* subtasks
@@ -147,8 +168,6 @@ cdef struct Worker:
     int* chosen  # the partial solution, as a stack
     int* listed  # scratch for any short-lived list, a client's too; calls may overwrite it
     unsigned char* role  # in the subtask being made; all zero between uses
-    int* banned_until  # the step of the tabu search from which a vertex may move again
-    int* violations  # by place in the tabu search's list of moves
     Word* workspace  # the adjacency rows, then a stack of narrower copies and of wide nodes
     Word* workspace_end
 

@@ -43,7 +43,7 @@ cdef inline int64_t _degeneracy_bound(const Search* search, int degeneracy) noex
     cdef int64_t extra = 1
     while extra < problem.degree_gap and (
         not search.rules & WARM_START
-        or search.kernel.is_solution(problem.k, extra + 1, extra * (extra + 1) // 2)
+        or search.kernel.is_solution(search.state.k, extra + 1, extra * (extra + 1) // 2)
     ):
         extra += 1
     return degeneracy + extra
@@ -65,7 +65,7 @@ cdef inline int order_core(Search* search, const Survivors* survivors) except -1
     if stopped(state):
         return 0
     if search.rules & WARM_START:
-        tail = solution_tail(&peeling, graph.n, search.problem.k, search.kernel.is_solution)
+        tail = solution_tail(state, &graph, &peeling, search.kernel.is_solution)
         offer(state, peeling.order + graph.n - tail, tail, original)
     if survivors.degree <= _least_degree(search):  # no improving solution has been left out
         tighten(state, _degeneracy_bound(search, peeling.degeneracy))

@@ -1,7 +1,8 @@
 # The engine's outer loop: core, warm start, root filter, then the roots.
 
+from libc.limits cimport INT_MAX
 from libc.math cimport sqrt
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memset
 
 from cython_ext.base.arena cimport Block, allocate, new_bitsets, new_bytes, new_ints, release
@@ -18,16 +19,20 @@ from cython_ext.engine.gather cimport gather
 from cython_ext.engine.handover cimport hands_over
 from cython_ext.engine.matrix cimport MOST_RUNS, load
 from cython_ext.engine.partition cimport order_by_partition
+from cython_ext.engine.progress cimport find_hardest_root
 from cython_ext.engine.queue cimport (
     NOTHING, SUBTASK, Assignment, discard, hand_in, list_roots, next_assignment,
 )
+from cython_ext.engine.relaxing cimport lower_the_bound, stop_relaxing
 from cython_ext.engine.root_filter cimport filter_roots
 from cython_ext.engine.rules cimport (
     ANY_STRATEGY, HUBS_FIRST, PARTITION_ORDER, ROOT_FILTER, WARM_START,
 )
-from cython_ext.engine.strategy cimport Selector, search_task
+from cython_ext.engine.strategy cimport Selector
 from cython_ext.engine.warm_start cimport keep_looking, polish
 from cython_ext.graph.survivors cimport Survivors, choose_by_degree, hub_degree
+from cython_ext.symmetry.branching cimport search_with_symmetry
+from cython_ext.symmetry.roots cimport drop_higher_orbits, is_redundant_root, prepare_symmetry
 
 
 cdef enum:
@@ -44,6 +49,7 @@ cdef inline dict run_search(
     cdef int i, strategies = rules & ANY_STRATEGY
     memset(&search, 0, sizeof(search))
     search.state, search.problem, search.kernel, search.rules = state, problem, kernel, rules
+    search.target = INT_MAX
     search.strategy = first_strategy if first_strategy & strategies else strategies & -strategies
     stats = {}
     try:
@@ -59,6 +65,8 @@ cdef inline dict run_search(
                     &search, search.core.graph.n, edge_count(&search.core.graph)
                 ):
                     list_roots(&search)
+                    find_hardest_root(&search)
+                    prepare_symmetry(&search)
         stats["start_size"] = state.best_size
         stats["reduced_vertices"] = search.core.graph.n
         stats["subproblems"] = search.queue.root_count
@@ -68,9 +76,11 @@ cdef inline dict run_search(
                 in_parallel(&search, _search_roots)
     finally:
         end_phase(state)
+        stop_relaxing(&search)
         dismiss_workers(&search)
     stats["preprocess_seconds"] = seconds_in(state, HEURISTIC) + seconds_in(state, REDUCTION)
     stats["search_seconds"] = seconds_in(state, SEARCH)
+    stats["orbits"] = search.symmetry.orbits or search.core.graph.n
     stats["ticks"] = sum([search.workers[i].work for i in range(search.worker_count)])
     return stats
 
@@ -122,7 +132,7 @@ cdef inline int _start_worker(Worker* worker, Search* search, int index) except 
     cdef int n = search.core.graph.n
     worker.search, worker.state = search, state
     worker.k, worker.rules = search.problem.k, search.rules
-    worker.random.state = index
+    worker.random.state, worker.steps_left = index, INT64_MAX
     worker.arena.limit = (state.arena.limit - state.arena.used) // search.worker_count
     worker.slot = new_ints(&worker.arena, n)
     worker.common = new_ints(&worker.arena, n)
@@ -166,15 +176,19 @@ cdef inline int _search_roots(Worker* worker) except -1 nogil:
         root, before = queue.roots[worker.rank], atomic_load(&worker.state.best_size)
         used = 0
         if queue.root_bound[root] > atomic_load(&worker.state.threshold):
-            if assignment == SUBTASK or gather(worker, root):
+            if not is_redundant_root(worker.search, root) and (
+                assignment == SUBTASK or gather(worker, root)
+            ):
+                drop_higher_orbits(worker, root)
                 load(worker, &top)
                 if not stopped(worker.state):
-                    used = search_task(worker, &selector, &top)
+                    used = search_with_symmetry(worker, &selector, &top)
         hand_in(worker)
         if used > selector.typical // 2:
             keep_looking(worker, &top, selector.searched)
         if atomic_load(&worker.state.best_size) > before:
             polish(worker)
+        lower_the_bound(worker, selector.searched)
         assignment = next_assignment(worker)
     return 0
 

@@ -34,8 +34,6 @@ cdef inline int _reserve(Worker* worker, int count) except -1 nogil:
     worker.chosen = new_ints(&worker.arena, capacity)
     worker.listed = new_ints(&worker.arena, capacity)
     worker.role = new_bytes(&worker.arena, capacity)
-    worker.banned_until = new_ints(&worker.arena, capacity)
-    worker.violations = new_ints(&worker.arena, capacity)
     worker.workspace = new_bitsets(&worker.arena, space, 1)
     worker.workspace_end = worker.workspace + space
     worker.search.kernel.reserve(worker, capacity)

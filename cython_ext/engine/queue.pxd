@@ -86,12 +86,13 @@ cdef inline Assignment _take_assignment(Worker* worker) noexcept nogil:
         queue.tasks = task.next
         queue.busy += 1
         worker.rank, worker.count, worker.excluded = task.rank, task.count, task.excluded
+        worker.symmetric = task.symmetric
         for i in range(task.count):
             worker.vertices[i] = (<int*>(task + 1))[i]
         free(task)
         return SUBTASK
     if queue.started < queue.root_count:
-        worker.rank = queue.started
+        worker.rank, worker.symmetric = queue.started, True
         queue.started += 1
         queue.busy += 1
         queue.open_tasks[worker.rank] = 1
@@ -189,6 +190,7 @@ cdef inline Task* add_subtask(Worker* worker, int capacity) noexcept nogil:
         atomic_store(&worker.search.out_of_memory, 1)
         return NULL
     task.next, task.rank, task.count, task.excluded = NULL, worker.rank, 0, 0
+    task.symmetric = False
     if worker.subtasks == NULL:
         worker.subtasks = task
     else:

@@ -14,8 +14,11 @@ cdef enum:
     DOMINATED_ROOTS = 1 << 13
     HANDOVER = 1 << 14
     PARTITION_ORDER = 1 << 15
+    SYMMETRY = 1 << 16
+    EIGENVALUES = 1 << 17
+    PATIENCE = 1 << 18
 
-    FIRST_OWN_RULE = 1 << 16  # a client numbers its other rules from here
+    FIRST_OWN_RULE = 1 << 19  # a client numbers its other rules from here
 
 
 cdef inline list engine_rules():
@@ -34,6 +37,9 @@ cdef inline list maximum_rules():
         (DOMINATED_ROOTS, "dominated-roots", "in root-filter, skip a root that another replaces"),
         (HANDOVER, "handover", "leave the least sizes of a sparse graph to the search on lists"),
         (PARTITION_ORDER, "partition-order", "order a dense core by largest independent sets"),
+        (SYMMETRY, "symmetry", "in a hard search, branch on the orbits of automorphisms"),
+        (EIGENVALUES, "eigenvalues", "in a hard search, lower the upper bound by eigenvalues"),
+        (PATIENCE, "patience", "hold symmetry and eigenvalues back until a search proves hard"),
     ]
 
 

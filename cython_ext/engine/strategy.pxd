@@ -38,6 +38,8 @@ cdef inline int64_t search_task(Worker* worker, Selector* selector, Wide* top) n
                              selector.searched // 16)
     if not worker.rules & LONG_SLICES:
         limit = 300
+    if worker.longest_slice:
+        limit = min(limit, worker.longest_slice)
     worker.strategy, worker.in_trial = atomic_load(&worker.search.strategy), False
     cdef int64_t used = _attempt(worker, top, limit, min(limit, SHORTEST_SHARE))
     selector.searched += used

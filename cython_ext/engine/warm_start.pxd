@@ -10,15 +10,19 @@ from cython_ext.base.state cimport State, stopped
 from cython_ext.engine.context cimport Wide, WorkQueue, Worker
 from cython_ext.engine.gather cimport gather
 from cython_ext.engine.matrix cimport load
+from cython_ext.engine.progress cimport is_far_from_done
 from cython_ext.engine.root_filter cimport peel_matrix
 from cython_ext.engine.rules cimport WARM_START
-from cython_ext.engine.tabu cimport search_around_incumbent, tabu_search
+from cython_ext.engine.tabu cimport (
+    core_is_one_region, search_around_incumbent, search_core, search_subproblem,
+)
 
 
 cdef enum:
     SHORTEST_TURN = 150000
     # The heuristics get as much work as the search at first, and one part in this many later.
     FINAL_SHARE = 32
+    FINAL_SHARE_IF_FAR = 5
 
 
 cdef inline int polish(Worker* worker) except -1 nogil:
@@ -35,35 +39,55 @@ cdef inline int polish(Worker* worker) except -1 nogil:
 
 cdef inline int keep_looking(Worker* worker, Wide* hard_task, int64_t searched) except -1 nogil:
     """Give one heuristic a turn, if the search has done enough work since the last."""
-    cdef int64_t start = worker.work, ticks = max(SHORTEST_TURN, searched // (8 * FINAL_SHARE))
     if not worker.rules & WARM_START or searched < max(worker.next_look, SHORTEST_TURN):
         return 0
-    if stopped(worker.state):  # the task's rows may be incomplete
-        return 0
+    cdef int share = FINAL_SHARE
+    if is_far_from_done(worker.search, searched):
+        share = FINAL_SHARE_IF_FAR
+    cdef int64_t start = worker.work
+    take_turn(worker, hard_task, max(SHORTEST_TURN, searched // (8 * share)))
+    worker.next_look = searched + (worker.work - start) * min(share, 1 + worker.looks // 4)
+    return 0
+
+
+cdef inline int take_turn(Worker* worker, Wide* hard_task, int64_t ticks) except -1 nogil:
+    """Run the heuristic whose turn it is. Without a hard task, a random root stands in for it."""
+    cdef Wide top
     worker.looks += 1
-    if worker.looks % 2:
-        _peel_later_roots(worker, 2 * ticks)
-    elif worker.looks % 4:
-        tabu_search(worker, hard_task, ticks)
-    else:
+    if worker.looks % 2 == 0 and worker.looks % 4:
+        if hard_task != NULL:
+            search_subproblem(worker, hard_task, ticks)
+        elif _load_later_root(worker, &top):
+            search_subproblem(worker, &top, ticks)
+    elif worker.looks % 2 == 0:
         search_around_incumbent(worker, ticks)
-    worker.next_look = searched + (worker.work - start) * min(FINAL_SHARE, 1 + worker.looks // 4)
+    elif worker.looks % 8 != 1 and core_is_one_region(&worker.search.core):
+        search_core(worker, 2 * ticks)
+    else:
+        _peel_later_roots(worker, 2 * ticks)
     return 0
 
 
 cdef inline int _peel_later_roots(Worker* worker, int64_t ticks) except -1 nogil:
     """Peel the whole subproblems of random roots, of which the root filter saw the near half."""
-    cdef WorkQueue* queue = &worker.search.queue
     cdef int64_t end = worker.work + ticks
-    cdef int root
     cdef Wide top
     while worker.work < end and not stopped(worker.state):
-        root = queue.roots[
-            worker.rank + random_below(&worker.random, queue.root_count - worker.rank)
-        ]
-        worker.work += 1000
-        if queue.root_bound[root] > atomic_load(&worker.state.threshold) and gather(worker, root):
-            load(worker, &top)
-            if not stopped(worker.state):
-                peel_matrix(worker, &top)
+        if _load_later_root(worker, &top):
+            peel_matrix(worker, &top)
     return 0
+
+
+cdef inline bint _load_later_root(Worker* worker, Wide* top) except -1 nogil:
+    """A random one. False if it is hopeless."""
+    cdef WorkQueue* queue = &worker.search.queue
+    cdef int root = queue.roots[
+        worker.rank + random_below(&worker.random, queue.root_count - worker.rank)
+    ]
+    worker.work += 1000
+    if atomic_load(&worker.state.threshold) < worker.search.problem.far_gap:
+        return False  # `gather` needs sizes at which members share a neighbour
+    if queue.root_bound[root] <= atomic_load(&worker.state.threshold) or not gather(worker, root):
+        return False
+    load(worker, top)
+    return not stopped(worker.state)

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Block, new_bitsets, release
 from cython_ext.base.bits cimport set_bit, words_for
-from cython_ext.base.csr cimport Csr, degree_of
+from cython_ext.base.csr cimport Csr, degree_of, edge_count
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.pages cimport allocate_large, many_ints
 from cython_ext.base.state cimport State, stopped
@@ -16,21 +16,34 @@ from cython_ext.graph.sweep cimport sweep
 cdef enum:
     CACHED_VERTICES = 1 << 16
     STRICT_VERTICES = 1 << 14
+    # In a thin graph the order matters less, and keeping it strict takes most of the time.
+    THIN_DEGREE = 8
+    THIN_STRICT_VERTICES = 1 << 11
     SHORT_ROW = 48
 
 
+cdef inline int _strict_vertices(const State* state, const Csr* graph) noexcept nogil:
+    if state.k <= THIN_STRICT_VERTICES // 2 and graph.n > 4 * THIN_STRICT_VERTICES:
+        if 2 * edge_count(graph) <= THIN_DEGREE * <int64_t>min(graph.n, CACHED_VERTICES):
+            return THIN_STRICT_VERTICES
+    if state.k <= STRICT_VERTICES // 2 and graph.n > CACHED_VERTICES:
+        return STRICT_VERTICES
+    return graph.n
+
+
 cdef inline int peel_large(State* state, const Csr* graph, Peeling* out) except -1 nogil:
-    """As `peel`, but only the last STRICT_VERTICES go strictly by minimum degree.
+    """As `peel`, but only the last few thousand vertices go strictly by minimum degree.
 
     The earlier ones go core by core, and then no positions are set.
     """
-    if graph.n <= CACHED_VERTICES or state.k > STRICT_VERTICES // 2:
+    cdef int strict = _strict_vertices(state, graph)
+    if strict == graph.n:
         return peel(state, graph, out)
     out.order, out.degree = many_ints(&state.arena, graph.n + 1), many_ints(&state.arena, graph.n)
     out.position, out.degeneracy = NULL, 0
     cdef Block* mark = state.arena.top
     cdef Survivors rest = Survivors(
-        graph, new_bitsets(&state.arena, 1, words_for(graph.n)), STRICT_VERTICES, 0
+        graph, new_bitsets(&state.arena, 1, words_for(graph.n)), strict, 0
     )
     _peel_by_cores(state, &rest, out)
     if not stopped(state):
@@ -40,13 +53,13 @@ cdef inline int peel_large(State* state, const Csr* graph, Peeling* out) except 
 
 
 cdef inline int solution_tail(
-    const Peeling* peeling, int n, int64_t k, IsSolution is_solution
+    const State* state, const Csr* graph, const Peeling* peeling, IsSolution is_solution
 ) noexcept nogil:
     """`feasible_tail` within the part that `peel_large` has ordered strictly."""
+    cdef int count = _strict_vertices(state, graph)
     cdef Peeling strict = peeling[0]
-    if peeling.position == NULL:
-        strict.order, n = peeling.order + n - STRICT_VERTICES, STRICT_VERTICES
-    return feasible_tail(&strict, n, k, is_solution)
+    strict.order += graph.n - count
+    return feasible_tail(&strict, count, state.k, is_solution)
 
 
 cdef inline int _peel_by_cores(State* state, Survivors* rest, Peeling* out) except -1 nogil:

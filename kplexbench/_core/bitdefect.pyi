@@ -10,3 +10,6 @@ def solve(job: Job, without: str = "") -> dict[str, Any]:
 
     Raises ValueError for a name that is not in RULES.
     """
+
+def look(job: Job, steps: int, target: int) -> dict[str, Any]:
+    """The heuristics alone. Zero stands for no limit on the steps, and for no target."""

@@ -26,7 +26,7 @@ from kplexbench.results.record import Record
 from kplexbench.solvers.execute import Interrupted, evaluate_bound, execute
 from kplexbench.solvers.listing.containing import solve_containing
 from kplexbench.solvers.plugins.loading import Plugins, load_argument
-from kplexbench.solvers.registry import DEFAULT_SOLVERS, choose_bounds, choose_solver
+from kplexbench.solvers.registry import DEFAULT_SOLVERS, choose_bounds, choose_solver, name_as_asked
 from kplexbench.solvers.spec import share_settings
 
 if TYPE_CHECKING:
@@ -199,7 +199,7 @@ def bound(
     Args:
         graph: A `Graph`, or whatever `load_graph` takes.
         bound: One name gives a number. A list of names gives a dictionary, and so does None, which
-            stands for all the bounds of the problem.
+            stands for all the bounds of the problem but the slow one, "semidefinite".
         partial: Vertices that form a solution themselves, in the graph's own labels.
         problem: "kplex" or "defective". A bound implies it; with neither, it is "kplex".
         plugin: Files or modules that declare bounds.
@@ -214,10 +214,10 @@ def bound(
     chosen = values.optional("partial", lambda given: parse_vertices(loaded, given), partial)
     question = replace(question, required=tuple(chosen or ()))
     found = {
-        each.name: evaluate_bound(loaded, each, question, **own)
+        name_as_asked(each, names): evaluate_bound(loaded, each, question, **own)
         for each, own in zip(bounds, settings, strict=True)
     }
-    return found[bounds[0].name] if isinstance(bound, str) and len(names) == 1 else found
+    return next(iter(found.values())) if isinstance(bound, str) and len(names) == 1 else found
 
 
 def parse_containing(graph: Graph, given: object) -> tuple[int, ...]:

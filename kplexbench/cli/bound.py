@@ -19,7 +19,8 @@ from kplexbench.solvers.registry import all_bounds
     "--bound",
     "names",
     metavar="X,Y",
-    help=f"Of {', '.join(bound.name for bound in all_bounds())}.  [default: all of the problem]",
+    help=f"Of {', '.join(bound.name for bound in all_bounds())}.  "
+    "[default: all of the problem but semidefinite, which is slow]",
 )
 @click.option("--partial", default="", metavar="9,10,11", help="Vertices that are already chosen.")
 @param_option
@@ -29,7 +30,7 @@ from kplexbench.solvers.registry import all_bounds
 def command(names: str | None, as_json: bool, **options: Any) -> None:
     """Bound the size of a solution in GRAPH that contains the partial one.
 
-    Each bound is its paper's, and scans the vertices in ascending order.
+    A published bound is its paper's, and scans the vertices in ascending order.
     """
     found = kplexbench.bound(bound=[names] if names else None, **options)
     if as_json:

@@ -195,5 +195,6 @@ def _against_the_published(claim: Claim, published: Sequence[Claim]) -> Finding 
     else:
         return None
     if claim.witnessed:
-        return Finding("new record", f"the verified size {size} exceeds {beaten}")
+        caution = "it beats only the catalog, which may lack later results"
+        return Finding("new record", f"the verified size {size} exceeds {beaten}; {caution}")
     return Finding("contradiction", f"the unverified size {size} exceeds {beaten}")

@@ -4,7 +4,7 @@ import functools
 from collections.abc import Iterable, Sequence
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from kplexbench.advice import command, option
 from kplexbench.errors import InputError, unknown_name
@@ -16,8 +16,10 @@ from kplexbench.values import Value
 if TYPE_CHECKING:
     from kplexbench._core.job import Job
 
+Named = TypeVar("Named", Solver, Bound)
+
 # In the order of tables and legends.
-_FAMILIES = ("flagship", "hosts", "exact_kplex", "local", "classic", "defective")
+_FAMILIES = ("flagship", "hosts", "exact_kplex", "local", "classic", "defective", "eigenvalues")
 DEFAULT_SOLVERS: dict[ProblemName, str] = {"kplex": "bitplex", "defective": "bitdefect"}
 
 
@@ -119,6 +121,7 @@ def _load_installed_plugins() -> None:
 def choose_solver(name: str | None, problem: Problem | None) -> Solver:
     """The named solver, or else the problem's default."""
     solver = find_solver(name or DEFAULT_SOLVERS[(problem or KPLEX).name])
+    solver = _for_problem(solver, builtin_solvers(), problem)
     if problem and problem.name != solver.problem:
         raise InputError(
             f"{solver.name} solves the {PROBLEMS[solver.problem].title} problem, not "
@@ -128,8 +131,8 @@ def choose_solver(name: str | None, problem: Problem | None) -> Solver:
 
 
 def choose_bounds(names: Sequence[str], problem: Problem | None) -> list[Bound]:
-    """The named bounds, or else all those of the problem."""
-    bounds = [find_bound(name) for name in names]
+    """The named bounds, or else all those of the problem that are quick."""
+    bounds = [_for_problem(find_bound(name), builtin_bounds(), problem) for name in names]
     wanted = problem or (PROBLEMS[bounds[0].problem] if bounds else KPLEX)
     for bound in bounds:
         if bound.problem != wanted.name:
@@ -139,7 +142,20 @@ def choose_bounds(names: Sequence[str], problem: Problem | None) -> list[Bound]:
             )
     if not bounds:
         _load_installed_plugins()
-    return bounds or [bound for bound in all_bounds() if bound.problem == wanted.name]
+    return bounds or [b for b in all_bounds() if b.problem == wanted.name and not b.slow]
+
+
+def _for_problem(named: Named, among: Sequence[Named], problem: Problem | None) -> Named:
+    """What exists for both problems is declared twice, as in spectral and spectral-defective."""
+    twin = f"{named.name}-{problem.name}" if problem else ""
+    return next((each for each in among if each.name == twin), named)
+
+
+def name_as_asked(bound: Bound, names: Sequence[str]) -> str:
+    """Without its problem, unless that was spelt out."""
+    if bound.plugin or bound.name in (name.strip().lower() for name in names):
+        return bound.name
+    return bound.name.removesuffix(f"-{bound.problem}")
 
 
 def original_of(host: str) -> str:

@@ -158,6 +158,7 @@ class Bound:
     evaluate: Callable[..., int]
     modules: tuple[str, ...] = ()  # as for a solver
     mixes_classes: bool = False  # it chooses between colour classes and partition classes
+    slow: bool = False  # it may take minutes, so it is evaluated only where it is named
     parameters: tuple[Parameter, ...] = ()
     plugin: Plugin | None = None
 

@@ -31,7 +31,7 @@ def strategies_of(name):
 
 
 def pruning_rules(name):
-    others = {*MODULES[name].STRATEGIES, "warm-start", "hubs-first", "long-slices"}
+    others = {*MODULES[name].STRATEGIES, "warm-start", "hubs-first", "long-slices", "patience"}
     return [rule for rule in MODULES[name].RULES if rule not in others]
 
 
@@ -51,7 +51,7 @@ def other_strategies(name, strategy):
 
 def alone(name, strategy, rule):
     off = {*pruning_rules(name)} - {rule, WITHIN.get((name, rule))}
-    return cold(name, *other_strategies(name, strategy), *off)
+    return cold(name, "patience", *other_strategies(name, strategy), *off)
 
 
 def assert_proves(solver, graph, k, size, **limits):
@@ -158,7 +158,8 @@ def test_counts_may_exceed_a_tally(strategy):
 
 def test_trials_find_the_strategy_that_suits_the_graph():
     """Only the Lagrangian bound sees why this regular graph has no larger 6-plex."""
-    record = assert_proves(find_solver("bitplex"), load_graph("hamming6-2"), 6, 52)
+    solver = find_solver("bitplex").configured({"without": "symmetry+eigenvalues"})
+    record = assert_proves(solver, load_graph("hamming6-2"), 6, 52)
     assert record.nodes < 50_000
 
 
@@ -176,6 +177,7 @@ def ticks(name, without):
     cases = [(70, 0.5, 2), (50, 0.7, 4), (40, 0.97, 3), (300, 0.02, 3)]
     graphs = [(random_graph(n, density, 1), k) for n, density, k in cases]
     graphs += [(with_twins(random_graph(30, 0.5, 1)), 2), (partite_graph(16, 6, 0.8, 1), 1)]
+    graphs += [(load_graph("johnson8-4-4"), 3), (load_graph("hamming6-2"), 10)]
     for graph, k in [*graphs, (random_graph(80, 0.7, 1), 2), (random_graph(56, 0.75, 1), 3)]:
         job = Job(graph, k)
         job.seek_at_least(PROBLEMS[find_solver(name).problem].two_hop_size(k))
@@ -190,7 +192,10 @@ def ticks(name, without):
 def test_every_declared_rule_does_something_in_its_solver(name, rule):
     assert re.fullmatch("[a-z]+(-[a-z]+)*", rule)
     cold_differs = ticks(name, f"warm-start+{rule}") != ticks(name, "warm-start")
-    assert cold_differs or ticks(name, rule) != ticks(name, "")
+    eager_differs = rule == "eigenvalues" and (
+        ticks(name, "patience+eigenvalues") != ticks(name, "patience")
+    )
+    assert cold_differs or eager_differs or ticks(name, rule) != ticks(name, "")
 
 
 @pytest.mark.parametrize(

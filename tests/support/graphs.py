@@ -1,5 +1,6 @@
 """Graphs for tests: literal, random, and drawn by hypothesis."""
 
+import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
@@ -40,3 +41,37 @@ def partite_graph(parts, size, density, seed):
     part = np.random.RandomState(seed + 1).permutation(n) % parts
     edges = edges_of(random_graph(n, density, seed))
     return Graph.from_edges(n, edges[part[edges[:, 0]] != part[edges[:, 1]]], name=f"parts-{seed}")
+
+
+def shuffled(graph, seed):
+    order = np.random.RandomState(seed).permutation(graph.vertex_count)
+    return Graph.from_edges(graph.vertex_count, order[edges_of(graph)], name=graph.name)
+
+
+def symmetric_graph(n, seed):
+    """A shuffled circulant, product, union or blow-up on about n vertices, or its complement.
+
+    Every third has one pair flipped, which leaves it only nearly symmetric.
+    """
+    random = np.random.RandomState(seed)
+
+    def circulant(size):
+        jumps = np.flatnonzero(random.random_sample(size // 2) < random.uniform(0.3, 0.8)) + 1
+        return nx.circulant_graph(size, jumps.tolist())
+
+    factor = random.randint(2, 5)
+    part = nx.gnp_random_graph(n // factor, 0.6, seed) if seed % 2 else circulant(n // factor)
+    kind = random.choice(
+        ["circulant", "circulant", "union", "cartesian", "strong", "lexicographic"]
+    )
+    if kind == "circulant":
+        graph = circulant(n)
+    elif kind == "union":
+        graph = nx.disjoint_union_all([part] * factor)
+    else:
+        graph = getattr(nx, f"{kind}_product")(part, circulant(factor))
+    adjacent = nx.to_numpy_array(graph, dtype=bool) ^ (random.random_sample() < 0.5)
+    if seed % 3 == 0:
+        adjacent[0, random.randint(1, len(adjacent))] ^= True
+    pairs = np.argwhere(np.triu(adjacent, 1))
+    return shuffled(Graph.from_edges(len(adjacent), pairs, name=f"{kind}-{n}-{seed}"), seed)

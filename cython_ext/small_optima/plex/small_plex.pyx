@@ -258,7 +258,7 @@ cdef int _run(State* state, int enough, bint swapping) except -1 nogil:
     peel_large(state, &state.graph, &peeling)
     if stopped(state):
         return 0
-    size = solution_tail(&peeling, n, state.k, is_plex)
+    size = solution_tail(state, &state.graph, &peeling, is_plex)
     offer(state, peeling.order + n - size, size, NULL)
     tighten(state, plex_bound(&peeling, n, state.k))
     if peeling.position == NULL:

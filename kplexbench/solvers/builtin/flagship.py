@@ -4,6 +4,7 @@ import re
 from importlib import import_module
 
 from kplexbench.errors import InputError, unknown_name
+from kplexbench.solvers.builtin.local import STOPS
 from kplexbench.solvers.spec import Bound, Parameter, Solver, in_core
 from kplexbench.values import UnexpectedError
 
@@ -52,6 +53,17 @@ SOLVERS = [
         search=in_core("bitdefect"),
         parameters=(_without("bitdefect"),),
         two_hop=True,
+    ),
+    Solver(
+        name="tabudefect",
+        title="tabudefect",
+        problem="defective",
+        kind="heuristic",
+        source="kplexbench",
+        summary="the tabu search of bitdefect on its own",
+        search=in_core("bitdefect", "look"),
+        parameters=STOPS,
+        open_ended=True,
     ),
 ]
 BOUNDS: list[Bound] = []

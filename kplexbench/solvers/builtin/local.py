@@ -4,6 +4,15 @@ from kplexbench.solvers.spec import Bound, Parameter, Solver, in_core
 from kplexbench.values import Value
 
 _NUKPLEX = "Sun, Wang, Wang, Li, Li and Yin, IJCAI 2024"
+STOPS = (
+    Parameter("steps", 0, "stop after this many steps; 0 for no limit", maximum=2**62),
+    Parameter(
+        "target",
+        0,
+        "stop at this size, or with `best` at the best known; 0 for none",
+        words=("best",),
+    ),
+)
 _PARAMETERS = (
     Parameter("round_steps", 4000, "L, the steps between two restarts", minimum=1),
     Parameter(
@@ -34,13 +43,7 @@ _PARAMETERS = (
         "program; 0 gives the paper's rule",
         maximum=1,
     ),
-    Parameter("steps", 0, "stop after this many steps; 0 for no limit", maximum=2**62),
-    Parameter(
-        "target",
-        0,
-        "stop at this size, or with `best` at the best known; 0 for none",
-        words=("best",),
-    ),
+    *STOPS,
 )
 _NEEDS_RBCC = ("sample_size", "tabu_tenure")
 _NEEDS_BOUND = (*_NEEDS_RBCC, "threshold_bound")

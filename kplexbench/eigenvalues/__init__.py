@@ -1,0 +1,1 @@
+"""Upper bounds from eigenvalues. The core imports this only when it needs one."""

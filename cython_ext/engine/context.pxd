@@ -103,6 +103,7 @@ cdef struct Relaxing:
     int64_t searched  # the work that has been paid for
     int64_t credit  # ticks earned and not yet spent
     int64_t next_cost
+    int bound  # their last, or zero
     bint finished
 
 

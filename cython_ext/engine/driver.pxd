@@ -81,6 +81,8 @@ cdef inline dict run_search(
     stats["preprocess_seconds"] = seconds_in(state, HEURISTIC) + seconds_in(state, REDUCTION)
     stats["search_seconds"] = seconds_in(state, SEARCH)
     stats["orbits"] = search.symmetry.orbits or search.core.graph.n
+    if search.relaxing.bound:
+        stats["eigenvalue_bound"] = search.relaxing.bound
     stats["ticks"] = sum([search.workers[i].work for i in range(search.worker_count)])
     return stats
 

@@ -52,7 +52,8 @@ cdef inline int _take_turn(Worker* worker, Relaxing* relaxing) except -1:
         spent = OPENING_TICKS
     descent = <object>relaxing.descent
     spent += descend(state, descent, relaxing.credit - spent, atomic_load(&state.threshold))
-    tighten(state, descent.bound)
+    relaxing.bound = descent.bound
+    tighten(state, relaxing.bound)
     relaxing.credit -= spent
     relaxing.next_cost, relaxing.finished = descent.next_cost, descent.finished
     worker.work += spent

@@ -11,6 +11,7 @@ from kplexbench.catalog.download.sources import public_sources
 from kplexbench.catalog.entries import all_entries, all_sets
 from kplexbench.catalog.instance import Instance
 from kplexbench.catalog.local_copies import LocalCopies
+from kplexbench.catalog.own_values import own_values
 from kplexbench.catalog.published import known_values
 from kplexbench.catalog.resolve import resolve_instances
 from kplexbench.errors import OutcomeWarning, warn
@@ -106,6 +107,7 @@ def _describe_instance(instance: Instance) -> dict[str, Any]:
         "edges": entry.edges,
         "density": 2 * entry.edges / (entry.vertices * (entry.vertices - 1)),
         "known": [asdict(value) for value in known_values(entry)],
+        "own": [asdict(value) for value in own_values(entry)],
         "aliases": entry.aliases,
         "note": entry.note,
         "recipe": entry.recipe,

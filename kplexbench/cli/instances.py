@@ -94,6 +94,15 @@ def _describe(graph: Facts) -> None:
         click.echo()
         rows = [(value.problem, value.k, str(value), cite(value.sources)) for value in values]
         print_columns(("problem", "k", "published", "sources"), rows)
+    if graph["own"]:
+        click.echo(f"\nOur own, from `kplexbench solve {graph['name']} --threads 1` with options:")
+        print_columns(("problem", "k", "ours", "options"), list(map(_own_row, graph["own"])))
+
+
+def _own_row(own: Facts) -> tuple[str, int, str, str]:
+    value = KnownValue(own["problem"], own["k"], own["lower"], own["upper"], (), ())
+    runs = dict.fromkeys(f"--k {own['k']} {own[run]}" for run in ("lower_run", "upper_run"))
+    return value.problem, value.k, str(value), "; ".join(runs)
 
 
 def _known(graph: Facts) -> list[KnownValue]:

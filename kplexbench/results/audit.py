@@ -195,6 +195,6 @@ def _against_the_published(claim: Claim, published: Sequence[Claim]) -> Finding 
     else:
         return None
     if claim.witnessed:
-        caution = "it beats only the catalog, which may lack later results"
+        caution = "that only beats the catalog's papers, and others may know as much"
         return Finding("new record", f"the verified size {size} exceeds {beaten}; {caution}")
     return Finding("contradiction", f"the unverified size {size} exceeds {beaten}")

@@ -7,10 +7,11 @@
 # pt - b - 1 sets are therefore affordable, and only what they leave uncovered needs a branch.
 
 from cython_ext.base.bits cimport (
-    Word, clear_all, copy_bits, count_bits, intersect, set_bit, subtract, unite,
+    Word, clear_all, clear_bit, copy_bits, count_bits, count_common, intersect, set_bit, subtract,
+    unite,
 )
 from cython_ext.base.lanes cimport scratch
-from cython_ext.bitdefect.rules cimport MULTIPLE_COVER
+from cython_ext.bitdefect.rules cimport MULTIPLE_COVER, RECOLOURING
 from cython_ext.bitdefect.worker cimport MOST_PRICE, TRACKED_BUDGETS, budget_of, own_worker
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.independent cimport add_independent_set
@@ -21,10 +22,11 @@ from cython_ext.engine.sets cimport first, first_common, insert, occupied, take_
 
 # A price is tried while it saves about one branch a node; otherwise it earns a try by waiting.
 cdef enum:
-    COST_OF_A_TRY = 32
+    COST_OF_A_TRY = 48
     CREDIT_PER_BRANCH = 40
     MOST_BRANCHES_CREDITED = 4
     MOST_CREDIT = 2000
+    FEW_UNCOVERED = 4  # recolouring pays only where it may close the node
 
 
 cdef inline void choose_branches(Node* node) noexcept nogil:
@@ -59,26 +61,52 @@ cdef inline void choose_branches(Node* node) noexcept nogil:
         if price == lowest or left < fewest:
             fewest = left
             copy_bits(node.pending, uncovered, words)
-        if left == 0 or called_off(node):
+        if left <= 1 or called_off(node):  # one child costs less than the next price
             break
 
 
 cdef inline void _cover_once(Node* node, Word* out, int sets) noexcept nogil:
     """Price 1 is the colouring of clique solvers, on the candidates that miss nothing."""
-    cdef int _, words = width(node)
+    cdef int v, made = 0, words = width(node)
+    cdef Word* colours = own_worker(node).blocked
     cdef Word* taken = scratch(node)
     cdef Word* uncovered = scratch(node)
     cdef Word* pool = scratch(node)
     missing_under(uncovered, node, node.candidates, 1)
     node.at.worker.work += count_bits(uncovered, words) * (3 + words)
-    for _ in range(sets):
+    while made < sets and occupied(uncovered, words) and not called_off(node):
         copy_bits(pool, uncovered, words)
-        if not occupied(pool, words) or called_off(node):
-            break
         clear_all(taken, words)
         add_independent_set(node, taken, pool)
         subtract(uncovered, uncovered, taken, words)
+        copy_bits(colours + <size_t>made * words, taken, words)
+        made += 1
     copy_bits(out, uncovered, words)
+    if count_bits(uncovered, words) <= FEW_UNCOVERED and node.at.worker.rules & RECOLOURING:
+        v = take_first(uncovered, words)
+        while v >= 0:
+            if _recolour(node, v, colours, made):
+                clear_bit(out, v)
+            v = take_first(uncovered, words)
+
+
+cdef inline bint _recolour(Node* node, int v, Word* colours, int count) noexcept nogil:
+    """Give v a colour in which it has one neighbour, if that can take a later one."""
+    cdef int i, j, u, words = width(node)
+    cdef Word* colour
+    node.at.worker.work += count * (1 + words)
+    for i in range(count - 1):
+        colour = colours + <size_t>i * words
+        if count_common(colour, row(node, v), words) == 1:
+            u = first_common(colour, row(node, v), words)
+            node.at.worker.work += (count - i) * words
+            for j in range(i + 1, count):
+                if count_common(colours + <size_t>j * words, row(node, u), words) == 0:
+                    set_bit(colours + <size_t>j * words, u)
+                    clear_bit(colour, u)
+                    set_bit(colour, v)
+                    return True
+    return False
 
 
 cdef inline void _cover_repeatedly(Node* node, Word* out, int price, int sets) noexcept nogil:

@@ -18,7 +18,7 @@ cdef struct DefectWorker:
 
     # Priced covers.
     Word* demand  # by level: the vertices that demand more than so many further covers
-    Word* blocked  # by vertex: those that may not share a further set with it
+    Word* blocked  # by vertex: those that may not share a further set with it; or the colours
     int credit[TRACKED_BUDGETS][MOST_PRICE + 1]  # whether a price has been paying
 
 

@@ -138,6 +138,7 @@ cdef struct Worker:
     int64_t share_at  # past this, it does so too if another thread is idle
     int64_t next_look  # the search work at which the heuristics get their next turn
     int looks
+    int clique_rank  # the roots before it have been searched for a clique beyond the incumbent
     int64_t steps_left  # for the tabu search
     int top_size
     bint symmetric  # the task is a whole root, or a child of orbital branching

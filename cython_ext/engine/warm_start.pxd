@@ -7,6 +7,7 @@ from cython_ext.base.csr cimport edge_count
 from cython_ext.base.intrinsics cimport atomic_load
 from cython_ext.base.random cimport random_below
 from cython_ext.base.state cimport State, stopped
+from cython_ext.engine.cliques cimport look_for_cliques
 from cython_ext.engine.context cimport Wide, WorkQueue, Worker
 from cython_ext.engine.gather cimport gather
 from cython_ext.engine.matrix cimport load
@@ -23,6 +24,7 @@ cdef enum:
     # The heuristics get as much work as the search at first, and one part in this many later.
     FINAL_SHARE = 32
     FINAL_SHARE_IF_FAR = 5
+    CLIQUES_AFTER = 10000000  # ticks of search
 
 
 cdef inline int polish(Worker* worker) except -1 nogil:
@@ -45,7 +47,10 @@ cdef inline int keep_looking(Worker* worker, Wide* hard_task, int64_t searched) 
     if is_far_from_done(worker.search, searched):
         share = FINAL_SHARE_IF_FAR
     cdef int64_t start = worker.work
-    take_turn(worker, hard_task, max(SHORTEST_TURN, searched // (8 * share)))
+    cdef int64_t ticks = max(SHORTEST_TURN, searched // (8 * share))
+    take_turn(worker, hard_task, ticks)
+    if worker.looks % 2 and searched > CLIQUES_AFTER:
+        look_for_cliques(worker, 2 * ticks)
     worker.next_look = searched + (worker.work - start) * min(share, 1 + worker.looks // 4)
     return 0
 

@@ -50,3 +50,17 @@ def test_a_seed_and_a_number_of_steps_repeat_a_run():
     first, again, other = (execute(graph, tabu(steps=20_000), 5, seed=seed) for seed in (1, 1, 2))
     assert first.vertices == again.vertices != other.vertices
     assert first.stats["steps"] == 20_000
+
+
+@pytest.mark.parametrize(("name", "k"), [("bitplex", 2), ("bitdefect", 4)])
+def test_a_long_search_keeps_its_optimum_beside_the_search_for_cliques(name, k):
+    """The clique's vertices have the lowest degrees, so the local search is drawn elsewhere."""
+    for seed in range(3):
+        edges = edges_of(random_graph(190, 0.62, seed))
+        kept = (edges[:, 0] >= 24) | (np.arange(len(edges)) % 2 == 0)
+        graph = Graph.from_edges(
+            190, np.concatenate([edges[kept], edges_of(random_graph(24, 1, 0))])
+        )
+        record = execute(graph, find_solver(name), k, threads=1 + seed % 2)
+        cold = execute(graph, find_solver(name).configured({"without": "warm-start"}), k)
+        assert (record.status, record.size) == ("optimal", cold.size) and record.size >= 24

@@ -96,7 +96,8 @@ cdef bint _has_branches(Node* node) noexcept nogil:
     if not has_enough_candidates(node):
         return False
     worker.nodes += 1
-    if worker.k == 1 and worker.rules & CONFLICTS and worker.strategy == COLOURING:
+    # Its scratch exists only if the problem itself has k = 1, not for `look_for_cliques`.
+    if worker.search.problem.k == 1 and worker.rules & CONFLICTS and worker.strategy == COLOURING:
         choose_clique_branches(node)
     else:
         choose_branches(node)

@@ -122,7 +122,7 @@ def test_the_default_finds_the_symmetry_of_a_shuffled_graph(name, k, size):
 
 @pytest.mark.parametrize("name", SOLVERS)
 def test_a_graph_without_symmetry_keeps_its_tree_and_pays_little(name):
-    graph = random_graph(120, 0.7, 1)
+    graph = random_graph(140, 0.7, 1)
     plain, looking = (execute(graph, without(name, rule), 2) for rule in ("symmetry", "none"))
     assert plain.nodes == looking.nodes
     assert plain.stats["ticks"] < looking.stats["ticks"] < 1.01 * plain.stats["ticks"]

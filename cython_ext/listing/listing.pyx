@@ -23,8 +23,9 @@ from cython_ext.engine.rules cimport help_by_name, rules_without
 from cython_ext.listing.defective cimport list_defective, list_defective_from_top
 from cython_ext.listing.output cimport deliver, open_output
 from cython_ext.listing.plex cimport list_plexes, list_plexes_from_top
+from cython_ext.listing.roots cimport interleave_roots, search_assigned_root
 from cython_ext.listing.rules cimport rule_table
-from cython_ext.listing.sparse cimport search_required, search_root
+from cython_ext.listing.sparse cimport search_required
 from cython_ext.listing.tasks cimport deliver_if_due, search_matrix
 from cython_ext.listing.worker cimport ListWorker, Request, reserve
 
@@ -123,6 +124,7 @@ cdef _start_from_roots(Search* search, Request* request):
         request.bound = search.state.upper_bound
         if search.core.graph.n > 0 and not stopped(search.state):
             list_roots(search)
+            interleave_roots(search)
             start_workers(search, min(search.state.threads, search.core.graph.n))
 
 
@@ -178,7 +180,7 @@ cdef int _work(Worker* worker) except -1 nogil:
         elif own.request.required_count:
             search_required(own, stack)
         else:
-            search_root(own, queue.roots[worker.rank], stack)
+            search_assigned_root(own, stack)
         worker.work += 100
         if atomic_load(&queue.started) == queue.root_count:  # it may have to wait for a task
             deliver(own)

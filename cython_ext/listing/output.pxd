@@ -57,6 +57,7 @@ cdef inline void _append(
         follow_incumbent(own)
         return
     own.batch_length += size + 1
+    own.give_up_at = 0
     if own.batch_length >= BATCH_INTS or worker.work >= own.deliver_at:
         deliver(own)
 

@@ -24,6 +24,11 @@ from cython_ext.listing.rules cimport BOUND
 from cython_ext.listing.tasks cimport may_go_on
 from cython_ext.listing.worker cimport own_worker, wanted_of
 
+# A node this close to its leaves is searched sooner than it is bounded.
+cdef enum:
+    FEW_TO_DROP = 3
+    FEW_OPEN = 10
+
 
 cdef inline void list_plexes_from_top(Wide* top) noexcept nogil:
     branch_narrowly(top)
@@ -41,13 +46,17 @@ cdef inline void _branch(Node* node, const Degrees* inherited) noexcept nogil:
     """One child admits the pivot. Then the pivot is excluded, and the node is settled again."""
     cdef Node child
     cdef Degrees degrees
-    cdef int pivot, words = width(node)
+    cdef int pivot, words = width(node), until_bound = 0
     cdef Word* opened = scratch(node)
     if Node is not Fixed1 and Node is not Fixed2:
         if count_bits(node.candidates, words) + node.at.size <= 32 and continued_narrower(node):
             return
     inherit_degrees(node, &degrees, inherited)
-    while _is_open(node, &degrees, opened) and not continued_narrower(node) and may_go_on(node):
+    while _is_open(node, &degrees, opened, until_bound == 0):
+        if continued_narrower(node) or not may_go_on(node):
+            return
+        if Node is not Fixed1 and Node is not Fixed2:  # one exclusion among many changes little
+            until_bound = until_bound - 1 if until_bound else count_bits(node.pending, words) // 32
         pivot = _choose_pivot(node, &degrees, opened)
         prepare_child(&child, node)
         _admit(&child, node, pivot)
@@ -81,7 +90,7 @@ cdef inline void _admit(Node* child, Node* node, int v) noexcept nogil:
     intersect(child.pending, node.pending, joiners, words)
 
 
-cdef inline bint _is_open(Node* node, Degrees* degrees, Word* opened) noexcept nogil:
+cdef inline bint _is_open(Node* node, Degrees* degrees, Word* opened, bint bound) noexcept nogil:
     """Reduce the node, and emit its pool if that is a maximal solution. If not, set `opened`."""
     cdef Worker* worker = node.at.worker
     cdef int w, size, words = width(node), k = worker.k, least = own_worker(node).request.least
@@ -115,10 +124,10 @@ cdef inline bint _is_open(Node* node, Degrees* degrees, Word* opened) noexcept n
         if not occupied(opened, words):
             emit(node, node.pending)
             return False
-        if size - least <= 2:
+        if size - least <= FEW_TO_DROP or count_bits(opened, words) <= FEW_OPEN:
             return True
         _admit_forced(node, opened)
-        if wanted_of(node) <= 0 or not worker.rules & BOUND:
+        if wanted_of(node) <= 0 or not bound or not worker.rules & BOUND:
             return True
         verdict = bound_by_classes(node, opened)
         if verdict != SHRUNK:

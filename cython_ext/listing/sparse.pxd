@@ -16,11 +16,11 @@ from cython_ext.listing.joiners cimport (
     remove_last_member, row_of, shared_by_strangers,
 )
 from cython_ext.listing.rules cimport MATRICES, PROBE
-from cython_ext.listing.tasks cimport deliver_if_due, search_matrix
+from cython_ext.listing.tasks cimport deliver_if_due, give_up_if_due, search_matrix
 from cython_ext.listing.worker cimport ListWorker
 
 cdef enum:
-    SMALL_MATRIX = 1024  # vertices
+    SMALL_MATRIX = 256  # vertices
     LONG_ROWS = 8192  # entries
     MOST_PROBE_CREDIT = 16
 
@@ -173,7 +173,7 @@ cdef inline int _branch(ListWorker* own, int needy, bint listed, Stack stack) ex
             v = branches[i]
             if own.request.least > own.first_least or abandoned(worker.search):
                 break
-            if own.adjacent[v] == adjacent:
+            if own.adjacent[v] == adjacent and not give_up_if_due(own):
                 add_member(own, v)
                 _search(own, stack)
                 remove_last_member(own)

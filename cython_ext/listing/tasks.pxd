@@ -30,6 +30,8 @@ cdef inline int search_matrix(ListWorker* own) except -1 nogil:
     set_first(top.pending, worker.count - worker.excluded, top.at.words)
     for w in range(top.at.words):
         top.pending[w] &= top.candidates[w]
+    if own.give_up_at:  # even one dive through a wide matrix takes long
+        own.give_up_at += 4 * <int64_t>worker.count * worker.count
     _set_next_poll(worker)
     own.counted_rows = NULL
     worker.search.kernel.search_top(&top)
@@ -53,6 +55,13 @@ cdef inline void deliver_if_due(ListWorker* own) noexcept nogil:
         deliver(own)
 
 
+cdef inline bint give_up_if_due(ListWorker* own) noexcept nogil:
+    """As a trial that has run out, the search unwinds without a solution or a subtask."""
+    if 0 < own.give_up_at <= own.engine.work:
+        own.engine.in_trial, own.engine.split_at = True, 0
+    return own.engine.in_trial
+
+
 cdef inline void _set_next_poll(Worker* worker) noexcept nogil:
     worker.share_at = worker.work
     if worker.rules & LONG_SLICES:
@@ -65,6 +74,8 @@ cdef inline void _poll(ListWorker* own, int size) noexcept nogil:
     cdef Worker* worker = &own.engine
     deliver_if_due(own)
     follow_incumbent(own)
+    if not worker.in_trial:
+        give_up_if_due(own)
     if abandoned(worker.search) or worker.in_trial and worker.work >= worker.split_at:
         worker.splitting = True
     elif own.may_split and not worker.in_trial and (
@@ -82,6 +93,7 @@ cdef inline void _put_aside(Node* node) noexcept nogil:
     cdef Word* excluded = scratch(node)
     if worker.in_trial or abandoned(worker.search):
         return
+    own_worker(node).give_up_at = 0
     subtract(excluded, node.candidates, node.pending, words)
     cdef int pending = list_bits(worker.listed, node.pending, words)
     cdef int count = pending + list_bits(worker.listed + pending, excluded, words)

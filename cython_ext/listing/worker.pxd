@@ -36,6 +36,9 @@ cdef struct ListWorker:
     bint may_split
     int budget  # the edges that may still be missing, on the way into a narrower node
     int probe_credit
+    int64_t give_up_at  # unless it is 0, the work by which this root must have had a solution
+    bint is_patient  # it puts no more roots off
+    int put_off  # the first worker's counts the roots that have been moved to the end
     int first_least  # the minimum size when the search of the adjacency lists began
 
     # What has been found since the last delivery.

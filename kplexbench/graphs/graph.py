@@ -68,6 +68,9 @@ class Graph:
 
     def indices_of(self, labels: Iterable[Hashable]) -> list[int]:
         """The vertices with these labels, or else with labels that print the same."""
+        labels = list(labels)
+        if (places := _positions_at_once(self.labels, labels)) is not None:
+            return places
         texts = [(label, unicodedata.normalize("NFC", str(label))) for label in labels]
         if isinstance(self.labels, range | NumberLabels):
             found = [_position(self.labels, text) for _, text in texts]
@@ -108,6 +111,18 @@ class Graph:
             missing[self.neighbours_of(v)] = missing[v] = False
             neighbours[offsets[v] : offsets[v + 1]] = np.flatnonzero(missing)
         return Graph(offsets, neighbours, self.labels, self.name)
+
+
+def _positions_at_once(own: Sequence[Hashable], wanted: list[Hashable]) -> list[int] | None:
+    """For plain whole numbers that are all there; otherwise None."""
+    numbers = np.array(wanted if set(map(type, wanted)) == {int} else [])
+    if numbers.dtype != np.int64 or not isinstance(own, range | NumberLabels) or not own:
+        return None
+    if isinstance(own, range):
+        is_there = own.start <= numbers.min() and numbers.max() < own.stop
+        return (numbers - own.start).tolist() if is_there else None
+    found = np.searchsorted(own.values, numbers).clip(max=len(own) - 1)
+    return found.tolist() if np.array_equal(own.values[found], numbers) else None
 
 
 def _position(ascending: Sequence[int], text: str) -> int:

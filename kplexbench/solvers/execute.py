@@ -77,7 +77,7 @@ def execute(
         interrupted = True
     record.seconds, record.cpu_seconds = time.perf_counter() - wall, cpu_seconds() - cpu
     job.release_memory()
-    if job.size == 0 and (job.cut_short or record.status == "memout"):
+    if job.cut_short or record.status == "memout":
         job.offer(range(min(question.problem.size_of_any_set(k), graph.vertex_count)))
 
     if record.status == "timeout":  # nothing was raised

@@ -15,9 +15,10 @@ from matplotlib.figure import Figure
 import kplexbench
 from kplexbench.wording import markdown_table
 
-OURS = {"kplex": "bitplex", "defective": "bitdefect"}
-TITLES = {"kplex": "Maximum $k$-plex", "defective": "Maximum $k$-defective clique"}
-STYLES = {"dense": ("o", "#0072B2"), "sparse": ("^", "#D55E00")}
+OURS = {"k-plex": "bitplex", "clique": "bitplex", "defective": "bitdefect"}
+TITLES = {"k-plex": "$k$-plex, $k > 1$", "clique": "clique", "defective": "$k$-defective clique"}
+STYLES = {"dense": ("o", "#0072B2"), "sparse": ("^", "#D55E00"), "large": ("s", "#009E73")}
+LARGE = 2_000_000  # edges
 SHORTEST = 1e-3  # seconds; some programs print no finer times
 HARD = 0.1  # seconds of the fastest peer; below that, fixed costs decide
 CASE = ["problem", "density", "instance", "k"]
@@ -27,7 +28,10 @@ def times_by_case(runs: pd.DataFrame) -> pd.DataFrame:
     """A column of seconds per solver, where an unsolved run takes the cutoff."""
     dense = runs.graph_edges > runs.graph_vertices**2 / 20
     runs = runs.assign(
-        density=np.where(dense, "dense", "sparse"),
+        problem=np.select(
+            [runs.problem == "defective", runs.k == 1], ["defective", "clique"], "k-plex"
+        ),
+        density=np.select([dense, runs.graph_edges >= LARGE], ["dense", "large"], "sparse"),
         time=runs.seconds.where(runs.solved, runs.cutoff).clip(lower=SHORTEST),
     )
     return runs.pivot_table(index=CASE, columns="solver", values="time")
@@ -35,7 +39,8 @@ def times_by_case(runs: pd.DataFrame) -> pd.DataFrame:
 
 def duels(times: pd.DataFrame, cutoff: float) -> pd.DataFrame:
     """Our time and the fastest peer's, on the cases that some solver finishes."""
-    ours, peers = times[list(OURS.values())], times.drop(columns=list(OURS.values()))
+    own = sorted({*OURS.values()})
+    ours, peers = times[own], times.drop(columns=own)
     pairs = pd.DataFrame({"ours": ours.min(axis=1), "peer": peers.min(axis=1)})
     return pairs[pairs.min(axis=1) < cutoff].assign(speedup=pairs.peer / pairs.ours).reset_index()
 
@@ -45,9 +50,9 @@ def geometric_mean(ratios: pd.Series) -> float:
 
 
 def draw(pairs: pd.DataFrame, cutoff: float, path: Path) -> None:
-    figure = Figure(figsize=(8, 3.7), layout="constrained")
+    figure = Figure(figsize=(10, 3.5), layout="constrained")
     limits = np.array([0.6 * SHORTEST, 1.6 * cutoff])
-    for axes, problem in zip(figure.subplots(1, 2), OURS, strict=True):
+    for axes, problem in zip(figure.subplots(1, 3), OURS, strict=True):
         for factor, label in [(1, "equal"), (10, "10×"), (100, "100×")]:
             axes.plot(limits, limits / factor, color="0.75", linewidth=0.8, zorder=0)
             axes.annotate(label, (0.9 * factor * SHORTEST, 0.68 * SHORTEST), size=8, color="0.4")

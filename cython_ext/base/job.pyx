@@ -81,6 +81,9 @@ cdef class Job:
     def cut_short(self):
         return self.c.cut_short
 
+    def start_clock(self):
+        self.c.started = monotonic_seconds()
+
     def seek_at_least(self, int size):
         self.c.threshold = max(size - 1, self.c.best_size)
 

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 
 from kplexbench._core.job import Job
 from kplexbench.catalog.published import known_value
@@ -53,21 +54,27 @@ def execute(
         machine=describe_machine(),
         description=solver.description._asdict(),
     )
+    for module in solver.compiled_modules:  # or else the first run would be billed for loading them
+        import_module(f"kplexbench._core.{module}")
     solver = _with_known_target(solver, graph, record)
     if solver.sees_run:
         solver = replace(solver, search=partial(solver.search, graph, record))
     k = min(question.k, question.problem.k_that_admits_everything(graph))
     interrupted = False
-    wall, cpu = time.perf_counter(), cpu_seconds()
     job = Job(graph, k, seed % 2**64, limits.threads, limits.memory or spare_memory())
+
+    def timed_search() -> None:
+        """On the search's own thread, whose start takes longer than many a search."""
+        wall, cpu = time.perf_counter(), cpu_seconds()
+        job.start_clock()
+        try:
+            _search(job, graph, solver, question, record)
+        finally:
+            record.seconds, record.cpu_seconds = time.perf_counter() - wall, cpu_seconds() - cpu
+
+    began = time.perf_counter()
     try:
-        supervise(
-            job,
-            lambda: _search(job, graph, solver, question, record),
-            stack_bytes(graph, k),
-            limits.cutoff,
-            watch,
-        )
+        supervise(job, timed_search, stack_bytes(graph, k), limits.cutoff, watch)
     except MemoryError as error:
         record.status, record.message = "memout", str(error) or "out of memory"
     except (PluginError, WrongAnswerError) as error:
@@ -75,7 +82,8 @@ def execute(
         record.message = str(error)
     except KeyboardInterrupt:
         interrupted = True
-    record.seconds, record.cpu_seconds = time.perf_counter() - wall, cpu_seconds() - cpu
+    if job.cut_short:  # the cutoff was counted from here
+        record.seconds = time.perf_counter() - began
     job.release_memory()
     if job.cut_short or record.status == "memout":
         job.offer(range(min(question.problem.size_of_any_set(k), graph.vertex_count)))

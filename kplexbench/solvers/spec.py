@@ -124,13 +124,14 @@ class Solver:
         return Description(self.title, self.kind, self.host, self.bound, tree, self.source)
 
     @property
-    def fingerprint(self) -> str:
-        """Of the compiled code that it runs, and of no other."""
+    def compiled_modules(self) -> list[str]:
+        """Those that it runs, and no other."""
         completion = SMALL_OPTIMUM_SEARCH[self.problem] if self.two_hop else None
-        return fingerprint_of(
-            ["job", *self.modules, *modules_of(self.search, completion)],
-            self.plugin.fingerprint if self.plugin else "",
-        )
+        return ["job", *self.modules, *modules_of(self.search, completion)]
+
+    @property
+    def fingerprint(self) -> str:
+        return fingerprint_of(self.compiled_modules, self.plugin.fingerprint if self.plugin else "")
 
     @property
     def build(self) -> dict[str, str]:

@@ -120,7 +120,7 @@ cdef struct Search:
     int target  # a size at which the tabu search stops
     Worker** workers
     int worker_count
-    int out_of_memory
+    int failed  # a thread has run out of memory, or raised
 
 
 cdef struct Worker:

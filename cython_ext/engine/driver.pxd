@@ -1,5 +1,6 @@
 # The engine's outer loop: core, warm start, root filter, then the roots.
 
+from cpython.ref cimport PyObject
 from libc.limits cimport INT_MAX
 from libc.math cimport sqrt
 from libc.stdint cimport INT64_MAX, int64_t
@@ -201,15 +202,21 @@ ctypedef int (*Stage)(Worker* worker) except -1 nogil
 cdef struct ThreadPool:
     Worker** workers
     Stage stage
+    PyObject* errors  # a list
 
 
-cdef inline int in_parallel(Search* search, Stage stage) except -1 nogil:
-    cdef ThreadPool pool = ThreadPool(search.workers, stage)
+cdef inline int in_parallel(Search* search, Stage stage) except -1 with gil:
+    """Raises what any thread raised. If that were lost, half a search would pass as a proof."""
+    errors = []
+    cdef ThreadPool pool = ThreadPool(search.workers, stage, <PyObject*>errors)
     cdef size_t stack = BASE_STACK_BYTES + STACK_BYTES_PER_MEMBER * <size_t>search.state.upper_bound
-    run_on_threads(_run_stage, &pool, search.worker_count, stack)
-    if search.out_of_memory:
-        with gil:
-            raise MemoryError("a subproblem's bit matrix does not fit")
+    with nogil:
+        run_on_threads(_run_stage, &pool, search.worker_count, stack)
+    for error in errors:
+        if not isinstance(error, MemoryError):
+            raise error
+    if search.failed:
+        raise MemoryError("a subproblem's bit matrix does not fit")
     return 0
 
 
@@ -219,8 +226,9 @@ cdef inline void _run_stage(void* pool, int index) noexcept with gil:
         with nogil:
             (<ThreadPool*>pool).stage(worker)
             invariant(_is_clean(worker), "slots, counts and marks are zero between uses")
-    except MemoryError:
-        atomic_store(&worker.search.out_of_memory, 1)
+    except BaseException as error:
+        atomic_store(&worker.search.failed, 1)
+        (<list>(<ThreadPool*>pool).errors).append(error)
 
 
 cdef inline bint _is_clean(const Worker* worker) noexcept nogil:

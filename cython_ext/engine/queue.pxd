@@ -24,7 +24,7 @@ cdef enum:
 
 
 cdef inline bint abandoned(Search* search) noexcept nogil:
-    return stopped(search.state) or atomic_load(&search.out_of_memory)
+    return stopped(search.state) or atomic_load(&search.failed)
 
 
 cdef inline int list_roots(Search* search) except -1 nogil:
@@ -187,7 +187,7 @@ cdef inline Task* add_subtask(Worker* worker, int capacity) noexcept nogil:
     """An empty task with room for so many vertices, or NULL, which ends the search."""
     cdef Task* task = <Task*>malloc(sizeof(Task) + <size_t>capacity * sizeof(int))
     if task == NULL:
-        atomic_store(&worker.search.out_of_memory, 1)
+        atomic_store(&worker.search.failed, 1)
         return NULL
     task.next, task.rank, task.count, task.excluded = NULL, worker.rank, 0, 0
     task.symmetric = False

@@ -79,7 +79,7 @@ cdef inline void _call_python(ListWorker* own) noexcept with gil:
             found = PyBytes_FromStringAndSize(<char*>own.batch, own.batch_length * sizeof(int))
         (<object>own.request.deliver)(found)
     except MemoryError:
-        atomic_store(&own.engine.search.out_of_memory, 1)
+        atomic_store(&own.engine.search.failed, 1)
     for size in range(own.request.least, own.largest + 1):
         own.by_size[size] = 0
     own.batch_length = own.largest = 0

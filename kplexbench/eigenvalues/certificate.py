@@ -18,6 +18,8 @@ def prove(
 
     The proof uses the entries of `guess` wherever the prices allow them.
     """
+    if not math.isfinite(estimate):
+        return known
     size, stride = math.floor(estimate * (1 + 2 * _ROOM)) + 1, 1
     while size <= known:
         if (yield from _rules_out(relaxation, prices, guess, size)):

@@ -55,7 +55,8 @@ class Descent:
 
     def step(self) -> None:
         try:
-            self.next_cost = next(self._steps)
+            with np.errstate(all="ignore"):  # whatever the caller has set; a NaN proves nothing
+                self.next_cost = next(self._steps)
         except (StopIteration, np.linalg.LinAlgError):  # LAPACK may fail to converge
             self.finished = True
 

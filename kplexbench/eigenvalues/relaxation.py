@@ -43,7 +43,7 @@ class Relaxation:
 
     def least_matrix(self, prices: Array) -> Array:
         """`prices` is a column, or one price for all rows. With a budget, it must be the latter."""
-        assert prices.min() >= 0 and (prices.size == 1 or not self.budget)
+        assert not (prices < 0).any() and (prices.size == 1 or not self.budget)
         halves = np.broadcast_to(prices / -2, (len(self), 1))
         least = halves + halves.T
         least *= self.matrix

@@ -136,3 +136,11 @@ def test_they_keep_to_one_blas_thread_and_give_the_others_back():
             pass
         assert threads() == [1] * len(before)
     assert threads() == before
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_an_error_in_them_is_raised_and_never_passes_for_a_proof(monkeypatch, threads):
+    monkeypatch.setattr("kplexbench.eigenvalues.spectral.spectral_bound", lambda *_: 1 / 0)
+    solver = find_solver("bitplex").configured({"without": "patience"})
+    with pytest.raises(ZeroDivisionError):
+        execute(random_graph(150, 0.9, 1), solver, 3, threads=threads, cutoff=60)

@@ -85,7 +85,7 @@ def main(results: str, figure: Path, times: Path) -> None:
             [
                 *map(str, (problem, density, len(by_case.loc[(problem, density)]), *solved)),
                 f"{geometric_mean(cases.speedup):.1f}×",
-                f"{geometric_mean(hard):.1f}× ({len(hard)})",
+                f"{geometric_mean(hard):.1f}× ({len(hard)})" if len(hard) else "",
                 f"{cases.speedup.min():.1f}×",
             ]
         )

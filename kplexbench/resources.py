@@ -5,7 +5,6 @@ import math
 import os
 import resource
 import sys
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -112,6 +111,9 @@ def _cgroups(controller: str) -> Iterator[Path]:
 
 
 def cpu_seconds() -> float:
-    """Of this process, and of the children that it has waited for."""
-    children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + children.ru_utime + children.ru_stime
+    """Of this process, and of the children that it has waited for.
+
+    Under a limit on CPU time, as in a grid, `time.process_time` lags by up to a scheduler's tick.
+    """
+    both = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in both)

@@ -18,7 +18,7 @@ from kplexbench.solvers.registry import DEFAULT_SOLVERS
 
 Grid = dict[str, Any]
 
-LONG_CUTOFF = 30
+LONG_CUTOFF = 20
 NEARLY_CLOSED = 2
 SECOND_METHOD_CUTOFF = 2
 PUBLISHED_SOLVERS = {"kplex": "relaxpub-kplex", "defective": "kdclub"}

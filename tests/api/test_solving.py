@@ -117,7 +117,7 @@ def test_verify_takes_the_graphs_own_labels():
 def test_one_bound_is_a_number_and_several_are_a_dictionary():
     assert kplexbench.bound(PAW, k=1, bound="relaxpub", partial=[40]) == 2
     assert kplexbench.bound(PAW, 1, ["pub", "GCB"]) == {"pub": 4, "gcb": 3}
-    assert kplexbench.bound(PAW, 0, problem="defective") == {"club": 3, "kdbb": 4}
+    assert kplexbench.bound(PAW, 0, problem="defective") == {"club": 3, "kdbb": 4, "spectral": 3}
 
 
 def test_convert_writes_what_reads_back(tmp_path):

@@ -21,7 +21,7 @@ def test_a_grid_stores_one_full_record_per_run_and_then_has_nothing_to_do(lab):
     record = next(r for r in lab.records() if (r.solver, r.k) == ("kplex", 1))
     assert (record.instance, record.vertices, record.verified) == ("kite", [10, 20, 30], True)
     assert record.build.keys() == {"version", "fingerprint", "isa", "compiler", "flags"}
-    assert record.machine.keys() == {"host", "cpu"}
+    assert record.machine.keys() == {"host", "cpu", "system", "memory"}
     assert min(record.peak_memory, record.cpu_seconds, record.wall_seconds, record.load_seconds) > 0
 
     before = lab.files()

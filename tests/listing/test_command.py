@@ -111,7 +111,7 @@ def test_ctrl_c_leaves_whole_lines_and_says_so():
         try:
             first = process.stdout.readline()
             process.send_signal(signal.SIGINT)
-            output = first + process.stdout.read()
+            output = first + process.stdout.read(10**8)  # it is endless if Ctrl-C is lost
             assert process.wait(60) == 130
             assert "incomplete: Ctrl-C" in process.stderr.read()
         finally:

@@ -236,7 +236,8 @@ def test_no_solver_cimports_the_rules_of_another_family():
         for used, _ in cimports(path)
         if folder_of(used) not in (*shared, folder_of(path))
     }
-    assert crossings == {(client, "engine") for client in ("bitplex", "bitdefect", "listing")}
+    clients = ("bitplex", "bitdefect", "listing", "symmetry")
+    assert crossings == {("engine", "symmetry"), *((client, "engine") for client in clients)}
 
 
 def test_a_function_of_a_pxd_has_an_underscore_exactly_if_no_other_file_cimports_it():

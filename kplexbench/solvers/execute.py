@@ -106,9 +106,8 @@ def evaluate_bound(graph: Graph, bound: Bound, question: Question, **settings: V
     if k >= problem.k_that_admits_everything(graph):
         return graph.vertex_count
     job = Job(graph, k, memory=spare_memory())
-    settings = {parameter.name: parameter.default for parameter in bound.parameters} | settings
     return supervise(
-        job, lambda: bound.evaluate(job, question.required, **settings), stack_bytes(graph, k)
+        job, lambda: bound.value(job, question.required, **settings), stack_bytes(graph, k)
     )
 
 

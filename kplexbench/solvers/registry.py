@@ -190,7 +190,7 @@ def _families() -> list[ModuleType]:
 
 def root_solver(bound: Bound) -> Solver:
     def search(job: "Job", **parameters: Value) -> Stats:
-        value = bound.evaluate(job, [], **parameters)
+        value = bound.value(job, [], **parameters)
         if not job.cut_short:
             job.tighten(value)
         return {}

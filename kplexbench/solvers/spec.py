@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kplexbench import values
 from kplexbench.errors import unknown_name
@@ -12,6 +12,9 @@ from kplexbench.problems import ProblemName
 from kplexbench.provenance import describe_build, fingerprint_of
 from kplexbench.results.record import Description, Kind
 from kplexbench.values import UnexpectedError, Value
+
+if TYPE_CHECKING:
+    from kplexbench._core.job import Job
 
 Stats = dict[str, Any]
 
@@ -162,6 +165,10 @@ class Bound:
     slow: bool = False  # it may take minutes, so it is evaluated only where it is named
     parameters: tuple[Parameter, ...] = ()
     plugin: Plugin | None = None
+
+    def value(self, job: "Job", members: Sequence[int], /, **settings: Value) -> int:
+        defaults = {parameter.name: parameter.default for parameter in self.parameters}
+        return self.evaluate(job, members, **defaults | settings)
 
 
 def parse_settings(taker: Solver | Bound, settings: Mapping[str, object]) -> dict[str, Value]:

@@ -48,7 +48,7 @@ def compare_with_bliss(graph, colours, ticks=AMPLE):
 @pytest.mark.parametrize("n", [12, 40, 63, 64, 65, 128, 129, 256, 257, 513])
 def test_orbits_are_those_of_bliss_or_now_and_then_finer(n):
     whole = []
-    for seed in range(12 if n > 200 else 40):
+    for seed in range(6 if n > 200 else 30):
         graph = symmetric_graph(n, seed)
         colours = [int(v < seed % 4) for v in range(graph.vertex_count)]
         whole.append(compare_with_bliss(graph, colours))

@@ -50,7 +50,7 @@ def value_on(node: Node, bound: Bound, settings: Mapping[str, Value]) -> tuple[i
         return graph.vertex_count, 0.0
     job = Job(graph, node.k)
     job.seek_at_least(node.threshold + 1)
-    return bound.evaluate(job, range(node.size), **settings), job.phases.get("search", 0.0)
+    return bound.value(job, range(node.size), **settings), job.phases.get("search", 0.0)
 
 
 def fitted(node: Node) -> Node | None:

@@ -75,6 +75,8 @@ cdef struct WorkQueue:
     int lock
     int filtered  # the next vertex for the root filter
     int* root_bound  # by vertex: no solution with that root exceeds it and the threshold
+    int* promise  # by vertex: the size of the solution that the root filter met, until it is tried
+    int has_promise  # cleared once no root that is still to come has any
     int dominated  # roots whose bound is zero only as a higher root has solutions as large
     int* roots
     int root_count

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.arena cimport new_bitsets
+from cython_ext.base.arena cimport new_bitsets, new_ints
 from cython_ext.base.bits cimport Word, clear_bit, copy_bits, set_first, subtract, words_for
 from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.pages cimport many_ints
@@ -78,6 +78,7 @@ cdef inline int order_core(Search* search, const Survivors* survivors) except -1
     core.original = many_ints(&state.arena, size)
     core.lower_degree = many_ints(&state.arena, size)
     search.queue.root_bound = many_ints(&state.arena, size)
+    search.queue.promise = new_ints(&state.arena, size)
     for v in range(size):
         core.original[v] = peeling.order[graph.n - 1 - v]
         core.lower_degree[v] = peeling.degree[core.original[v]]

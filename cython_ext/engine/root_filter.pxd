@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport Word, clear_bit, count_outside, list_bits, set_first
 from cython_ext.base.csr cimport degree_of, edge_count
-from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, highest_bit
+from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, atomic_store, highest_bit
 from cython_ext.base.lanes cimport add_to_ints, ints_below
 from cython_ext.base.state cimport offer, stopped
 from cython_ext.engine.context cimport Core, Problem, Search, Wide, Worker
@@ -21,6 +21,11 @@ cdef enum:
     BATCH = 32
     TICKS_PER_EDGE = 60
     DOMINATORS_TRIED = 3
+
+
+cdef struct Peeled:
+    int size  # of the first solution met, or zero
+    int bound  # on a root's solutions, if the matrix was that root with its neighbours
 
 
 cdef inline int filter_roots(Worker* worker) except -1 nogil:
@@ -70,22 +75,23 @@ cdef inline int _look_at_neighbourhood(Worker* worker, int root) except -1 nogil
     worker.vertices[worker.count] = root
     worker.count += 1
     load(worker, &top)
-    cdef int bound = 0 if stopped(worker.state) else peel_matrix(worker, &top)
     if stopped(worker.state):
         return 0
-    if bound > atomic_load(&search.state.threshold):
-        bound = min(bound, search.kernel.bound_root(&top))
-    search.queue.root_bound[root] = min(search.queue.root_bound[root], bound)
+    cdef Peeled peeled = peel_matrix(worker, &top)
+    if stopped(worker.state):
+        return 0
+    if peeled.bound > atomic_load(&search.state.threshold):
+        peeled.bound = min(peeled.bound, search.kernel.bound_root(&top))
+    search.queue.root_bound[root] = min(search.queue.root_bound[root], peeled.bound)
+    search.queue.promise[root] = peeled.size
+    atomic_store(&search.queue.has_promise, True)
     return 0
 
 
-cdef inline int peel_matrix(Worker* worker, Wide* top) noexcept nogil:
-    """Remove vertices of least degree and offer the first solution met.
-
-    If the matrix is a root with its neighbours, returns a bound on that root's solutions.
-    """
+cdef inline Peeled peel_matrix(Worker* worker, Wide* top) noexcept nogil:
+    """Remove vertices of least degree and offer the first solution met."""
     cdef Problem* problem = &worker.search.problem
-    cdef int v, w, most, words = top.at.words, alive = worker.count, bound = 0
+    cdef int v, w, most, words = top.at.words, alive = worker.count, bound = 0, size = 0
     cdef int64_t missing_ends = 0
     cdef int* miss = top.miss
     set_first(top.candidates, alive, words)
@@ -101,6 +107,7 @@ cdef inline int peel_matrix(Worker* worker, Wide* top) noexcept nogil:
             most = max(most, miss[v])
         bound = max(bound, alive - 1 + min(problem.near_gap - most, problem.degree_gap))
         if worker.search.kernel.is_solution(problem.k, most, missing_ends // 2):
+            size = max(size, alive)
             if worker.rules & WARM_START:
                 list_bits(worker.listed, top.candidates, words)
                 offer(worker.state, worker.listed, alive, worker.original)
@@ -114,7 +121,7 @@ cdef inline int peel_matrix(Worker* worker, Wide* top) noexcept nogil:
         missing_ends -= 2 * (most - 1)
         alive -= 1
         worker.work += 20 + 15 * words
-    return bound
+    return Peeled(size, bound)
 
 
 cdef inline int _last_at_least(const int* values, int limit, int words) noexcept nogil:

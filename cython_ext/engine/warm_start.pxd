@@ -4,7 +4,7 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.csr cimport edge_count
-from cython_ext.base.intrinsics cimport atomic_load
+from cython_ext.base.intrinsics cimport atomic_load, atomic_store
 from cython_ext.base.random cimport random_below
 from cython_ext.base.state cimport State, stopped
 from cython_ext.engine.cliques cimport look_for_cliques
@@ -56,7 +56,7 @@ cdef inline int keep_looking(Worker* worker, Wide* hard_task, int64_t searched) 
 
 
 cdef inline int take_turn(Worker* worker, Wide* hard_task, int64_t ticks) except -1 nogil:
-    """Run the heuristic whose turn it is. Without a hard task, a random root stands in for it."""
+    """Run the heuristic whose turn it is. Without a hard task, a later root stands in for it."""
     cdef Wide top
     worker.looks += 1
     if worker.looks % 2 == 0 and worker.looks % 4:
@@ -74,7 +74,7 @@ cdef inline int take_turn(Worker* worker, Wide* hard_task, int64_t ticks) except
 
 
 cdef inline int _peel_later_roots(Worker* worker, int64_t ticks) except -1 nogil:
-    """Peel the whole subproblems of random roots, of which the root filter saw the near half."""
+    """Peel the whole subproblems of later roots, of which the root filter saw the near half."""
     cdef int64_t end = worker.work + ticks
     cdef Wide top
     while worker.work < end and not stopped(worker.state):
@@ -84,11 +84,9 @@ cdef inline int _peel_later_roots(Worker* worker, int64_t ticks) except -1 nogil
 
 
 cdef inline bint _load_later_root(Worker* worker, Wide* top) except -1 nogil:
-    """A random one. False if it is hopeless."""
+    """False if it is hopeless."""
     cdef WorkQueue* queue = &worker.search.queue
-    cdef int root = queue.roots[
-        worker.rank + random_below(&worker.random, queue.root_count - worker.rank)
-    ]
+    cdef int root = _choose_later_root(worker)
     worker.work += 1000
     if atomic_load(&worker.state.threshold) < worker.search.problem.far_gap:
         return False  # `gather` needs sizes at which members share a neighbour
@@ -96,3 +94,22 @@ cdef inline bint _load_later_root(Worker* worker, Wide* top) except -1 nogil:
         return False
     load(worker, top)
     return not stopped(worker.state)
+
+
+cdef inline int _choose_later_root(Worker* worker) noexcept nogil:
+    """The most promising one that is untried, or else a random one.
+
+    A second community, which no walk from the incumbent reaches, shows in its roots' promise.
+    """
+    cdef WorkQueue* queue = &worker.search.queue
+    cdef int rank, promise, most = 0, later = queue.root_count - worker.rank
+    cdef int root = queue.roots[worker.rank + random_below(&worker.random, later)]
+    if atomic_load(&queue.has_promise):
+        for rank in range(worker.rank, queue.root_count):
+            promise = atomic_load(&queue.promise[queue.roots[rank]])
+            if promise > most:
+                root, most = queue.roots[rank], promise
+        atomic_store(&queue.promise[root], 0)
+        atomic_store(&queue.has_promise, most > 0)
+        worker.work += later
+    return root

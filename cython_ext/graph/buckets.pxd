@@ -47,6 +47,12 @@ cdef inline int lowest_vertex(Buckets* buckets) noexcept nogil:
     return buckets.following[buckets.n + buckets.lowest]
 
 
+cdef inline int earliest_lowest_vertex(Buckets* buckets) noexcept nogil:
+    """As `lowest_vertex`, but of equal degrees the one that was filed first."""
+    lowest_vertex(buckets)
+    return buckets.preceding[buckets.n + buckets.lowest]
+
+
 cdef inline int peel_latest_first(State* state, const Csr* graph, Peeling* out) except -1 nogil:
     """As `peel`, but of equal degrees the one that fell last goes first.
 

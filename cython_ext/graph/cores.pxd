@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t
 from cython_ext.base.arena cimport Block, new_ints, new_longs, release
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr, degree_of
+from cython_ext.base.pages cimport many_ints
 from cython_ext.base.state cimport State, stopped
 
 
@@ -120,28 +121,39 @@ cdef inline int induce(
         ends += degree_of(graph, members[i])
     out.n = count
     out.offsets = new_longs(&state.arena, count + 2)
-    out.neighbours = new_ints(&state.arena, ends)  # the unused tail is never touched
+    out.neighbours = many_ints(&state.arena, ends + 1)  # the unused tail is never touched
 
     cdef Block* mark = state.arena.top
     cdef int* slot = new_ints(&state.arena, graph.n)  # new number plus one
+    cdef int64_t* cursor = out.offsets
+    cdef int* neighbours = out.neighbours
     for i in range(count):
         invariant(slot[members[i]] == 0, "the members are distinct")
         slot[members[i]] = i + 1
     for i in range(count):
         if stopped(state):
             break
-        ends = out.offsets[i + 1]
-        for e in range(graph.offsets[members[i]], graph.offsets[members[i] + 1]):
-            ends += slot[graph.neighbours[e]] != 0
-        out.offsets[i + 2] = ends
-    # Writing each edge from its other end leaves every row sorted.
+        cursor[i + 2] = cursor[i + 1] + _count_slots(graph, members[i], slot, count == graph.n)
+    # Writing each edge from its other end leaves every row sorted. An edge to an outsider goes to
+    # one place behind the rows, since a branch would be unpredictable.
+    cursor[0] = cursor[count + 1]
     for i in range(count):
         if stopped(state):
             break
         for e in range(graph.offsets[members[i]], graph.offsets[members[i] + 1]):
             j = slot[graph.neighbours[e]]
-            if j:
-                out.neighbours[out.offsets[j]] = i
-                out.offsets[j] += 1
+            neighbours[cursor[j]] = i
+            cursor[j] += j != 0
+    cursor[0] = 0
     release(&state.arena, mark)
     return 0
+
+
+cdef inline int _count_slots(const Csr* graph, int v, const int* slot, bint all_set) noexcept nogil:
+    cdef int count = 0
+    cdef int64_t e
+    if all_set:
+        return degree_of(graph, v)
+    for e in range(graph.offsets[v], graph.offsets[v + 1]):
+        count += slot[graph.neighbours[e]] != 0
+    return count

@@ -81,6 +81,27 @@ def test_component_sizes_are_combined_without_trying_every_subset(parts, k, size
     assert job.nodes < 2_000_000
 
 
+def with_universal_vertices(graph, count):
+    n = graph.vertex_count + count
+    edges = [(v, u) for v in range(graph.vertex_count) for u in graph.neighbours_of(v)]
+    edges += [(hub, v) for hub in range(graph.vertex_count, n) for v in range(hub)]
+    return Graph.from_edges(n, np.random.RandomState(1).permutation(n)[edges])
+
+
+@either_way
+@given(small_graphs(10).filter(lambda g: g.vertex_count), st.integers(1, 3), st.integers(1, 9))
+def test_universal_vertices_join_the_solution(swapping, graph, count, k):
+    cone = with_universal_vertices(graph, count)
+    assert solved(cone, k, swapping).size == optimum(cone, "kplex", k)
+
+
+@pytest.mark.parametrize(("k", "size"), [(4, 5), (5, 7), (6, 7), (20, 21)])
+def test_the_blades_of_a_windmill_are_not_tried_in_every_combination(k, size):
+    job = solved(with_universal_vertices(shuffled_union(*[clique(2)] * 2000), 1), k)
+    assert job.size == size
+    assert job.nodes < 500_000
+
+
 @either_way
 @pytest.mark.parametrize(("k", "size"), [(2, 4), (3, 4), (4, 6), (5, 7), (12, 14)])
 def test_a_square_grid_holds_degree_two_at_every_size_but_five(k, size, swapping):

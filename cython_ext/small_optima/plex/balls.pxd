@@ -1,14 +1,17 @@
-# A first try at a size: take a breadth-first ball, and shave its core down from the outside. In a
-# mesh that finds the closed shapes which swaps of single vertices miss.
+# A first try at a size: grow a compact ball, and shave its core down from the outside. In a mesh
+# that finds the closed shapes which swaps of single vertices miss.
 
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport new_bytes, new_ints
 from cython_ext.base.csr cimport degree_of, edge_count
 from cython_ext.base.random cimport Random, random_below
-from cython_ext.base.state cimport offer, stopped
+from cython_ext.base.state cimport stopped
+from cython_ext.graph.buckets cimport (
+    Buckets, earliest_lowest_vertex, file_vertex, lowest_vertex, open_buckets, unfile_vertex,
+)
 from cython_ext.small_optima.plex.node cimport (
-    SparseNode, confine, is_live, restore, settle, take_out,
+    SparseNode, confine, is_live, need_of, restore, settle, take_out,
 )
 
 cdef enum:
@@ -17,22 +20,25 @@ cdef enum:
     BALL_ALLOWANCE = 20000  # in arcs, beyond those of the graph
 
 
-cdef inline bint try_balls(SparseNode* node, int wanted, const int* original) except -1 nogil:
-    """Offer a solution of this size if some ball yields one. The node must be as it was opened."""
+cdef inline bint try_balls(SparseNode* node, int wanted) except -1 nogil:
+    """Whether some ball yields a solution of this size, which is then all that is live.
+
+    The node must be as it was opened.
+    """
     cdef int i, n = node.graph.n, centre = n - 1, count = <int>min(<int64_t>n, 2 * <int64_t>wanted)
     cdef int* ball = new_ints(&node.state.arena, n)
     cdef unsigned char* seen = new_bytes(&node.state.arena, n)
     cdef int64_t arcs, allowance = BALL_ALLOWANCE + edge_count(&node.graph)
     cdef Random random = Random(wanted)
+    cdef Buckets rim
+    open_buckets(&node.state.arena, n, node.quota, &rim)
     for _ in range(min(n // 4 + 1, <int>MOST_BALLS)):
-        _grow_ball(node, centre, count, ball, seen)
+        _grow_ball(node, &rim, centre, count, ball, seen)
         arcs = 0
         for i in range(count):
-            seen[ball[i]] = False
             arcs += degree_of(&node.graph, ball[i])
         if confine(node, ball, count) and node.live >= wanted:
             if _shave(node, ball, count, wanted):
-                offer(node.state, node.order, wanted, original)
                 return True
             count, allowance = max(wanted, count - count // 16), allowance - arcs // NEAR_MISS
         else:
@@ -45,24 +51,37 @@ cdef inline bint try_balls(SparseNode* node, int wanted, const int* original) ex
 
 
 cdef inline void _grow_ball(
-    const SparseNode* node, int centre, int size, int* ball, unsigned char* seen
+    SparseNode* node, Buckets* rim, int centre, int size, int* ball, unsigned char* seen
 ) noexcept nogil:
-    """Once a component is used up, the ball goes on at the dense end of the order."""
-    cdef int u, done = 0, count = 1, densest = node.graph.n - 1
+    """Take the vertex that needs least, and of those the earliest. `rim` files them by need.
+
+    Once a component is used up, the ball goes on at the dense end of the order.
+    """
+    cdef int i, u, v = centre, waiting = 0, densest = node.graph.n - 1
     cdef int64_t e
-    ball[0], seen[centre] = centre, True
-    while count < size:
-        if done == count:
-            while seen[densest]:
-                densest -= 1
-            ball[count], seen[densest] = densest, True
-            count += 1
-        for e in range(node.graph.offsets[ball[done]], node.graph.offsets[ball[done] + 1]):
+    for i in range(size):
+        if waiting:
+            v = earliest_lowest_vertex(rim)
+            unfile_vertex(rim, v)
+            waiting -= 1
+        while seen[v]:
+            v, densest = densest, densest - 1
+        ball[i], seen[v] = v, True
+        for e in range(node.graph.offsets[v], node.graph.offsets[v + 1]):
             u = node.graph.neighbours[e]
-            if count < size and not seen[u]:
-                ball[count], seen[u] = u, True
-                count += 1
-        done += 1
+            if not seen[u] and need_of(node, u) > 0:
+                if node.inside[u]:
+                    unfile_vertex(rim, u)
+                else:
+                    waiting += 1
+                node.inside[u] += 1
+                file_vertex(rim, u, need_of(node, u))
+    for i in range(size):
+        seen[ball[i]], node.inside[ball[i]] = False, 0
+    for i in range(waiting):
+        v = lowest_vertex(rim)
+        unfile_vertex(rim, v)
+        node.inside[v] = 0
 
 
 cdef inline bint _shave(SparseNode* node, const int* ball, int count, int wanted) noexcept nogil:

@@ -22,6 +22,7 @@ from cython_ext.small_optima.plex.node cimport (
     take_out, undo_join,
 )
 from cython_ext.small_optima.plex.swaps cimport Swaps, open_swaps, swap_in, swap_step
+from cython_ext.small_optima.plex.universal cimport set_aside_universal
 from cython_ext.small_optima.report cimport run_small_search
 
 
@@ -42,9 +43,11 @@ cdef struct SizeSearch:
     NeedCover cover
     Swaps swaps
     bint swapping
-    int wanted
+    int wanted  # without the universal vertices
+    int universal  # they follow the node's vertices in `original`
     int64_t allowance  # of the cover's work
     const int* original
+    int* solution
     int* marks  # by vertex; zero between uses
 
 
@@ -58,6 +61,16 @@ cdef struct Level:
     int missed  # the number beyond `known` that a lower level failed to reach
 
 
+cdef bint _offer(SizeSearch* search, const int* members) noexcept nogil:
+    cdef int i
+    memcpy(search.solution, members, search.wanted * sizeof(int))
+    for i in range(search.universal):
+        search.solution[search.wanted + i] = search.node.graph.n + i
+    return offer(
+        search.node.state, search.solution, search.wanted + search.universal, search.original
+    )
+
+
 cdef bint _swaps_succeed(SizeSearch* search) noexcept nogil:
     cdef Swaps* swaps = &search.swaps
     cdef State* state = search.node.state
@@ -65,7 +78,7 @@ cdef bint _swaps_succeed(SizeSearch* search) noexcept nogil:
         if stopped(state):
             break
         if swap_step(swaps):
-            return offer(state, swaps.members, swaps.size, search.original)
+            return _offer(search, swaps.members)
     return False
 
 
@@ -162,7 +175,7 @@ cdef int _grow(SizeSearch* search, Level* level, int room) except -1 nogil:
 
 cdef int _accept(SizeSearch* search) noexcept nogil:
     if search.node.size == search.wanted:
-        offer(search.node.state, search.node.members, search.wanted, search.original)
+        _offer(search, search.node.members)
     return FOUND
 
 
@@ -227,24 +240,30 @@ cdef int _seek(
     if state.graph.n - first < wanted:
         tighten(state, wanted - 1)
         return NONE
-    search.wanted, search.original = wanted, peeling.order + first
+    search.original = peeling.order + first
     induce_large(state, &state.graph, search.original, state.graph.n - first, &core)
     if stopped(state):
         return ABORTED
+    search.universal = set_aside_universal(state, &core, &search.original, quota - 1)
+    search.wanted, quota = wanted - search.universal, quota - search.universal
+    search.solution = new_ints(&state.arena, wanted)
+    if stopped(state):
+        return ABORTED
     open_node(state, &core, quota, &search.node)
-    if swapping and try_balls(&search.node, wanted, search.original):
+    if swapping and try_balls(&search.node, search.wanted):
+        _offer(&search, search.node.order)
         return FOUND
     if stopped(state):
         return ABORTED
-    open_cover(&state.arena, &core, wanted, &search.cover)
-    open_swaps(state, &core, quota, wanted, &search.swaps)
+    open_cover(&state.arena, &core, search.wanted, &search.cover)
+    open_swaps(state, &core, quota, search.wanted, &search.swaps)
     search.marks = new_ints(&state.arena, core.n)
-    search.swapping, search.allowance = swapping and core.n > wanted, allowance[0]
-    for i in range(state.best_size):
+    search.swapping, search.allowance = swapping and core.n > search.wanted, allowance[0]
+    for i in range(0 if search.universal else state.best_size):  # positions need the old numbers
         v = peeling.position[state.best_vertices[i]] - first
         if v >= 0:
             swap_in(&search.swaps, v)
-    outcome = _decide(&search, new_bytes(&state.arena, wanted), wanted)
+    outcome = _decide(&search, new_bytes(&state.arena, search.wanted), search.wanted)
     allowance[0] -= search.cover.work + 4 * edge_count(&core)
     if outcome == NONE:
         tighten(state, wanted - 1)

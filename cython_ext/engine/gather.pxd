@@ -8,6 +8,7 @@ from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport atomic_load, prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Problem, Worker
+from cython_ext.graph.survivors cimport ROWS_AHEAD
 
 
 cdef enum:
@@ -24,6 +25,12 @@ cdef inline int _wanted_size(Worker* worker) noexcept nogil:
 
 cdef inline const int* neighbours_of(const Core* core, int v) noexcept nogil:
     return core.graph.neighbours + core.graph.offsets[v]
+
+
+cdef inline void _prefetch_lower_row(const Core* core, int v) noexcept nogil:
+    prefetch(core.lower_degree + v)
+    prefetch(neighbours_of(core, v))
+    prefetch(neighbours_of(core, v) + 16)
 
 
 cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
@@ -43,12 +50,13 @@ cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
     for i in range(count):
         invariant(not marked[near[i]], "marks are zero between uses")
         marked[near[i]] = 1
+    for i in range(max(count - ROWS_AHEAD, 0), count):
+        _prefetch_lower_row(core, near[i])
     while rest > 0 and rest + kept >= least and kept < SIEVE_PATIENCE:
         rest -= 1
         u = near[rest]
-        if rest > 1:
-            prefetch(neighbours_of(core, near[rest - 2]))
-            prefetch(neighbours_of(core, near[rest - 2]) + 16)
+        if rest >= ROWS_AHEAD:
+            _prefetch_lower_row(core, near[rest - ROWS_AHEAD])
         lower = neighbours_of(core, u)
         shared = kept
         for e in range(core.lower_degree[u]):

@@ -6,7 +6,9 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport Word, clear_bit, count_outside, list_bits, set_first
 from cython_ext.base.csr cimport degree_of, edge_count
-from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, atomic_store, highest_bit
+from cython_ext.base.intrinsics cimport (
+    atomic_fetch_add, atomic_load, atomic_store, highest_bit, prefetch,
+)
 from cython_ext.base.lanes cimport add_to_ints, ints_below
 from cython_ext.base.state cimport offer, stopped
 from cython_ext.engine.context cimport Core, Problem, Search, Wide, Worker
@@ -15,10 +17,12 @@ from cython_ext.engine.matrix cimport load
 from cython_ext.engine.node cimport row
 from cython_ext.engine.queue cimport abandoned
 from cython_ext.engine.rules cimport DOMINATED_ROOTS, WARM_START
+from cython_ext.graph.survivors cimport ROWS_AHEAD
 
 
 cdef enum:
     BATCH = 32
+    ROOTS_AHEAD = 2
     TICKS_PER_EDGE = 60
     DOMINATORS_TRIED = 3
 
@@ -36,6 +40,8 @@ cdef inline int filter_roots(Worker* worker) except -1 nogil:
     cdef int64_t allowance = worker.work + TICKS_PER_EDGE * edge_count(&search.core.graph)
     while start < n and not abandoned(search):
         for root in range(start, min(start + BATCH, n)):
+            if root + ROOTS_AHEAD < n:
+                _prefetch_neighbours(&search.core, root + ROOTS_AHEAD)
             if search.queue.root_bound[root] <= atomic_load(&search.state.threshold):
                 continue
             if worker.rules & DOMINATED_ROOTS and _is_dominated(&search.core, root):
@@ -50,6 +56,17 @@ cdef inline int filter_roots(Worker* worker) except -1 nogil:
     return 0
 
 
+cdef inline void _prefetch_neighbours(const Core* core, int root) noexcept nogil:
+    """Where the rows lie that are read first: those of the neighbours next to the root."""
+    cdef const int* near = neighbours_of(core, root)
+    cdef int i, count = core.lower_degree[root]
+    for i in range(
+        max(count - ROWS_AHEAD, 0), min(count + DOMINATORS_TRIED, degree_of(&core.graph, root))
+    ):
+        prefetch(core.graph.offsets + near[i])
+        prefetch(core.lower_degree + near[i])
+
+
 cdef inline bint _is_dominated(const Core* core, int root) noexcept nogil:
     """Whether one of the next higher neighbours is adjacent to all the root's lower ones.
 
@@ -59,6 +76,8 @@ cdef inline bint _is_dominated(const Core* core, int root) noexcept nogil:
     cdef const int* other
     cdef int i, j, matched, count = core.lower_degree[root]
     for i in range(count, min(count + DOMINATORS_TRIED, degree_of(&core.graph, root))):
+        if core.lower_degree[near[i]] <= count:
+            continue
         other, matched = neighbours_of(core, near[i]), 0
         for j in range(core.lower_degree[near[i]]):
             if matched == count or other[j] > near[matched]:

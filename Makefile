@@ -4,7 +4,7 @@ BIN := $(abspath $(VENV))/bin
 # The instruction set that this machine runs: the checks that compile again compile only that one.
 ISA = $(shell "$(BIN)/python" -c "from kplexbench._core import ISA; print(ISA)")
 
-.PHONY: all demo test test-slurm lint regress optima profile sanitize wheel-check clean
+.PHONY: all demo test test-docs test-slurm lint regress optima profile sanitize wheel-check clean
 
 # Where Python may not write bytecode, compiling the sources would add half to each start-up.
 all: $(VENV)/installed
@@ -23,7 +23,10 @@ demo: all
 	"$(BIN)/kplexbench" table results/demo
 
 test: all
-	"$(BIN)/pytest" --numprocesses auto
+	"$(BIN)/pytest" --numprocesses auto -m "not manual"
+
+test-docs: all
+	"$(BIN)/pytest" -m manual tests/test_docs.py
 
 test-slurm: all
 	tests/checks/slurm.sh "$(BIN)/pytest" tests/experiments/test_slurm_cluster.py

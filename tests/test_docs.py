@@ -56,6 +56,7 @@ def run_line(line, folder):
     run(["bash", "-c", script], folder, int(status[1]) if status else 0)
 
 
+@pytest.mark.manual
 @each_page
 def test_the_examples_run(page, tmp_path):
     program = ""

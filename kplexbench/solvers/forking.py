@@ -1,6 +1,7 @@
 """Runs code that may crash or never return in a child process, and passes on what it sends."""
 
 import contextlib
+import faulthandler
 import os
 import signal
 import sys
@@ -60,6 +61,7 @@ def _be_child(work: Callable[[Send], None], parent: Connection) -> NoReturn:
 
     try:
         os.setpgid(0, 0)
+        faulthandler.disable()  # the parent reports a crash
         threading.Thread(target=die_with_parent, daemon=True).start()
         work(lambda message: parent.send([message]))
         _flush()

@@ -105,6 +105,7 @@ def test_a_remedy_names_the_python_argument_and_works(tmp_path):
         assert kplexbench.load_graph(tmp_path / "cut.clq", ignore_counts=True).edge_count == 1
 
 
+@pytest.mark.filterwarnings("ignore:2 and '2'")
 def test_verify_takes_the_graphs_own_labels():
     assert kplexbench.verify(PAW, k=1, vertices=np.array([10, 20, 30])) is None
     assert "vertex 40 misses 3" in kplexbench.verify(PAW, 2, "10,20,30,40")

@@ -22,6 +22,6 @@ cd "$copy"
 # Python itself is not instrumented: the runtime must be loaded first, and its leaks are not ours.
 PYTHONPATH=$copy \
     LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so.6)" \
-    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:handle_abort=1:quarantine_size_mb=32 \
+    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:handle_abort=1:quarantine_size_mb=32:malloc_context_size=4 \
     UBSAN_OPTIONS=print_stacktrace=1 \
     "$python" -m pytest -m core --numprocesses auto --capture=sys "$@"

@@ -41,15 +41,6 @@ def run(graph, solver, k, **limits):
 
 
 KS = {"kplex": (1, 2, 3, 4, 5, 6, 8, 13), "defective": (0, 1, 2, 3, 5, 8, 13, 21, 70)}
-_optima = {}
-
-
-def enumerated(graph, problem, k):
-    """The optimum, remembered because every solver meets the same graphs."""
-    key = graph.content_hash, problem, k
-    if key not in _optima:
-        _optima[key] = optimum(graph, problem, k)
-    return _optima[key]
 
 
 def assert_proves(record, size):
@@ -68,7 +59,7 @@ def assert_brackets(record, size):
 @given(graph=small_graphs())
 def test_an_exact_solver_finds_the_optimum_however_small(solver, graph):
     for k in KS[solver.problem]:
-        assert_proves(run(graph, solver, k), enumerated(graph, solver.problem, k))
+        assert_proves(run(graph, solver, k), optimum(graph, solver.problem, k))
 
 
 @each("exact")
@@ -76,7 +67,7 @@ def test_an_exact_solver_finds_the_optimum_however_small(solver, graph):
 @given(graph=small_graphs())
 def test_a_minimum_size_gives_the_optimum_or_infeasible(solver, graph):
     for k in KS[solver.problem][1:5]:
-        best = enumerated(graph, solver.problem, k)
+        best = optimum(graph, solver.problem, k)
         for given_size, size in (("paper", PROBLEMS[solver.problem].two_hop_size(k)), (best, best)):
             record = run(graph, solver, k, min_size=given_size)
             assert record.min_size == size
@@ -94,7 +85,7 @@ def test_heuristics_and_bounds_stay_on_their_side_of_the_optimum(solver, graph):
     for k in KS[solver.problem]:
         record = run(graph, solver, k)
         assert record.status in ("feasible", "optimal")
-        assert_brackets(record, enumerated(graph, solver.problem, k))
+        assert_brackets(record, optimum(graph, solver.problem, k))
 
 
 @each("exact", problem="kplex")
@@ -219,7 +210,7 @@ def test_solutions_may_span_several_words(solver):
     """No reduction shrinks these graphs, and enumerating the core gives their optimum."""
     k = 3
     for n in (65, 129, 257, 513):
-        best = enumerated(CORE, solver.problem, k) + n - CORE.vertex_count
+        best = optimum(CORE, solver.problem, k) + n - CORE.vertex_count
         record = assert_answers(joined_to_a_clique(CORE, n), solver, k, best, SLOW_ON_JOINED)
         assert solver.kind != "heuristic" or record.size >= n - CORE.vertex_count
 

@@ -4,13 +4,19 @@ import numpy as np
 
 from kplexbench.solvers.laboratory.enumeration import mask_of, solutions
 
+_optima = {}  # many solvers and rules meet the same graphs
+
 
 def optimum(graph, problem, k, containing=(), within=None):
     """The largest solution that holds `containing`, with its other vertices from `within`."""
-    masks, sizes = solutions(graph, problem, k)
     forced = mask_of(containing)
     allowed = -1 if within is None else mask_of(within) | forced
-    return int(sizes[(masks & forced == forced) & (masks & ~allowed == 0)].max(initial=0))
+    key = graph.content_hash, problem, k, forced, allowed
+    if key not in _optima:
+        masks, sizes = solutions(graph, problem, k)
+        fitting = (masks & forced == forced) & (masks & ~allowed == 0)
+        _optima[key] = int(sizes[fitting].max(initial=0))
+    return _optima[key]
 
 
 def maximal_solutions(graph, problem, k):

@@ -78,7 +78,7 @@ cdef inline void _grow_ball(
                 file_vertex(rim, u, need_of(node, u))
     for i in range(size):
         seen[ball[i]], node.inside[ball[i]] = False, 0
-    for i in range(waiting):
+    for _ in range(waiting):
         v = lowest_vertex(rim)
         unfile_vertex(rim, v)
         node.inside[v] = 0

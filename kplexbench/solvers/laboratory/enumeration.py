@@ -13,13 +13,15 @@ Counts = NDArray[np.int64]
 
 def solutions(graph: Graph, problem: ProblemName, k: int) -> tuple[Counts, Counts]:
     """Every solution as a bit mask, and their sizes."""
-    n = graph.vertex_count
-    subsets, size = np.arange(1 << n), _popcounts(n)
-    missed = np.zeros((n + 1, 1 << n), dtype=np.int64)  # by member, itself included
-    for v in range(n):
-        missed[v] = size[subsets & ~mask_of(graph.neighbours_of(v))] * (subsets >> v & 1)
-    excess = {"kplex": missed.max(axis=0), "defective": (missed.sum(axis=0) - size) // 2}
-    feasible = excess[problem] <= k
+    subsets, size = np.arange(1 << graph.vertex_count), _popcounts(graph.vertex_count)
+    most, total = np.zeros_like(size), np.zeros_like(size)  # of the members' misses
+    for v in range(graph.vertex_count):
+        # Views of the subsets that hold v.
+        masks, worst, summed = (a.reshape(-1, 2, 1 << v)[:, 1] for a in (subsets, most, total))
+        missed = size[masks & ~mask_of(graph.neighbours_of(v))]  # itself included
+        np.maximum(worst, missed, out=worst)
+        summed += missed
+    feasible = {"kplex": most, "defective": (total - size) // 2}[problem] <= k
     return subsets[feasible], size[feasible]
 
 

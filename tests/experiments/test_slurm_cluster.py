@@ -113,7 +113,8 @@ def test_a_requeued_task_skips_its_finished_runs(lab, command):
     slurm(*command, job)
     wait_until(lambda: jobs("%T") == ["PENDING"], pause=0.2)
     assert lab.files() == before
-    slurm("scontrol", "update", f"JobId={job}", "StartTime=now")
+    # Slurm kills a job that starts again within the second in which its credential was revoked.
+    slurm("scontrol", "update", f"JobId={job}", "StartTime=now+2seconds")
     wait_for_an_empty_queue()
     assert [record.status for record in lab.records()] == ["optimal"] * 3
     assert before.items() < lab.files().items()

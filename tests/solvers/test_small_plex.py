@@ -18,10 +18,10 @@ pytestmark = pytest.mark.core
 either_way = pytest.mark.parametrize("swapping", [True, False])
 
 
-def solved(graph, k, swapping=True, at_least=0):
+def solved(graph, k, swapping=True, at_least=0, enough=None):
     job = Job(graph, k)
     job.seek_at_least(at_least)
-    small_plex.solve(job, swapping)
+    small_plex.solve(job, swapping, enough)
     assert not job.cut_short
     assert find_violation(graph, "kplex", k, job.vertices) is None
     return job
@@ -107,6 +107,16 @@ def test_the_blades_of_a_windmill_are_not_tried_in_every_combination(k, size):
 def test_a_square_grid_holds_degree_two_at_every_size_but_five(k, size, swapping):
     torus = 900, [(v, (v + gap) % 900) for gap in (1, 30) for v in range(900)]
     assert solved(shuffled_union(torus), k, swapping).size == size
+
+
+@pytest.mark.parametrize("leaves", [0, 100, 400])
+@pytest.mark.parametrize("k", [10, 14, 19])
+def test_a_ball_settles_a_mesh_without_a_tree_and_leaves_out_what_hangs_on_it(leaves, k):
+    edges = [(v, (v + gap) % 900) for gap in (1, 30, 31) for v in range(900)]
+    edges += [(900 + leaf, 2 * leaf) for leaf in range(leaves)]
+    mesh = shuffled_union((900 + leaves, edges))
+    job = solved(mesh, k, at_least=k + 3, enough=k + 3)
+    assert (job.size, job.nodes) == (k + 3, 0)
 
 
 @needs_reference

@@ -2,6 +2,7 @@
 # that finds the closed shapes which swaps of single vertices miss.
 
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
 from cython_ext.base.arena cimport new_bytes, new_ints
 from cython_ext.base.csr cimport degree_of, edge_count
@@ -23,17 +24,20 @@ cdef enum:
 cdef inline bint try_balls(SparseNode* node, int wanted) except -1 nogil:
     """Whether some ball yields a solution of this size, which is then all that is live.
 
-    The node must be as it was opened.
+    The node must have no members, and its candidates in degeneracy order.
     """
-    cdef int i, n = node.graph.n, centre = n - 1, count = <int>min(<int64_t>n, 2 * <int64_t>wanted)
+    cdef int i, n = node.live, centre = n - 1, count = <int>min(<int64_t>n, 2 * <int64_t>wanted)
     cdef int* ball = new_ints(&node.state.arena, n)
-    cdef unsigned char* seen = new_bytes(&node.state.arena, n)
+    cdef int* order = <int*>memcpy(new_ints(&node.state.arena, n), node.order, n * sizeof(int))
+    cdef unsigned char* seen = new_bytes(&node.state.arena, node.graph.n)
     cdef int64_t arcs, allowance = BALL_ALLOWANCE + edge_count(&node.graph)
     cdef Random random = Random(wanted)
     cdef Buckets rim
-    open_buckets(&node.state.arena, n, node.quota, &rim)
+    open_buckets(&node.state.arena, node.graph.n, node.quota, &rim)
+    for i in range(n, node.graph.n):
+        seen[node.order[i]] = True
     for _ in range(min(n // 4 + 1, <int>MOST_BALLS)):
-        _grow_ball(node, &rim, centre, count, ball, seen)
+        _grow_ball(node, &rim, order, order[centre], count, ball, seen)
         arcs = 0
         for i in range(count):
             arcs += degree_of(&node.graph, ball[i])
@@ -51,13 +55,14 @@ cdef inline bint try_balls(SparseNode* node, int wanted) except -1 nogil:
 
 
 cdef inline void _grow_ball(
-    SparseNode* node, Buckets* rim, int centre, int size, int* ball, unsigned char* seen
+    SparseNode* node, Buckets* rim, const int* order, int centre, int size, int* ball,
+    unsigned char* seen,
 ) noexcept nogil:
     """Take the vertex that needs least, and of those the earliest. `rim` files them by need.
 
     Once a component is used up, the ball goes on at the dense end of the order.
     """
-    cdef int i, u, v = centre, waiting = 0, densest = node.graph.n - 1
+    cdef int i, u, v = centre, waiting = 0, densest = node.live - 1
     cdef int64_t e
     for i in range(size):
         if waiting:
@@ -65,7 +70,7 @@ cdef inline void _grow_ball(
             unfile_vertex(rim, v)
             waiting -= 1
         while seen[v]:
-            v, densest = densest, densest - 1
+            v, densest = order[densest], densest - 1
         ball[i], seen[v] = v, True
         for e in range(node.graph.offsets[v], node.graph.offsets[v + 1]):
             u = node.graph.neighbours[e]

@@ -31,7 +31,7 @@ cdef struct SparseNode:
 cdef inline int open_node(
     State* state, const Csr* graph, int quota, SparseNode* node
 ) except -1 nogil:
-    """No members, and every vertex a candidate. All degrees must be at least `quota`."""
+    """No members, and every vertex a candidate. Those with fewer than `quota` neighbours must go."""
     cdef int v, n = graph.n
     node.state, node.graph, node.quota = state, graph[0], quota
     node.live, node.size, node.cut_count = n, 0, 0

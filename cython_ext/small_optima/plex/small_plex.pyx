@@ -18,8 +18,8 @@ from cython_ext.small_optima.plex.cover cimport (
     HOPELESS, MEAN_WEIGHT, REDUCED, NeedCover, Verdict, apply_cover, gather, open_cover,
 )
 from cython_ext.small_optima.plex.node cimport (
-    SparseNode, add_around, is_candidate, is_live, join, need_of, open_node, restore, settle,
-    take_out, undo_join,
+    SparseNode, add_around, confine, is_candidate, is_live, join, need_of, open_node, restore,
+    settle, take_out, undo_join,
 )
 from cython_ext.small_optima.plex.swaps cimport Swaps, open_swaps, swap_in, swap_step
 from cython_ext.small_optima.plex.universal cimport set_aside_universal
@@ -30,6 +30,7 @@ cdef enum:
     SWAP_SHARE = 8  # the tabu search gets one part in this many of the effort
     SWAP_HEAD_START = 50000
     DESCENT_ALLOWANCE = 200000
+    NEARLY_WHOLE = 8  # a core that lacks less than this part of the graph
 
 cdef enum Decision:
     NONE
@@ -229,6 +230,18 @@ cdef int _decide(SizeSearch* search, unsigned char* impossible, int room) except
     return outcome
 
 
+cdef bint _ball_in_input(State* state, const int* core, int count, int wanted) except -1 nogil:
+    """Try the balls in a core without copying it, which takes longer than they do."""
+    cdef SparseNode node
+    cdef Block* mark = state.arena.top
+    open_node(state, &state.graph, wanted - <int>state.k, &node)
+    cdef bint found = confine(&node, core, count) and try_balls(&node, wanted)
+    if found:
+        offer(state, node.order, wanted, NULL)
+    release(&state.arena, mark)
+    return found
+
+
 cdef int _seek(
     State* state, const Peeling* peeling, int wanted, bint swapping, int64_t* allowance
 ) except -1 nogil:
@@ -241,6 +254,10 @@ cdef int _seek(
         tighten(state, wanted - 1)
         return NONE
     search.original = peeling.order + first
+    cdef bint nearly_whole = first < state.graph.n // NEARLY_WHOLE
+    if swapping and nearly_whole:
+        if _ball_in_input(state, search.original, state.graph.n - first, wanted):
+            return FOUND
     induce_large(state, &state.graph, search.original, state.graph.n - first, &core)
     if stopped(state):
         return ABORTED
@@ -250,7 +267,7 @@ cdef int _seek(
     if stopped(state):
         return ABORTED
     open_node(state, &core, quota, &search.node)
-    if swapping and try_balls(&search.node, search.wanted):
+    if swapping and (search.universal or not nearly_whole) and try_balls(&search.node, search.wanted):
         _offer(&search, search.node.order)
         return FOUND
     if stopped(state):

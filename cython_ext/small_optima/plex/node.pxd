@@ -31,7 +31,7 @@ cdef struct SparseNode:
 cdef inline int open_node(
     State* state, const Csr* graph, int quota, SparseNode* node
 ) except -1 nogil:
-    """No members, and every vertex a candidate. Those with fewer than `quota` neighbours must go."""
+    """No members, and every vertex a candidate. The caller removes those short of `quota`."""
     cdef int v, n = graph.n
     node.state, node.graph, node.quota = state, graph[0], quota
     node.live, node.size, node.cut_count = n, 0, 0

@@ -267,9 +267,10 @@ cdef int _seek(
     if stopped(state):
         return ABORTED
     open_node(state, &core, quota, &search.node)
-    if swapping and (search.universal or not nearly_whole) and try_balls(&search.node, search.wanted):
-        _offer(&search, search.node.order)
-        return FOUND
+    if swapping and (search.universal or not nearly_whole):
+        if try_balls(&search.node, search.wanted):
+            _offer(&search, search.node.order)
+            return FOUND
     if stopped(state):
         return ABORTED
     open_cover(&state.arena, &core, search.wanted, &search.cover)

@@ -36,8 +36,12 @@ def shuffled_union(*parts):
     return Graph.from_edges(starts[-1], np.random.RandomState(1).permutation(starts[-1])[edges])
 
 
+def circulant(n, *gaps):
+    return n, [(v, (v + gap) % n) for gap in gaps for v in range(n)]
+
+
 def cycle(n):
-    return n, [(v, (v + 1) % n) for v in range(n)]
+    return circulant(n, 1)
 
 
 def clique(n):
@@ -105,16 +109,16 @@ def test_the_blades_of_a_windmill_are_not_tried_in_every_combination(k, size):
 @either_way
 @pytest.mark.parametrize(("k", "size"), [(2, 4), (3, 4), (4, 6), (5, 7), (12, 14)])
 def test_a_square_grid_holds_degree_two_at_every_size_but_five(k, size, swapping):
-    torus = 900, [(v, (v + gap) % 900) for gap in (1, 30) for v in range(900)]
+    torus = circulant(900, 1, 30)
     assert solved(shuffled_union(torus), k, swapping).size == size
 
 
 @pytest.mark.parametrize("leaves", [0, 100, 400])
 @pytest.mark.parametrize("k", [10, 14, 19])
 def test_a_ball_settles_a_mesh_without_a_tree_and_leaves_out_what_hangs_on_it(leaves, k):
-    edges = [(v, (v + gap) % 900) for gap in (1, 30, 31) for v in range(900)]
-    edges += [(900 + leaf, 2 * leaf) for leaf in range(leaves)]
-    mesh = shuffled_union((900 + leaves, edges))
+    n, edges = circulant(900, 1, 30, 31)
+    edges += [(n + leaf, 2 * leaf) for leaf in range(leaves)]
+    mesh = shuffled_union((n + leaves, edges))
     job = solved(mesh, k, at_least=k + 3, enough=k + 3)
     assert (job.size, job.nodes) == (k + 3, 0)
 

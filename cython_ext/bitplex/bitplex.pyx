@@ -3,22 +3,22 @@
 from libc.limits cimport INT_MAX
 
 from cython_ext.base.bits cimport (
-    Word, clear_all, clear_bit, copy_bits, count_bits, count_common, has_bit, intersect,
+    Word, clear_all, clear_bit, copy_bits, count_common, intersect,
 )
-from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport State, state_of
-from cython_ext.base.tally cimport value_in
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, Outcome, admit
 from cython_ext.bitplex.branching cimport choose_branches
 from cython_ext.bitplex.cliques cimport choose_clique_branches
 from cython_ext.bitplex.lagrange cimport by_multipliers
-from cython_ext.bitplex.pairs cimport reduce_with_pairs
+from cython_ext.bitplex.pairs cimport delete_hopeless_edges
+from cython_ext.bitplex.pivot cimport choose_pivot
+from cython_ext.bitplex.reach cimport copy_degrees, forget_degrees
 from cython_ext.bitplex.reduce cimport reduce
 from cython_ext.bitplex.rules cimport (
     BY_PIVOTS, COLOURING, FOR_CLIQUES, LAGRANGE, PAIRS, PIVOTING, SATURATING, rule_table,
 )
-from cython_ext.bitplex.worker cimport PlexWorker, own_worker, reserve
+from cython_ext.bitplex.worker cimport Degrees, PlexWorker, own_worker, reserve
 from cython_ext.engine.context cimport Fixed1, Fixed2, Fixed3, Fixed4, Kernel, Problem, Wide, Worker
 from cython_ext.engine.driver cimport run_search
 from cython_ext.engine.narrowing cimport branch_narrowly, continued_narrower
@@ -29,9 +29,6 @@ from cython_ext.engine.queue cimport may_branch
 from cython_ext.engine.rules cimport help_by_name, rules_without, strategy_names
 from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport is_plex
-
-cdef enum:
-    SATURATION_FIRST = 256
 
 RULES = help_by_name(rule_table())
 STRATEGIES = tuple(strategy_names(rule_table()))
@@ -45,7 +42,7 @@ def solve(job, str without=""):
         k=k, degree_gap=k, near_gap=2 * k, far_gap=2 * k - 2, allows_far=k > 1,
         per_colour=k, beyond_colours=0,
     )
-    return run_search(state, problem, _kernel(), rules, COLOURING if k <= 3 else PIVOTING)
+    return run_search(state, problem, _kernel(), rules, COLOURING if k <= 2 else PIVOTING)
 
 
 cdef Kernel _kernel() noexcept:
@@ -84,11 +81,16 @@ cdef void _search_top(Wide* top) noexcept nogil:
 
 
 cdef void _branch(Node* node) noexcept nogil:
-    if node.at.worker.strategy & BY_PIVOTS:
-        if not node.at.worker.rules & PAIRS or reduce_with_pairs(node):
-            _branch_on_pivots(node)
-    else:
+    cdef bint pairs_may_pay = node.at.worker.rules & PAIRS
+    if not node.at.worker.strategy & BY_PIVOTS:
         _branch_on_pending(node)
+        return
+    forget_degrees(node)
+    while pairs_may_pay:
+        if not reduce(node) or continued_narrower(node):
+            return
+        pairs_may_pay = delete_hopeless_edges(node)
+    _branch_on_pivots(node)
 
 
 cdef bint _has_branches(Node* node) noexcept nogil:
@@ -144,6 +146,7 @@ cdef void _branch_on_pivots(Node* node) noexcept nogil:
     cdef Node child
     cdef int v
     cdef Outcome outcome
+    cdef Degrees degrees
     clear_all(node.pending, width(node))
     while reduce(node) and not continued_narrower(node):
         if worker.strategy == LAGRANGE:
@@ -156,45 +159,14 @@ cdef void _branch_on_pivots(Node* node) noexcept nogil:
             choose_branches(node)
             if not occupied(node.pending, width(node)):
                 return
-        v = _choose_pivot(node)
+        v = choose_pivot(node)
         if not may_branch(node):
             return
         worker.nodes += 1
         worker.work += 50
         prepare_child(&child, node)
         admit(&child, node, v)
+        copy_degrees(node, &degrees, &own_worker(node).degrees)
         _branch_on_pivots(&child)
+        copy_degrees(node, &own_worker(node).degrees, &degrees)
         clear_bit(node.candidates, v)
-
-
-cdef inline int _choose_pivot(Node* node) noexcept nogil:
-    cdef Worker* worker = node.at.worker
-    cdef PlexWorker* own = own_worker(node)
-    cdef int i, v, score, pivot = 0, lowest = INT_MAX
-    for i in range(count_bits(node.candidates, width(node))):
-        v = own.candidate_list[i]
-        invariant(has_bit(node.candidates, v), "the list that reduce left is current")
-        if worker.strategy == LAGRANGE:
-            score = -own.weight[v]
-        elif worker.strategy == SATURATING:  # without slack, an independent set costs only 1
-            score = own.reach[i] - SATURATION_FIRST * node.miss[v]
-        else:
-            score = _strength(node, v, own.reach[i])
-        if score <= lowest:
-            pivot, lowest = v, score
-    return pivot
-
-
-cdef inline int _strength(Node* node, int v, int reach) noexcept nogil:
-    """Low for a candidate that the reductions nearly drop, so that its child is soon closed.
-
-    One outside the classes comes earlier, since excluding it lowers their bound too.
-    """
-    cdef PlexWorker* own = own_worker(node)
-    cdef int strength = 2 * (reach + node.miss[v])
-    if own.has_losses:
-        strength -= 2 * value_in(own.loss, v) + 4 * value_in(own.unclassed_missed, v)
-        strength -= 12 * has_bit(own.unclassed, v)
-    if own.has_expenses:
-        strength -= 3 * value_in(own.expense, v)
-    return strength

@@ -13,6 +13,9 @@ from cython_ext.bitplex.worker cimport PlexWorker, own_worker
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, room_of, width
 
+cdef enum:
+    SMALL_K = 6  # up to here, two members tell it little that the look-ahead would not find
+
 
 cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
     """Drop each candidate whose lightest completion exceeds the budget."""
@@ -28,7 +31,7 @@ cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
     cdef Tally* excess = own.expense
     cdef Tally* missed = own.light_missed
     cdef Tally lacking
-    if members < 2:
+    if members < 2 + (worker.k <= SMALL_K):
         return STABLE
     for i in range(members):
         budget += slack(node, worker.listed[i])
@@ -55,7 +58,7 @@ cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
             lacking = minus(lacking, uniform(size - others))
             excess[w] = plus(excess[w], lacking)
             short_of_light |= node.candidates[w] & ~zeros(lacking)
-        worker.work += 10 + 6 * words
+        worker.work += 15 + 8 * words
         if size == count or size > others and not short_of_light:
             break
     worker.work += 2 * members

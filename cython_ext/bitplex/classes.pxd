@@ -1,20 +1,16 @@
 # Classes of candidates of which only `cost` can join one k-plex.
 
-from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport (
-    Word, clear_all, copy_bits, count_bits, count_common, count_outside, intersect, subtract,
+    Word, clear_all, copy_bits, count_bits, count_outside, intersect, subtract,
 )
-from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport popcount
 from cython_ext.base.lanes cimport scratch
-from cython_ext.bitplex.rules cimport LARGE_CLASSES
 from cython_ext.bitplex.worker cimport own_worker
 from cython_ext.engine.independent cimport add_independent_set
 from cython_ext.engine.node cimport Node, missing_under, row, width
-from cython_ext.engine.queue cimport called_off
-from cython_ext.engine.sets cimport first_common, insert, occupied, remove, take_first
+from cython_ext.engine.sets cimport first_common, insert, remove, take_first
 
 
 cdef struct Yield:
@@ -51,34 +47,6 @@ cdef inline int best_owner(
     return owner
 
 
-cdef inline void _grow_independent_set(Node* node, Word* part, Word* pool) noexcept nogil:
-    """As `add_independent_set`. Taking the least adjacent finds the large sets that graphs hide."""
-    cdef int v, words = width(node)
-    if node.at.worker.strategy == LARGE_CLASSES:
-        while occupied(pool, words) and not called_off(node):
-            v = _least_adjacent(node, pool)
-            insert(part, v, words)
-            remove(pool, v, words)
-            subtract(pool, pool, row(node, v), words)
-    add_independent_set(node, part, pool)
-
-
-cdef inline int _least_adjacent(Node* node, const Word* pool) noexcept nogil:
-    """The vertex of a non-empty set that has the fewest neighbours in it."""
-    cdef int degree, best = 0, lowest = INT_MAX, words = width(node)
-    cdef Word* rest = scratch(node)
-    copy_bits(rest, pool, words)
-    node.at.worker.work += 10 + count_bits(pool, words) * (2 + words)
-    cdef int v = take_first(rest, words)
-    invariant(v >= 0, "the pool is not empty")
-    while v >= 0:
-        degree = count_common(pool, row(node, v), words)
-        if degree < lowest:
-            best, lowest = v, degree
-        v = take_first(rest, words)
-    return best
-
-
 cdef inline int colour_class(Node* node, Word* part, const Word* rest, int room) noexcept nogil:
     """Grow a class from an independent set, and return its cost, which is at most `room`."""
     cdef int v, w, extra, cost = 1, words = width(node), k = node.at.worker.k
@@ -86,7 +54,7 @@ cdef inline int colour_class(Node* node, Word* part, const Word* rest, int room)
     cdef Word* loose = scratch(node)
     clear_all(part, words)
     copy_bits(pool, rest, words)
-    _grow_independent_set(node, part, pool)
+    add_independent_set(node, part, pool)
 
     # More than `cost` independent vertices can only join if all have more slack than that.
     missing_under(loose, node, part, k - cost)
@@ -133,7 +101,7 @@ cdef inline int matching_class(
     cdef Word* twice = scratch(node)
     clear_all(part, words)
     intersect(pool, rest, loose, words)
-    _grow_independent_set(node, part, pool)
+    add_independent_set(node, part, pool)
     copy_bits(pool, part, words)
     v = take_first(pool, words)
     while v >= 0:
@@ -155,11 +123,11 @@ cdef inline int matching_class(
 
     for w in range(words):
         pool[w] = rest[w] & ~loose[w] & ~once[w]
-    _grow_independent_set(node, part, pool)
+    add_independent_set(node, part, pool)
     if cost == 2:
         for w in range(words):
             pool[w] = rest[w] & ~loose[w] & ~twice[w] & ~part[w]
-        _grow_independent_set(node, part, pool)
+        add_independent_set(node, part, pool)
     return cost
 
 

@@ -15,6 +15,7 @@ from cython_ext.base.bits cimport Word, count_bits, count_outside, has_bit, list
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport add_to_ints, ints_below, scratch
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit_all, slack
+from cython_ext.bitplex.reach cimport reach_of
 from cython_ext.bitplex.worker cimport Constraint, PlexWorker, own_worker
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, room_of, row, width
@@ -29,7 +30,7 @@ cdef enum:
 
 
 cdef inline Outcome by_multipliers(Node* node) noexcept nogil:
-    """Expects the lists that `reduce` leaves. If STABLE, `weight` has the last weights."""
+    """Expects the reach that `reduce` leaves. If STABLE, `weight` has the last weights."""
     cdef Worker* worker = node.at.worker
     cdef PlexWorker* own = own_worker(node)
     cdef int i, _, price = 0, words = width(node), wanted = room_of(node) + 1
@@ -62,10 +63,9 @@ cdef inline int _list_constraints(Node* node, int count, int wanted) noexcept no
         own.constraints[i] = Constraint(
             v, slack(node, v), 0, own.multiplier[node.at.ids[v]], 0
         )
-    for i in range(count):
-        v = own.candidate_list[i]
-        invariant(has_bit(node.candidates, v), "the list that reduce left is current")
-        limit = min(count - 1 - (own.reach[i] - slack(node, v)), wanted)
+    for i in range(list_bits(worker.listed, node.candidates, width(node))):
+        v = worker.listed[i]
+        limit = min(count - 1 - (reach_of(node, v) - slack(node, v)), wanted)
         if limit >= slack(node, v):
             # A row counts its own vertex once already, as a non-neighbour.
             own.constraints[rows] = Constraint(

@@ -1,7 +1,7 @@
 # Reductions for the k-plex, from degrees and from the members' slacks, run to a fixed point.
 
 from cython_ext.base.bits cimport (
-    Word, clear_bit, copy_bits, count_bits, count_common, count_outside, intersect, list_bits,
+    Word, copy_bits, count_bits, count_outside, intersect, list_bits,
     set_bit, subtract,
 )
 from cython_ext.base.lanes cimport scratch
@@ -10,6 +10,7 @@ from cython_ext.base.tally cimport Tally, at_most, count_absent, larger, minus, 
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit, admit_all
 from cython_ext.bitplex.budget cimport by_slack_budget
 from cython_ext.bitplex.classes cimport Yield, best_owner
+from cython_ext.bitplex.reach cimport reach_of, reaching_under, update_reach
 from cython_ext.bitplex.rules cimport DOMINANCE, LOOK_AHEAD, SLACK_BUDGET
 from cython_ext.bitplex.tallies cimport slacks, tally_missed
 from cython_ext.bitplex.worker cimport PlexWorker, own_worker
@@ -20,13 +21,13 @@ from cython_ext.engine.sets cimport occupied, take_first
 
 
 cdef inline bint reduce(Node* node) noexcept nogil:
-    """False if the node is closed. Otherwise the worker lists the candidates and their reach."""
+    """False if the node is closed. Otherwise the reach of its vertices is up to date."""
     cdef Worker* worker = node.at.worker
     cdef PlexWorker* own = own_worker(node)
     cdef Outcome outcome = CHANGED
     cdef int count
     while outcome == CHANGED and not stopped(worker.state):
-        count = list_bits(own.candidate_list, node.candidates, width(node))
+        count = count_bits(node.candidates, width(node))
         outcome = _by_degree(node, count)
         own.has_expenses = own.has_losses = False
         if outcome == STABLE and worker.rules & SLACK_BUDGET:
@@ -37,68 +38,49 @@ cdef inline bint reduce(Node* node) noexcept nogil:
 
 
 cdef inline Outcome _by_degree(Node* node, int count) noexcept nogil:
-    """A vertex's reach, its slack plus its neighbours among the candidates, bounds how many of
-    them a solution with it can take. One that reaches them all is satisfied whatever joins."""
-    cdef Worker* worker = node.at.worker
-    cdef PlexWorker* own = own_worker(node)
-    cdef int i, v, reach, words = width(node), room = room_of(node), k = worker.k
-    cdef const int* listed = own.candidate_list
-    cdef int* reaches = own.reach
-    cdef Word* candidates = scratch(node)
-    cdef Word* members = scratch(node)
+    cdef int w, words = width(node), room = room_of(node)
+    cdef Word* satisfied = scratch(node)
+    cdef Word weak, constrained, dropped = 0, failing = 0
     if count <= room:
         return CLOSED
-    copy_bits(candidates, node.candidates, words)
-    copy_bits(members, node.members, words)
-    worker.work += 30 + (count + count_bits(members, words)) * (2 + words)
-    v = take_first(members, words)
-    while v >= 0:
-        reach = k - node.miss[v] + count_common(candidates, row(node, v), words)
-        if reach <= room:
-            return CLOSED
-        if reach >= count:
-            clear_bit(node.members, v)
-        v = take_first(members, words)
-
-    cdef int lowest = count, highest = 0
-    for i in range(count):
-        v = listed[i]
-        reach = k - node.miss[v] + count_common(candidates, row(node, v), words)
-        reaches[i] = reach
-        lowest, highest = min(lowest, reach), max(highest, reach)
-    if lowest <= room:
-        for i in range(count):
-            node.candidates[listed[i] >> 6] &= ~(<Word>(reaches[i] <= room) << (listed[i] & 63))
-        return CHANGED
-    if lowest == count and not occupied(node.members, words):
-        admit_all(node, candidates)
+    node.at.worker.work += 45 + 10 * words
+    update_reach(node, count)
+    for w in range(words):
+        weak, constrained = reaching_under(node, w, room + 1), reaching_under(node, w, count)
+        failing |= node.members[w] & weak
+        dropped |= node.candidates[w] & weak
+        node.members[w] &= constrained
+        node.candidates[w] &= ~weak
+        satisfied[w] = node.candidates[w] & ~constrained
+    if failing:
         return CLOSED
-    if highest >= count and worker.rules & DOMINANCE:
-        return _by_dominance(node, count)
-    return STABLE
+    if dropped:
+        return CHANGED
+    if not occupied(satisfied, words):
+        return STABLE
+    if count_bits(satisfied, words) == count and not occupied(node.members, words):
+        admit_all(node, satisfied)
+        return CLOSED
+    return _by_dominance(node, satisfied, count) if node.at.worker.rules & DOMINANCE else STABLE
 
 
-cdef inline Outcome _by_dominance(Node* node, int count) noexcept nogil:
+cdef inline Outcome _by_dominance(Node* node, Word* satisfied, int count) noexcept nogil:
     """Some best solution holds a satisfied candidate whose non-neighbours are satisfied too, and
     one that misses a single other vertex."""
     cdef Worker* worker = node.at.worker
-    cdef PlexWorker* own = own_worker(node)
-    cdef int i, v, words = width(node)
+    cdef int w, single = -1, words = width(node)
     cdef Word* unsatisfied = scratch(node)
     cdef Word* forced = scratch(node)
-    copy_bits(unsatisfied, node.members, words)
-    for i in range(count):
-        v = own.candidate_list[i]
-        unsatisfied[v >> 6] |= <Word>(own.reach[i] < count) << (v & 63)
-    cdef int single = -1
-    for i in range(count):
-        v = own.candidate_list[i]
-        if own.reach[i] >= count:
-            if count_outside(unsatisfied, row(node, v), words) == 0:
-                set_bit(forced, v)
-            elif own.reach[i] >= count + worker.k - 2:
-                single = v
-    worker.work += count * 3
+    for w in range(words):
+        unsatisfied[w] = node.members[w] | node.candidates[w] & ~satisfied[w]
+    worker.work += 10 + count_bits(satisfied, words) * (2 + words)
+    cdef int v = take_first(satisfied, words)
+    while v >= 0:
+        if count_outside(unsatisfied, row(node, v), words) == 0:
+            set_bit(forced, v)
+        elif reach_of(node, v) >= count + worker.k - 2:
+            single = v
+        v = take_first(satisfied, words)
     if occupied(forced, words):
         admit_all(node, forced)
     elif single >= 0:
@@ -126,6 +108,7 @@ cdef inline Outcome _by_partition(Node* node) noexcept nogil:
         return STABLE
     copy_bits(own.unclassed, rest, words)
     _tally_losses(node, classes)
+    own.all_members_own = classes == count_bits(node.members, words)
     for w in range(words):
         # A candidate may take its slack beyond what the classes offer, itself included.
         kept = at_most(minus(own.loss[w], slacks(node, w)), total - room - 1)
@@ -155,7 +138,7 @@ cdef inline void _tally_losses(Node* node, int classes) noexcept nogil:
             spent = count_absent(uniform(0), row(node, own.class_owner[j])[w])
             own.owners_missed[w] = plus(own.owners_missed[w], spent)
             own.loss[w] = plus(own.loss[w], larger(spent, minus(own.tally[w], uniform(surplus))))
-    node.at.worker.work += 10 + 3 * classes * words
+    node.at.worker.work += 20 + 5 * classes * words
     own.has_losses = True
 
 

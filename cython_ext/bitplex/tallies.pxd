@@ -11,9 +11,7 @@ from cython_ext.engine.sets cimport MOST_FIXED_WORDS
 
 cdef inline void tally_missed(Node* node, Tally* out, const Word* among) noexcept nogil:
     """For each candidate, how many of the set it misses. The set lacks some vertex of the node."""
-    cdef int v, w, part, words = width(node)
-    cdef Tally sums[MOST_FIXED_WORDS]
-    cdef Word rest
+    cdef int v, words = width(node)
     if Node is Wide:
         node.at.worker.work += count_bits(node.candidates, words) * (2 + words)
         v = next_bit(node.candidates, 0, words)
@@ -21,18 +19,26 @@ cdef inline void tally_missed(Node* node, Tally* out, const Word* among) noexcep
             (<unsigned char*>out)[v] = min(255, count_outside(among, row(node, v), words))
             v = next_bit(node.candidates, v + 1, words)
     else:  # the matrix is symmetric, so the set's own rows add up to the same
-        node.at.worker.work += 4 + (2 + count_bits(among, words)) * words
-        for w in range(words):
-            sums[w] = uniform(0)
-        for part in range(words):
-            rest = among[part]
-            while rest:
-                v = (part << 6) + lowest_bit(rest)
-                rest &= rest - 1
-                for w in range(words):
-                    sums[w] = count_absent(sums[w], row(node, v)[w])
-        for w in range(words):
-            out[w] = sums[w]
+        add_up_rows(node, out, among, ~0ULL)
+
+
+cdef inline void add_up_rows(Node* node, Tally* out, const Word* among, Word flip) noexcept nogil:
+    """Sum the set's rows, or with a full `flip` their complements. Not for a wide node."""
+    cdef int v, w, part, words = width(node)
+    cdef Tally sums[MOST_FIXED_WORDS]
+    cdef Word rest
+    node.at.worker.work += 4 + (2 + count_bits(among, words)) * words
+    for w in range(words):
+        sums[w] = uniform(0)
+    for part in range(words):
+        rest = among[part]
+        while rest:
+            v = (part << 6) + lowest_bit(rest)
+            rest &= rest - 1
+            for w in range(words):
+                sums[w] = count_absent(sums[w], ~(row(node, v)[w] ^ flip))
+    for w in range(words):
+        out[w] = sums[w]
 
 
 cdef inline Tally slacks(Node* node, int w) noexcept nogil:

@@ -6,6 +6,7 @@ from cython_ext.base.tally cimport Tally
 from cython_ext.engine.conflicts cimport reserve_conflicts
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node
+from cython_ext.engine.sets cimport MOST_FIXED_WORDS
 
 
 # One row of the linear relaxation.
@@ -17,11 +18,16 @@ cdef struct Constraint:
     float direction
 
 
+cdef struct Degrees:
+    Tally neighbours[MOST_FIXED_WORDS]
+    Word among[MOST_FIXED_WORDS]  # the candidates that were counted
+
+
 cdef struct PlexWorker:
     Worker engine
 
-    # What `reduce` leaves: the node's candidates, and by place in that list their reach.
-    int* candidate_list
+    # What `reduce` leaves, for a node of fixed width and for a wide one.
+    Degrees degrees
     int* reach
 
     # The classes that were last made of a node's candidates.
@@ -33,6 +39,7 @@ cdef struct PlexWorker:
     # By candidate, from the look-ahead and the slack budget. The choice of a pivot reads them too.
     Tally* tally  # scratch
     bint has_losses
+    bint all_members_own  # each has a class
     Word* unclassed
     Tally* unclassed_missed
     Tally* owners_missed
@@ -41,6 +48,11 @@ cdef struct PlexWorker:
     Tally* members_missed
     Tally* light_missed
     Tally* expense  # what it and its lightest completion take from the budget, less a constant
+
+    # The pair rule's form of the classes.
+    Tally* planes
+    int* planes_start
+    Tally* misses_owner  # by class
 
     # The relaxation.
     Constraint* constraints
@@ -60,7 +72,7 @@ cdef inline int reserve(Worker* worker, int capacity) except -1 nogil:
     cdef PlexWorker* own = <PlexWorker*>worker
     cdef Arena* arena = &worker.arena
     cdef int words = words_for(capacity)
-    own.candidate_list, own.reach = new_ints(arena, capacity), new_ints(arena, capacity)
+    own.reach = new_ints(arena, capacity)
     own.possible_owners = new_ints(arena, capacity)
     own.classes = new_bitsets(arena, capacity, words)
     own.class_cost, own.class_owner = new_ints(arena, capacity), new_ints(arena, capacity)
@@ -71,6 +83,10 @@ cdef inline int reserve(Worker* worker, int capacity) except -1 nogil:
     own.owners_missed, own.loss = _new_tallies(arena, words), _new_tallies(arena, words)
     own.members_missed, own.light_missed = _new_tallies(arena, words), _new_tallies(arena, words)
     own.expense = _new_tallies(arena, words)
+    # A class has two vertices or more, and so at most one plane for every two.
+    cdef int fixed = min(words, <int>MOST_FIXED_WORDS), planes = 32 * fixed + 2
+    own.planes, own.planes_start = _new_tallies(arena, planes * fixed), new_ints(arena, planes)
+    own.misses_owner = _new_tallies(arena, planes * fixed)
     own.constraints = <Constraint*>allocate(arena, capacity, sizeof(Constraint))
     own.weight = new_ints(arena, capacity)
     own.multiplier = <float*>allocate(arena, capacity, sizeof(float))

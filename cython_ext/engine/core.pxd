@@ -11,10 +11,15 @@ from cython_ext.engine.context cimport Core, Problem, Search
 from cython_ext.engine.handover cimport hand_over, suits_lists
 from cython_ext.engine.rules cimport WARM_START
 from cython_ext.engine.sets cimport occupied, take_first
-from cython_ext.graph.cores cimport Peeling, core_start
+from cython_ext.graph.cores cimport Peeling, core_start, feasible_tail
 from cython_ext.graph.matrix cimport bit_matrix
-from cython_ext.graph.ordering cimport induce_large, peel_large, solution_tail
-from cython_ext.graph.survivors cimport Survivors, approach_core, choose_by_degree, extract
+from cython_ext.graph.ordering cimport CACHED_VERTICES, induce_large, peel_large
+from cython_ext.graph.survivors cimport (
+    Survivors, approach_core, choose_by_degree, degree_sum, extract,
+)
+
+cdef enum:
+    THICK_DEGREE = 32  # on average
 
 
 cdef inline int build_core(Search* search) except -1 nogil:
@@ -22,6 +27,8 @@ cdef inline int build_core(Search* search) except -1 nogil:
     cdef Core* core = &search.core
     cdef Survivors survivors
     choose_by_degree(state, &state.graph, _least_degree(search), &survivors)
+    if _are_most_of_a_thick_graph(&survivors):
+        choose_by_degree(state, &state.graph, 0, &survivors)
     approach_core(state, &survivors)
     cdef int bound = order_core(search, &survivors)
     if core.matrix != NULL:
@@ -31,6 +38,14 @@ cdef inline int build_core(Search* search) except -1 nogil:
     if not stopped(state):
         tighten(state, bound)
     return 0
+
+
+cdef inline bint _are_most_of_a_thick_graph(const Survivors* survivors) noexcept nogil:
+    """Then peeling the whole graph takes less than copying them out."""
+    cdef const Csr* graph = survivors.graph
+    if graph.n > CACHED_VERTICES or 2 * edge_count(graph) < THICK_DEGREE * graph.n:
+        return False
+    return degree_sum(survivors) > edge_count(graph)
 
 
 cdef inline int _least_degree(const Search* search) noexcept nogil:
@@ -65,7 +80,7 @@ cdef inline int order_core(Search* search, const Survivors* survivors) except -1
     if stopped(state):
         return 0
     if search.rules & WARM_START:
-        tail = solution_tail(state, &graph, &peeling, search.kernel.is_solution)
+        tail = feasible_tail(&peeling, graph.n, state.k, search.kernel.is_solution)
         offer(state, peeling.order + graph.n - tail, tail, original)
     if survivors.degree <= _least_degree(search):  # no improving solution has been left out
         tighten(state, _degeneracy_bound(search, peeling.degeneracy))

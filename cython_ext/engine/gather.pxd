@@ -136,8 +136,8 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
     """Drop listed neighbours that share too few, to a fixed point.
 
     Afterwards `common` counts each lower vertex's neighbours among the rest. Returns the length
-    of `touched`, which holds every vertex with a count. A dropped hub stays counted, and a vertex
-    that cannot have enough may be counted short.
+    of `touched`, which holds every non-neighbour with a count. A dropped hub stays counted, and a
+    vertex that cannot have enough may be counted short.
     """
     cdef Core* core = &worker.search.core
     cdef Problem* problem = &worker.search.problem
@@ -150,7 +150,7 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
         touched = _count_from_lists(worker, root, size)
     while before != worker.count >= size - problem.degree_gap and not stopped(worker.state):
         if by_matrix:
-            touched = _count_from_matrix(worker, root)
+            _count_from_matrix(worker, root, near, worker.count)
         before, worker.count = worker.count, 0
         for i in range(before):
             u = near[i]
@@ -159,6 +159,11 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
                 worker.count += 1
             elif not by_matrix and degree_of(&core.graph, u) < HUB_DEGREE:
                 _uncount(worker, u, root)
+    if by_matrix and problem.allows_far and worker.count >= size - problem.degree_gap:
+        touched = root
+        for i in range(root):
+            worker.touched[i] = i
+        _count_from_matrix(worker, root, worker.touched, root)
     return touched
 
 
@@ -227,18 +232,19 @@ cdef inline void _uncount(Worker* worker, int u, int root) noexcept nogil:
         neighbour += 1
 
 
-cdef inline int _count_from_matrix(Worker* worker, int root) noexcept nogil:
+cdef inline void _count_from_matrix(
+    Worker* worker, int root, const int* counted, int count
+) noexcept nogil:
     cdef Core* core = &worker.search.core
-    cdef int v, words = words_for(root)
+    cdef int i, v, words = words_for(root)
     cdef Word* near = worker.mask
     clear_all(near, words)
-    for v in range(worker.count):
-        set_bit(near, worker.vertices[v])
-    for v in range(root):
+    for i in range(worker.count):
+        set_bit(near, worker.vertices[i])
+    for i in range(count):
+        v = counted[i]
         worker.common[v] = count_common(core.matrix + <size_t>v * core.words, near, words)
-        worker.touched[v] = v
-    worker.work += <size_t>root * (2 + words)
-    return root
+    worker.work += <size_t>count * (2 + words)
 
 
 cdef inline bint _thin(Worker* worker, int size) noexcept nogil:

@@ -4,12 +4,10 @@
 from libc.limits cimport INT_MIN
 from libc.stdint cimport int64_t
 
-from cython_ext.base.bits cimport Word, clear_bit, count_outside, list_bits, set_first
+from cython_ext.base.bits cimport clear_bit, count_outside, list_bits, set_first
 from cython_ext.base.csr cimport degree_of, edge_count
-from cython_ext.base.intrinsics cimport (
-    atomic_fetch_add, atomic_load, atomic_store, highest_bit, prefetch,
-)
-from cython_ext.base.lanes cimport add_to_ints, ints_below
+from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, atomic_store, prefetch
+from cython_ext.base.lanes cimport add_to_ints, last_largest
 from cython_ext.base.state cimport offer, stopped
 from cython_ext.engine.context cimport Core, Problem, Search, Wide, Worker
 from cython_ext.engine.gather cimport neighbours_of, sieve_neighbours
@@ -121,9 +119,8 @@ cdef inline Peeled peel_matrix(Worker* worker, Wide* top) noexcept nogil:
     while alive > 0 and not stopped(worker.state):
         if alive - 1 + problem.degree_gap <= atomic_load(&worker.state.threshold):
             break
-        most = 0
-        for v in range(64 * words):
-            most = max(most, miss[v])
+        v = last_largest(miss, words)
+        most = miss[v]
         bound = max(bound, alive - 1 + min(problem.near_gap - most, problem.degree_gap))
         if worker.search.kernel.is_solution(problem.k, most, missing_ends // 2):
             size = max(size, alive)
@@ -132,7 +129,6 @@ cdef inline Peeled peel_matrix(Worker* worker, Wide* top) noexcept nogil:
                 offer(worker.state, worker.listed, alive, worker.original)
             if bound >= alive - 2 + problem.degree_gap:
                 break
-        v = _last_at_least(miss, most, words)
         clear_bit(top.candidates, v)
         miss[v] = INT_MIN // 2
         for w in range(words):
@@ -141,13 +137,3 @@ cdef inline Peeled peel_matrix(Worker* worker, Wide* top) noexcept nogil:
         alive -= 1
         worker.work += 20 + 15 * words
     return Peeled(size, bound)
-
-
-cdef inline int _last_at_least(const int* values, int limit, int words) noexcept nogil:
-    cdef int w
-    cdef Word found
-    for w in range(words - 1, -1, -1):
-        found = ~ints_below(values + 64 * w, limit)
-        if found:
-            return (w << 6) + highest_bit(found)
-    return -1

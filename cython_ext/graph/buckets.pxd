@@ -63,7 +63,7 @@ cdef inline int peel_latest_first(State* state, const Csr* graph, Peeling* out) 
     cdef int64_t arc
     cdef Buckets buckets
     out.order, out.position = new_ints(&state.arena, n), new_ints(&state.arena, n)
-    out.degree, out.degeneracy = new_ints(&state.arena, n), 0
+    out.degree, out.degeneracy, out.loose = new_ints(&state.arena, n), 0, 0
     cdef Block* mark = state.arena.top
     cdef int* degree = new_ints(&state.arena, n)  # zero once the vertex is removed
     for v in range(n):

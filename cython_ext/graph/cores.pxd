@@ -20,6 +20,7 @@ cdef struct Peeling:
     int* position  # the inverse of `order`
     int* degree  # by vertex: its number of later neighbours, the minimum when it was removed
     int degeneracy
+    int loose  # so many came first whose degree was within their core's, but maybe not the minimum
 
 
 cdef inline void _prefetch_row(const Csr* graph, int v) noexcept nogil:
@@ -36,6 +37,7 @@ cdef inline int peel(State* state, const Csr* graph, Peeling* out) except -1 nog
     cdef int* position = new_ints(&state.arena, n)
     cdef int* degree = new_ints(&state.arena, n)
     out.order, out.position, out.degree, out.degeneracy = order, position, degree, 0
+    out.loose = 0
     for v in range(n):
         if stopped(state):
             return 0
@@ -107,7 +109,7 @@ cdef inline int feasible_tail(
     """The length of the longest tail of the order that is a solution."""
     cdef int size, degree, longest = 0
     cdef int64_t missing_edges = 0
-    for size in range(1, <int>min(<int64_t>n, peeling.degeneracy + k + 1) + 1):
+    for size in range(1, <int>min(<int64_t>n - peeling.loose, peeling.degeneracy + k + 1) + 1):
         degree = peeling.degree[peeling.order[n - size]]  # the least in this tail
         missing_edges += size - 1 - degree
         if is_solution(k, size - degree, missing_edges):
@@ -128,16 +130,17 @@ cdef inline int induce(
     State* state, const Csr* graph, const int* members, int count, Csr* out
 ) except -1 nogil:
     """The subgraph on `members`, where members[i] becomes vertex i. Incomplete if `stopped`."""
-    cdef int i, j
+    cdef int i, j, found
     cdef int64_t e, ends = 0
     for i in range(count):
         ends += degree_of(graph, members[i])
     out.n = count
     out.offsets = new_longs(&state.arena, count + 2)
-    out.neighbours = many_ints(&state.arena, ends + 1)  # the unused tail is never touched
+    out.neighbours = many_ints(&state.arena, ends)  # the unused tail is never touched
 
     cdef Block* mark = state.arena.top
     cdef int* slot = new_ints(&state.arena, graph.n)  # new number plus one
+    cdef int* kept = new_ints(&state.arena, count + 1)
     cdef int64_t* cursor = out.offsets
     cdef int* neighbours = out.neighbours
     for i in range(count):
@@ -146,20 +149,18 @@ cdef inline int induce(
     _count_kept_neighbours(state, graph, members, count, slot, cursor + 1)
     for i in range(count):
         cursor[i + 2] += cursor[i + 1]
-    # Writing each edge from its other end leaves every row sorted. An edge to an outsider goes to
-    # one place behind the rows, since a branch would be unpredictable.
-    cursor[0] = cursor[count + 1]
+    # Writing each edge from its other end leaves every row sorted.
     for i in range(count):
         if stopped(state):
             break
         _prefetch_row(graph, members[min(i + 2, count - 1)])
+        found = 0
         for e in range(graph.offsets[members[i]], graph.offsets[members[i] + 1]):
-            prefetch(neighbours + cursor[slot[graph.neighbours[e]]])
-        for e in range(graph.offsets[members[i]], graph.offsets[members[i] + 1]):
-            j = slot[graph.neighbours[e]]
-            neighbours[cursor[j]] = i
-            cursor[j] += j != 0
-    cursor[0] = 0
+            j = kept[found] = slot[graph.neighbours[e]]
+            found += j != 0  # a branch would be unpredictable
+        for j in range(found):
+            neighbours[cursor[kept[j]]] = i
+            cursor[kept[j]] += 1
     release(&state.arena, mark)
     return 0
 

@@ -9,42 +9,29 @@ from cython_ext.base.csr cimport Csr, degree_of, edge_count
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.pages cimport allocate_large, many_ints
 from cython_ext.base.state cimport State, stopped
-from cython_ext.graph.cores cimport IsSolution, Peeling, feasible_tail, induce, peel
+from cython_ext.graph.cores cimport Peeling, induce, peel
 from cython_ext.graph.survivors cimport ROWS_AHEAD, Survivors, extract
 from cython_ext.graph.sweep cimport sweep
 
 cdef enum:
     CACHED_VERTICES = 1 << 16
-    STRICT_VERTICES = 1 << 14
-    # In a thin graph the order matters less, and keeping it strict takes most of the time.
-    THIN_DEGREE = 8
-    THIN_STRICT_VERTICES = 1 << 11
+    # The last so many vertices go strictly by minimum degree, or so many times the degree reached.
+    LEAST_STRICT = 512
+    STRICT_PER_DEGREE = 8
     SHORT_ROW = 48
 
 
-cdef inline int _strict_vertices(const State* state, const Csr* graph) noexcept nogil:
-    if state.k <= THIN_STRICT_VERTICES // 2 and graph.n > 4 * THIN_STRICT_VERTICES:
-        if 2 * edge_count(graph) <= THIN_DEGREE * <int64_t>min(graph.n, CACHED_VERTICES):
-            return THIN_STRICT_VERTICES
-    if state.k <= STRICT_VERTICES // 2 and graph.n > CACHED_VERTICES:
-        return STRICT_VERTICES
-    return graph.n
-
-
 cdef inline int peel_large(State* state, const Csr* graph, Peeling* out) except -1 nogil:
-    """As `peel`, but only the last few thousand vertices go strictly by minimum degree.
+    """As `peel`, but until the rest is small or dense, vertices go core by core.
 
-    The earlier ones go core by core, and then no positions are set.
+    That takes a third of the time, and then no positions are set.
     """
-    cdef int strict = _strict_vertices(state, graph)
-    if strict == graph.n:
+    if _is_peeled_strictly(state, graph.n, 2 * edge_count(graph) // max(graph.n, 1)):
         return peel(state, graph, out)
     out.order, out.degree = many_ints(&state.arena, graph.n + 1), many_ints(&state.arena, graph.n)
     out.position, out.degeneracy = NULL, 0
     cdef Block* mark = state.arena.top
-    cdef Survivors rest = Survivors(
-        graph, new_bitsets(&state.arena, 1, words_for(graph.n)), strict, 0
-    )
+    cdef Survivors rest = Survivors(graph, new_bitsets(&state.arena, 1, words_for(graph.n)), 0, 0)
     _peel_by_cores(state, &rest, out)
     if not stopped(state):
         _peel_rest(state, &rest, out)
@@ -52,19 +39,15 @@ cdef inline int peel_large(State* state, const Csr* graph, Peeling* out) except 
     return 0
 
 
-cdef inline int solution_tail(
-    const State* state, const Csr* graph, const Peeling* peeling, IsSolution is_solution
-) noexcept nogil:
-    """`feasible_tail` within the part that `peel_large` has ordered strictly."""
-    cdef int count = _strict_vertices(state, graph)
-    cdef Peeling strict = peeling[0]
-    strict.order += graph.n - count
-    return feasible_tail(&strict, count, state.k, is_solution)
+cdef inline bint _is_peeled_strictly(const State* state, int count, int64_t degree) noexcept nogil:
+    """It holds for every set that could be a solution, where that degree is its least."""
+    return count <= max(<int64_t>LEAST_STRICT, STRICT_PER_DEGREE * degree + 2 * state.k)
 
 
 cdef inline int _peel_by_cores(State* state, Survivors* rest, Peeling* out) except -1 nogil:
-    """Remove all but `rest.count` vertices, and mark those."""
+    """Mark the vertices that it leaves."""
     cdef const Csr* graph = rest.graph
+    cdef const int* neighbours = graph.neighbours
     cdef int* degree = many_ints(&state.arena, graph.n)
     cdef int* waiting = many_ints(&state.arena, graph.n)
     cdef int* order = out.order  # the queue too: `done` to `queued` have a degree within `level`
@@ -72,7 +55,7 @@ cdef inline int _peel_by_cores(State* state, Survivors* rest, Peeling* out) exce
     cdef int64_t e
     for v in range(graph.n):
         degree[v], waiting[v] = degree_of(graph, v), v
-    while done < graph.n - rest.count and not stopped(state):
+    while not _is_peeled_strictly(state, graph.n - done, level) and not stopped(state):
         if done == queued:
             level, kept = level + 1, 0
             for i in range(count):
@@ -83,15 +66,17 @@ cdef inline int _peel_by_cores(State* state, Survivors* rest, Peeling* out) exce
             continue
         if done + 2 * ROWS_AHEAD < queued:
             prefetch(graph.offsets + order[done + 2 * ROWS_AHEAD])
-            prefetch(graph.neighbours + graph.offsets[order[done + ROWS_AHEAD]])
-            prefetch(graph.neighbours + graph.offsets[order[done + ROWS_AHEAD]] + 16)
+        if done + ROWS_AHEAD < queued:
+            prefetch(neighbours + graph.offsets[order[done + ROWS_AHEAD]])
+            prefetch(neighbours + graph.offsets[order[done + ROWS_AHEAD]] + 16)
         v = order[done]
         done += 1
         out.degree[v], out.degeneracy = degree[v], level
         for e in range(graph.offsets[v], graph.offsets[v + 1]):
-            u = order[queued] = graph.neighbours[e]
+            u = order[queued] = neighbours[e]
             degree[u] -= 1
             queued += degree[u] == level
+    out.loose, rest.count = done, graph.n - done
     for i in range(done, queued):
         set_bit(rest.alive, order[i])
     for i in range(count):
@@ -104,12 +89,12 @@ cdef inline int _peel_rest(State* state, const Survivors* rest, Peeling* out) ex
     cdef Csr graph
     cdef Peeling peeling
     cdef const int* original = extract(state, rest, &graph)
-    cdef int i, first = rest.graph.n - rest.count
+    cdef int i
     if stopped(state):
         return 0
     peel(state, &graph, &peeling)
     for i in range(graph.n):
-        out.order[first + i] = original[peeling.order[i]]
+        out.order[out.loose + i] = original[peeling.order[i]]
         out.degree[original[i]] = peeling.degree[i]
     out.degeneracy = max(out.degeneracy, peeling.degeneracy)
     return 0

@@ -60,6 +60,15 @@ cdef inline void _choose_block(void* context, int start, int end) noexcept nogil
         survivors.alive[w] = word
 
 
+cdef inline int64_t degree_sum(const Survivors* survivors) noexcept nogil:
+    """In the whole graph."""
+    cdef int v
+    cdef int64_t total = 0
+    for v in range(survivors.graph.n):
+        total += has_bit(survivors.alive, v) * degree_of(survivors.graph, v)
+    return total
+
+
 cdef inline void approach_core(State* state, Survivors* survivors) noexcept nogil:
     """Drop survivors with too few neighbours among the rest, in rounds, while those drop many.
 

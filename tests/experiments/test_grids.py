@@ -196,7 +196,7 @@ def test_a_grid_ablates_a_default_solver_through_its_parameter(lab):
     assert (bare.size, bare.stats["start_size"] < whole.stats["start_size"]) == (whole.size, True)
     assert (bare.description["title"], bare.build) == ("bare", whole.build)
     assert "Did you mean pairs" in lab.run("--param", "without=pair").stderr
-    everything = "without=colouring+pivoting+lagrange+large-classes+saturating"
+    everything = "without=colouring+pivoting+lagrange+saturating"
     assert "no strategy is left" in lab.run("--param", everything).stderr
 
 

@@ -80,7 +80,7 @@ def test_each_rule_alone_keeps_the_enumerated_optimum(name, strategy, rule, grap
 @pytest.mark.parametrize(("name", "strategy", "rule"), ALONE)
 def test_each_rule_alone_agrees_with_a_published_solver_on_deeper_trees(name, strategy, rule):
     for seed in range(24):
-        k, density = 1 + seed % 6, (0.5, 0.7, 0.8, 0.9)[seed % 4]
+        k, density = 1 + seed % 9, (0.5, 0.7, 0.8, 0.9)[seed % 4]
         graph, size = solved_by_published(name, 26, density, seed, k)
         assert_proves(alone(name, strategy, rule), graph, k, size)
 
@@ -92,6 +92,17 @@ def test_every_strategy_agrees_with_a_published_solver_at_every_width(name, stra
     for density, k in [(min(0.4, 45 / n), 2), (1 - 40 / n**2, 2)]:
         graph, size = solved_by_published(name, n, density, n, k)
         assert_proves(solver, graph, k, size, min_size=size - 2)
+
+
+@pytest.mark.parametrize("n", [60, 70, 130, 200, 256, 280])
+def test_pairs_save_nodes_and_keep_the_optimum_at_every_width(n):
+    pivoting = [*other_strategies("bitplex", "pivoting"), "look-ahead", "slack-budget"]
+    graph, size = solved_by_published("bitplex", n, 0.5 - n / 800, n, 3)
+    paired, plain = (
+        assert_proves(cold("bitplex", *pivoting, *off), graph, 3, size, min_size=size)
+        for off in ([], ["pairs"])
+    )
+    assert paired.nodes < plain.nodes
 
 
 @pytest.mark.parametrize("name", PUBLISHED)

@@ -11,8 +11,8 @@ from libc.string cimport memcpy
 from cython_ext.base.arena cimport Block, new_bytes, new_ints, release
 from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport State, offer, state_of, stopped, tighten
-from cython_ext.graph.cores cimport Peeling, core_start, is_plex, plex_bound
-from cython_ext.graph.ordering cimport induce_large, peel_large, solution_tail
+from cython_ext.graph.cores cimport Peeling, core_start, feasible_tail, is_plex, plex_bound
+from cython_ext.graph.ordering cimport induce_large, peel_large
 from cython_ext.small_optima.plex.balls cimport try_balls
 from cython_ext.small_optima.plex.cover cimport (
     HOPELESS, MEAN_WEIGHT, REDUCED, NeedCover, Verdict, apply_cover, gather, open_cover,
@@ -295,7 +295,7 @@ cdef int _run(State* state, int enough, bint swapping) except -1 nogil:
     peel_large(state, &state.graph, &peeling)
     if stopped(state):
         return 0
-    size = solution_tail(state, &state.graph, &peeling, is_plex)
+    size = feasible_tail(&peeling, n, state.k, is_plex)
     offer(state, peeling.order + n - size, size, NULL)
     tighten(state, plex_bound(&peeling, n, state.k))
     if peeling.position == NULL:

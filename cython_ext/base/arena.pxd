@@ -11,7 +11,8 @@ from cython_ext.base.slab cimport (
 )
 
 cdef enum:
-    WORTH_A_SLAB = 256 << 10  # fewer bytes are faulted in sooner than one huge page is cleared
+    # A virtual machine can take milliseconds over a huge page, so small arenas do without.
+    WORTH_A_SLAB = 2 << 20
     # Freed bytes of the slab stay resident and are not counted, so it must be a small part.
     LEAST_LIMIT_FOR_A_SLAB = 8 * SLAB_BYTES
 

@@ -21,7 +21,9 @@ from cython_ext.graph.survivors cimport ROWS_AHEAD
 cdef enum:
     BATCH = 32
     ROOTS_AHEAD = 2
+    LEAST_TICKS = 20000
     TICKS_PER_EDGE = 60
+    DENSE_PERCENT = 15
     DOMINATORS_TRIED = 3
 
 
@@ -34,8 +36,7 @@ cdef inline int filter_roots(Worker* worker) except -1 nogil:
     cdef Search* search = worker.search
     cdef int root, dominated = 0, n = search.core.graph.n
     cdef int start = atomic_fetch_add(&search.queue.filtered, BATCH)
-    # In a dense graph every root survives the sieve, and peeling them all would not pay.
-    cdef int64_t allowance = worker.work + TICKS_PER_EDGE * edge_count(&search.core.graph)
+    cdef int64_t allowance = worker.work + _allowance(&search.core)
     while start < n and not abandoned(search):
         for root in range(start, min(start + BATCH, n)):
             if root + ROOTS_AHEAD < n:
@@ -52,6 +53,14 @@ cdef inline int filter_roots(Worker* worker) except -1 nogil:
         start = atomic_fetch_add(&search.queue.filtered, BATCH)
     atomic_fetch_add(&search.queue.dominated, dominated)
     return 0
+
+
+cdef inline int64_t _allowance(const Core* core) noexcept nogil:
+    """For peeling. In a dense core every root survives it, and the tabu search finds more."""
+    cdef int64_t edges = edge_count(&core.graph)
+    if edges > <int64_t>core.graph.n * core.graph.n // 200 * DENSE_PERCENT:
+        return LEAST_TICKS
+    return LEAST_TICKS + TICKS_PER_EDGE * edges
 
 
 cdef inline void _prefetch_neighbours(const Core* core, int root) noexcept nogil:

@@ -106,7 +106,10 @@ cdef inline bint is_defective(int64_t k, int most_missed, int64_t missing_edges)
 cdef inline int feasible_tail(
     const Peeling* peeling, int n, int64_t k, IsSolution is_solution
 ) noexcept nogil:
-    """The length of the longest tail of the order that is a solution."""
+    """The length of the longest tail of the order that is a solution.
+
+    It keeps to the strict part, in which a tail's first vertex has its least degree.
+    """
     cdef int size, degree, longest = 0
     cdef int64_t missing_edges = 0
     for size in range(1, <int>min(<int64_t>n - peeling.loose, peeling.degeneracy + k + 1) + 1):
@@ -130,17 +133,16 @@ cdef inline int induce(
     State* state, const Csr* graph, const int* members, int count, Csr* out
 ) except -1 nogil:
     """The subgraph on `members`, where members[i] becomes vertex i. Incomplete if `stopped`."""
-    cdef int i, j, found
+    cdef int i, j
     cdef int64_t e, ends = 0
     for i in range(count):
         ends += degree_of(graph, members[i])
     out.n = count
     out.offsets = new_longs(&state.arena, count + 2)
-    out.neighbours = many_ints(&state.arena, ends)  # the unused tail is never touched
+    out.neighbours = many_ints(&state.arena, ends + 1)  # the unused tail is never touched
 
     cdef Block* mark = state.arena.top
     cdef int* slot = new_ints(&state.arena, graph.n)  # new number plus one
-    cdef int* kept = new_ints(&state.arena, count + 1)
     cdef int64_t* cursor = out.offsets
     cdef int* neighbours = out.neighbours
     for i in range(count):
@@ -149,18 +151,18 @@ cdef inline int induce(
     _count_kept_neighbours(state, graph, members, count, slot, cursor + 1)
     for i in range(count):
         cursor[i + 2] += cursor[i + 1]
-    # Writing each edge from its other end leaves every row sorted.
+    # Writing each edge from its other end leaves every row sorted. An edge to an outsider goes to
+    # one place behind the rows, since a branch would be unpredictable.
+    cursor[0] = cursor[count + 1]
     for i in range(count):
         if stopped(state):
             break
         _prefetch_row(graph, members[min(i + 2, count - 1)])
-        found = 0
         for e in range(graph.offsets[members[i]], graph.offsets[members[i] + 1]):
-            j = kept[found] = slot[graph.neighbours[e]]
-            found += j != 0  # a branch would be unpredictable
-        for j in range(found):
-            neighbours[cursor[kept[j]]] = i
-            cursor[kept[j]] += 1
+            j = slot[graph.neighbours[e]]
+            neighbours[cursor[j]] = i
+            cursor[j] += j != 0
+    cursor[0] = 0
     release(&state.arena, mark)
     return 0
 

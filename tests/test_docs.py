@@ -23,7 +23,7 @@ import pytest
 
 from kplexbench.catalog.entries import all_sets
 from kplexbench.cli import cli
-from tests.checks import solver_table
+from kplexbench.solvers.registry import all_bounds, all_solvers
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "instances/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -98,8 +98,11 @@ def test_the_links_lead_somewhere(page):
 
 
 def test_the_table_of_solvers_is_the_registrys():
-    hint = "run `python -m tests.checks.solver_table`"
-    assert read(solver_table.PAGE) == solver_table.updated_page(), hint
+    bounds = {bound.name for bound in all_bounds()}
+    composed = tuple(f"{first}-" for first in ("root", *bounds))
+    solvers = {solver.name for solver in all_solvers() if not solver.name.startswith(composed)}
+    rows = re.findall(r"^\| \[.*", read(ROOT / "docs/solvers/README.md"), re.MULTILINE)
+    assert set(re.findall(r"`(.*?)`", "".join(rows))) == solvers | bounds
 
 
 def test_every_command_and_set_is_listed():

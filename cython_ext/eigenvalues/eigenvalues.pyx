@@ -1,4 +1,4 @@
-"""The eigenvalue bounds on their own. See docs/solvers/eigenvalues.md."""
+"""The eigenvalue bounds on their own. See docs/solvers/hard-cases.md."""
 
 from libc.stdint cimport INT64_MAX, int64_t
 

@@ -25,7 +25,8 @@ cdef struct Problem:
     int beyond_colours
 
 
-# All that the engine knows of its client.
+# All that the engine knows of its client. The client asks `may_branch` before each child, and adds
+# to `worker.work` for all that takes time, or trials will misjudge its strategies.
 cdef struct Kernel:
     # The size of the client's own worker: a struct that begins with a `Worker`, and starts zeroed.
     size_t worker_size

@@ -1,6 +1,6 @@
 # Orbital branching, after Ostrowski, Linderoth, Rossi and Smriglio. A solution that meets an orbit
 # of candidates has an image through any one vertex of it. So one subtask admits that vertex, and
-# the others drop the whole orbit. See docs/solvers/hard-cases.md.
+# the others drop the whole orbit.
 
 from libc.stdint cimport int64_t
 

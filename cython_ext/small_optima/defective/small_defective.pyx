@@ -1,6 +1,13 @@
 """Maximum k-defective cliques of fewer than k + 2 vertices, which need not be connected.
 
 For s = 2, 3, ... it finds the most edges among s vertices. Each answer bounds the later searches.
+Call it e(s), and take a set of s vertices with E edges:
+
+- Removing a member of least degree loses at most 2E/s edges. So a larger solution contains a dense
+  set of every smaller size, and once a size has none, the optimum is proved.
+- Every member has at least E − e(s − 1) neighbours in the set.
+- With t vertices still to choose, a set gains at most e(t) edges among them, plus the t highest
+  counts of neighbours among the members.
 """
 
 from cython_ext.base.arena cimport new_ints, new_longs

@@ -39,18 +39,6 @@ KB_TALLY kb_tally kb_count_absent(kb_tally x, uint64_t word) {
         _mm256_sub_epi8(x.high, _mm256_cmpeq_epi8(_mm256_and_si256(high, select), zero))};
 }
 
-KB_TALLY kb_tally kb_common_bits(kb_tally nibbles, int nibble) {
-#define KB_AND(m, x) (((m) & (x) & 1) + ((m) & (x) & 2) / 2 + ((m) & (x) & 4) / 4 + ((m) & (x)) / 8)
-#define KB_AND4(m, x) KB_AND(m, x), KB_AND(m, x + 1), KB_AND(m, x + 2), KB_AND(m, x + 3)
-#define KB_ROW(m) {KB_AND4(m, 0), KB_AND4(m, 4), KB_AND4(m, 8), KB_AND4(m, 12)}
-#define KB_ROW4(m) KB_ROW(m), KB_ROW(m + 1), KB_ROW(m + 2), KB_ROW(m + 3)
-    static const uint8_t counts[16][16] __attribute__((aligned(16))) = {
-        KB_ROW4(0), KB_ROW4(4), KB_ROW4(8), KB_ROW4(12)};
-    const __m256i table = _mm256_broadcastsi128_si256(*(const __m128i *)counts[nibble]);
-    return (kb_tally){
-        _mm256_shuffle_epi8(table, nibbles.low), _mm256_shuffle_epi8(table, nibbles.high)};
-}
-
 KB_TALLY uint64_t kb_zeros(kb_tally x) {
     uint32_t low = _mm256_movemask_epi8(_mm256_cmpeq_epi8(x.low, _mm256_setzero_si256()));
     uint32_t high = _mm256_movemask_epi8(_mm256_cmpeq_epi8(x.high, _mm256_setzero_si256()));
@@ -84,14 +72,6 @@ KB_TALLY kb_tally kb_tally_of(const void *bytes) {
 KB_TALLY kb_tally kb_count_absent(kb_tally x, uint64_t word) {
     kb_increment_bytes((int8_t *)x.lane, (const int8_t *)x.lane, ~word);
     return x;
-}
-
-KB_TALLY kb_tally kb_common_bits(kb_tally nibbles, int nibble) {
-    for (int i = 0; i < 64; i++) {
-        uint8_t common = nibbles.lane[i] & nibble, pairs = common - (common >> 1 & 5);
-        nibbles.lane[i] = (pairs & 3) + (pairs >> 2);
-    }
-    return nibbles;
 }
 
 KB_TALLY uint64_t kb_zeros(kb_tally x) {

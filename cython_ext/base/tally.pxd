@@ -16,17 +16,11 @@ cdef extern from "tally.h" nogil:
     Word zeros "kb_zeros"(Tally a) noexcept
     # One more for each vertex that is not in the word. No value may be 255 yet.
     Tally count_absent "kb_count_absent"(Tally a, Word word) noexcept
-    # How many bits each value shares with the nibble. All are below 16.
-    Tally common_bits "kb_common_bits"(Tally nibbles, int nibble) noexcept
 
 
 cdef inline Word at_most(Tally a, int64_t limit) noexcept nogil:
     """For a limit that is not negative. From 255 on, that is every vertex."""
     return zeros(minus(a, uniform(limit)))
-
-
-cdef inline Tally smaller(Tally a, Tally b) noexcept nogil:
-    return minus(a, minus(a, b))
 
 
 cdef inline int value_in(const Tally* tallies, int v) noexcept nogil:

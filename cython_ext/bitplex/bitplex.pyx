@@ -2,21 +2,18 @@
 
 from libc.limits cimport INT_MAX
 
-from cython_ext.base.bits cimport (
-    Word, clear_all, clear_bit, copy_bits, count_common, intersect,
-)
+from cython_ext.base.bits cimport Word, clear_all, clear_bit, copy_bits, count_common, intersect
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport State, state_of
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, Outcome, admit
 from cython_ext.bitplex.branching cimport choose_branches
 from cython_ext.bitplex.cliques cimport choose_clique_branches
 from cython_ext.bitplex.lagrange cimport by_multipliers
-from cython_ext.bitplex.pairs cimport delete_hopeless_edges
 from cython_ext.bitplex.pivot cimport choose_pivot
 from cython_ext.bitplex.reach cimport copy_degrees, forget_degrees
 from cython_ext.bitplex.reduce cimport reduce
 from cython_ext.bitplex.rules cimport (
-    BY_PIVOTS, COLOURING, FOR_CLIQUES, LAGRANGE, PAIRS, PIVOTING, SATURATING, rule_table,
+    BY_PIVOTS, COLOURING, FOR_CLIQUES, LAGRANGE, PIVOTING, SATURATING, rule_table,
 )
 from cython_ext.bitplex.worker cimport Degrees, PlexWorker, own_worker, reserve
 from cython_ext.engine.context cimport Fixed1, Fixed2, Fixed3, Fixed4, Kernel, Problem, Wide, Worker
@@ -81,16 +78,11 @@ cdef void _search_top(Wide* top) noexcept nogil:
 
 
 cdef void _branch(Node* node) noexcept nogil:
-    cdef bint pairs_may_pay = node.at.worker.rules & PAIRS
-    if not node.at.worker.strategy & BY_PIVOTS:
+    if node.at.worker.strategy & BY_PIVOTS:
+        forget_degrees(node)
+        _branch_on_pivots(node)
+    else:
         _branch_on_pending(node)
-        return
-    forget_degrees(node)
-    while pairs_may_pay:
-        if not reduce(node) or continued_narrower(node):
-            return
-        pairs_may_pay = delete_hopeless_edges(node)
-    _branch_on_pivots(node)
 
 
 cdef bint _has_branches(Node* node) noexcept nogil:

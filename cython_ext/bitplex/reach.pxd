@@ -19,7 +19,7 @@ from cython_ext.engine.sets cimport MOST_FIXED_WORDS, take_first
 
 
 cdef inline void forget_degrees(Node* node) noexcept nogil:
-    """Call it when the rows have changed."""
+    """Call it when the vertices have been renumbered."""
     clear_all(own_worker(node).degrees.among, MOST_FIXED_WORDS)
 
 

@@ -95,7 +95,7 @@ cdef inline Outcome _by_partition(Node* node) noexcept nogil:
     cdef PlexWorker* own = own_worker(node)
     cdef int j, w, words = width(node), room = room_of(node)
     cdef Word* rest = scratch(node)
-    cdef int classes = partition(node, rest)
+    cdef int classes = _partition(node, rest)
     cdef int total = count_bits(rest, words)
     cdef Word kept, dropped = 0
     for j in range(classes):
@@ -142,7 +142,7 @@ cdef inline void _tally_losses(Node* node, int classes) noexcept nogil:
     own.has_losses = True
 
 
-cdef inline int partition(Node* node, Word* rest) noexcept nogil:
+cdef inline int _partition(Node* node, Word* rest) noexcept nogil:
     """Take members' non-neighbours as classes, most vertices per slack first; count them."""
     cdef Worker* worker = node.at.worker
     cdef PlexWorker* own = own_worker(node)

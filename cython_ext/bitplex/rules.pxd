@@ -13,9 +13,8 @@ cdef enum:
     LOOK_AHEAD = FIRST_OWN_RULE << 1
     SLACK_BUDGET = FIRST_OWN_RULE << 2
     DOMINANCE = FIRST_OWN_RULE << 3
-    PAIRS = FIRST_OWN_RULE << 4
-    CONFLICTS = FIRST_OWN_RULE << 5
-    TIGHT_CLASSES = FIRST_OWN_RULE << 6
+    CONFLICTS = FIRST_OWN_RULE << 4
+    TIGHT_CLASSES = FIRST_OWN_RULE << 5
     FOR_CLIQUES = CONFLICTS | TIGHT_CLASSES
 
 
@@ -29,7 +28,6 @@ cdef inline list rule_table():
         (LOOK_AHEAD, "look-ahead", "drop or spare a candidate that the classes cannot complete"),
         (SLACK_BUDGET, "slack-budget", "drop a candidate whose completion costs too much slack"),
         (DOMINANCE, "dominance", "admit a candidate that some best solution holds"),
-        (PAIRS, "pairs", "delete an edge whose ends cannot share an improving solution"),
         (CONFLICTS, "conflicts", "for k = 1, spare a vertex that conflicts with colour classes"),
         (TIGHT_CLASSES, "tight-classes", "for k = 1, propagate classes that must all be met"),
     ]

@@ -49,11 +49,6 @@ cdef struct PlexWorker:
     Tally* light_missed
     Tally* expense  # what it and its lightest completion take from the budget, less a constant
 
-    # The pair rule's form of the classes.
-    Tally* planes
-    int* planes_start
-    Tally* misses_owner  # by class
-
     # The relaxation.
     Constraint* constraints
     int* weight  # by vertex of the node
@@ -83,10 +78,6 @@ cdef inline int reserve(Worker* worker, int capacity) except -1 nogil:
     own.owners_missed, own.loss = _new_tallies(arena, words), _new_tallies(arena, words)
     own.members_missed, own.light_missed = _new_tallies(arena, words), _new_tallies(arena, words)
     own.expense = _new_tallies(arena, words)
-    # A class has two vertices or more, and so at most one plane for every two.
-    cdef int fixed = min(words, <int>MOST_FIXED_WORDS), planes = 32 * fixed + 2
-    own.planes, own.planes_start = _new_tallies(arena, planes * fixed), new_ints(arena, planes)
-    own.misses_owner = _new_tallies(arena, planes * fixed)
     own.constraints = <Constraint*>allocate(arena, capacity, sizeof(Constraint))
     own.weight = new_ints(arena, capacity)
     own.multiplier = <float*>allocate(arena, capacity, sizeof(float))

@@ -188,14 +188,14 @@ def test_a_graph_that_changes_under_a_grid_stops_it_without_a_false_record(lab):
 
 
 def test_a_grid_ablates_a_default_solver_through_its_parameter(lab):
-    variant = {"base": "bitplex", "param": {"without": "Pairs, warm_start"}}
+    variant = {"base": "bitplex", "param": {"without": "Matchings, warm_start"}}
     lab.configure({"bare": variant}, solver="bitplex,bare", instances="hamming6-4")
     assert lab.run().exit_code == 0
     bare, whole = lab.records()
-    assert (bare.parameters, whole.parameters) == ({"without": "warm-start+pairs"}, {})
+    assert (bare.parameters, whole.parameters) == ({"without": "warm-start+matchings"}, {})
     assert (bare.size, bare.stats["start_size"] < whole.stats["start_size"]) == (whole.size, True)
     assert (bare.description["title"], bare.build) == ("bare", whole.build)
-    assert "Did you mean pairs" in lab.run("--param", "without=pair").stderr
+    assert "Did you mean matchings" in lab.run("--param", "without=matching").stderr
     everything = "without=colouring+pivoting+lagrange+saturating"
     assert "no strategy is left" in lab.run("--param", everything).stderr
 

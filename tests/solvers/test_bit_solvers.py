@@ -95,14 +95,15 @@ def test_every_strategy_agrees_with_a_published_solver_at_every_width(name, stra
 
 
 @pytest.mark.parametrize("n", [60, 70, 130, 200, 256, 280])
-def test_pairs_save_nodes_and_keep_the_optimum_at_every_width(n):
-    pivoting = [*other_strategies("bitplex", "pivoting"), "look-ahead", "slack-budget"]
+def test_inherited_degrees_decide_as_fresh_counts_do(n):
+    """A wide node counts afresh."""
+    others = [*other_strategies("bitplex", "pivoting"), "symmetry", "eigenvalues"]
     graph, size = solved_by_published("bitplex", n, 0.5 - n / 800, n, 3)
-    paired, plain = (
-        assert_proves(cold("bitplex", *pivoting, *off), graph, 3, size, min_size=size)
-        for off in ([], ["pairs"])
+    inherited, fresh = (
+        assert_proves(cold("bitplex", *others, *off), graph, 3, size, min_size=size)
+        for off in ([], ["narrowing"])
     )
-    assert paired.nodes < plain.nodes
+    assert inherited.nodes == fresh.nodes > 0
 
 
 @pytest.mark.parametrize("name", PUBLISHED)
@@ -247,9 +248,9 @@ def test_every_declared_rule_does_something_in_its_solver(name, rule):
     ("name", "without", "message"),
     [
         ("bitplex", "multiple-cover", "unknown rule 'multiple-cover'; the rules are warm-start, "),
-        ("bitdefect", "narrowing+pairs", "unknown rule 'pairs'"),
-        ("bitplex", "pairs dominance", "unknown rule 'pairs dominance'"),
-        ("bitplex", "pairs+", "unknown rule ''"),
+        ("bitdefect", "narrowing+matchings", "unknown rule 'matchings'"),
+        ("bitplex", "matchings dominance", "unknown rule 'matchings dominance'"),
+        ("bitplex", "matchings+", "unknown rule ''"),
         ("bitplex", "+".join(bitplex.STRATEGIES), "no strategy is left"),
     ],
 )
@@ -259,4 +260,6 @@ def test_bad_rules_are_refused(name, without, message):
 
 
 def test_neither_order_nor_repeats_matter_among_rules():
-    assert ticks("bitplex", "pairs+narrowing+pairs") == ticks("bitplex", "narrowing+pairs")
+    assert ticks("bitplex", "dominance+narrowing+dominance") == ticks(
+        "bitplex", "narrowing+dominance"
+    )

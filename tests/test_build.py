@@ -199,10 +199,9 @@ def test_the_sanitizer_sees_an_overrun_into_the_arenas_slack(tmp_path):
     checkout = Checkout(tmp_path)
     probe = """
 from cython_ext.base.arena cimport Arena, new_ints
-from cython_ext.base.slab cimport Slab
 
 def read(int i):
-    cdef Arena arena = Arena(top=NULL, used=0, limit=1000, slab=Slab(NULL, 0, 0))
+    cdef Arena arena = Arena(NULL, 0, 1000)
     return new_ints(&arena, 3)[i]
 """
     checkout.write("cython_ext/base/probe.pyx", probe)

@@ -6,15 +6,6 @@ from libc.stdlib cimport calloc, free
 
 from cython_ext.base.bits cimport Word
 from cython_ext.base.checks cimport invariant, poison
-from cython_ext.base.slab cimport (
-    SLAB_BYTES, Slab, close_slab, open_slab, return_to_slab, take_from_slab,
-)
-
-cdef enum:
-    # A virtual machine can take milliseconds over a huge page, so small arenas do without.
-    WORTH_A_SLAB = 2 << 20
-    # Freed bytes of the slab stay resident and are not counted, so it must be a small part.
-    LEAST_LIMIT_FOR_A_SLAB = 8 * SLAB_BYTES
 
 
 cdef struct Block:
@@ -26,15 +17,6 @@ cdef struct Arena:
     Block* top  # a mark: pass an earlier value to `release`
     size_t used
     size_t limit
-    Slab slab
-
-
-cdef inline void* _zeroed(Arena* arena, size_t size) noexcept nogil:
-    if arena.slab.start == NULL and arena.limit >= LEAST_LIMIT_FOR_A_SLAB:
-        if arena.used + size >= WORTH_A_SLAB:
-            open_slab(&arena.slab)
-    cdef void* start = take_from_slab(&arena.slab, size)
-    return start if start != NULL else calloc(1, size)
 
 
 cdef inline void* allocate(Arena* arena, size_t count, size_t item_size) except NULL nogil:
@@ -42,7 +24,7 @@ cdef inline void* allocate(Arena* arena, size_t count, size_t item_size) except 
     cdef Block* block = NULL
     cdef size_t size = count * item_size + sizeof(Block) + 63
     if item_size == 0 or count <= (arena.limit - arena.used) // item_size:
-        block = <Block*>_zeroed(arena, size)
+        block = <Block*>calloc(1, size)
     if block == NULL:
         with gil:
             raise MemoryError(f"{int(count) * int(item_size):,} more bytes do not fit")
@@ -65,14 +47,7 @@ cdef inline void release(Arena* arena, Block* mark) noexcept nogil:
         block = arena.top
         arena.top = block.below
         arena.used -= block.size
-        if not return_to_slab(&arena.slab, block):
-            free(block)
-
-
-cdef inline void release_all(Arena* arena) noexcept nogil:
-    """The owner's last call, which also closes the slab."""
-    release(arena, NULL)
-    close_slab(&arena.slab)
+        free(block)
 
 
 cdef inline int* new_ints(Arena* arena, size_t count) except NULL nogil:

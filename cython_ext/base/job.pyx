@@ -4,7 +4,7 @@ from cpython.pycapsule cimport PyCapsule_New
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport calloc, free
 
-from cython_ext.base.arena cimport release_all
+from cython_ext.base.arena cimport release
 from cython_ext.base.buffers cimport data_of
 from cython_ext.base.intrinsics cimport atomic_store
 from cython_ext.base.state cimport (
@@ -35,7 +35,7 @@ cdef class Job:
         self.c.started = monotonic_seconds()
 
     def __dealloc__(self):
-        release_all(&self.c.arena)
+        release(&self.c.arena, NULL)
         free(self.c.best_vertices)
         free(self.c.found_at)
 
@@ -101,4 +101,4 @@ cdef class Job:
         atomic_store(&self.c.stop_requested, 1)
 
     def release_memory(self):
-        release_all(&self.c.arena)
+        release(&self.c.arena, NULL)

@@ -6,9 +6,7 @@ from libc.math cimport sqrt
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memset
 
-from cython_ext.base.arena cimport (
-    Block, allocate, new_bitsets, new_bytes, new_ints, release, release_all,
-)
+from cython_ext.base.arena cimport Block, allocate, new_bitsets, new_bytes, new_ints, release
 from cython_ext.base.checks cimport all_zero, invariant
 from cython_ext.base.csr cimport edge_count
 from cython_ext.base.intrinsics cimport atomic_load, atomic_store
@@ -127,7 +125,7 @@ cdef inline void dismiss_workers(Search* search) noexcept nogil:
     discard(&search.queue.tasks)
     for i in range(search.worker_count):
         discard(&search.workers[i].subtasks)
-        release_all(&search.workers[i].arena)
+        release(&search.workers[i].arena, NULL)
 
 
 cdef inline int _start_worker(Worker* worker, Search* search, int index) except -1 nogil:

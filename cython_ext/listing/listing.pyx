@@ -4,7 +4,7 @@ from cpython.ref cimport PyObject
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from cython_ext.base.arena cimport new_ints, release_all
+from cython_ext.base.arena cimport new_ints, release
 from cython_ext.base.buffers cimport data_of
 from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport atomic_load
@@ -83,7 +83,7 @@ cdef _answer(State* state, Request* request, required, str without):
                 in_parallel(&search, _work)
     finally:
         for i in range(search.worker_count):
-            release_all(&(<ListWorker*>search.workers[i]).arena)
+            release(&(<ListWorker*>search.workers[i]).arena, NULL)
         dismiss_workers(&search)
 
 

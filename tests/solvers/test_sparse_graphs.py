@@ -1,9 +1,6 @@
 """What bitplex and bitdefect do about large graphs, hubs, twins and small optima."""
 
 import functools
-import mmap
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -82,19 +79,6 @@ def test_peeling_alone_finds_a_clique_of_more_vertices_than_are_always_peeled_st
     edges = [edges_of(random_graph(600, 1, 1)), star_edges(0, np.arange(600, 9000))]
     record = proved(name, Graph.from_edges(9000, np.concatenate(edges)), 1, "hubs-first")
     assert [size for _, size in record.improvements] == [600]
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-@both_solvers
-def test_runs_give_back_their_addresses(name):
-    def mapped_after(runs):
-        for _ in range(runs):
-            proved(name, graph, 1, "warm-start", min_size=6)
-        return int(Path("/proc/self/statm").read_text().split()[0]) * mmap.PAGESIZE
-
-    graph, _ = planted_in_rings((1, 3, 9, 27, 81))
-    before = mapped_after(2)
-    assert mapped_after(30) - before < 30 * (24 << 20)  # a slab has 32 MB
 
 
 @pytest.mark.parametrize(("name", "k"), [("bitplex", 1), ("bitdefect", 1)])

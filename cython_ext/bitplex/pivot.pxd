@@ -8,7 +8,6 @@ from cython_ext.base.tally cimport Tally, value_in
 from cython_ext.bitplex.reach cimport reach_of
 from cython_ext.bitplex.rules cimport LAGRANGE, SATURATING
 from cython_ext.bitplex.worker cimport PlexWorker, own_worker
-from cython_ext.engine.context cimport Wide
 from cython_ext.engine.node cimport Node, width
 
 cdef enum:
@@ -40,16 +39,12 @@ cdef inline void _score_weakness(Node* node, int* score) noexcept nogil:
     counts for much unless there are members of which the classes know nothing.
     """
     cdef PlexWorker* own = own_worker(node)
-    cdef const Tally* neighbours = own.degrees.neighbours
     cdef const Tally* loss = own.loss
     cdef const Tally* missed = own.unclassed_missed
     cdef const Tally* expense = own.expense
     cdef int v, w, words = width(node), earlier = 48 if own.all_members_own else 4
     for v in range(64 * words):
-        if Node is Wide:
-            score[v] = -2 * (own.reach[v] + node.miss[v])
-        else:
-            score[v] = -2 * value_in(neighbours, v)
+        score[v] = -2 * (reach_of(node, v) + node.miss[v])
     if own.has_losses:
         for v in range(64 * words):
             score[v] += 2 * value_in(loss, v) + 4 * value_in(missed, v)

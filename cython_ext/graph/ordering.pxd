@@ -1,4 +1,4 @@
-# The degeneracy order of a graph that outgrows the processor's caches, and the graph in that order.
+# The degeneracy order of a large or sparse graph, and the graph in that order.
 # Each step reaches into one array at random, where `peel` and `induce` reach into three.
 
 from libc.stdint cimport int64_t
@@ -24,7 +24,7 @@ cdef enum:
 cdef inline int peel_large(State* state, const Csr* graph, Peeling* out) except -1 nogil:
     """As `peel`, but until the rest is small or dense, vertices go core by core.
 
-    That takes a third of the time, and then no positions are set.
+    That is much faster, and then no positions are set.
     """
     if _is_peeled_strictly(state, graph.n, 2 * edge_count(graph) // max(graph.n, 1)):
         return peel(state, graph, out)

@@ -116,6 +116,8 @@ cdef inline bint offer(
 
 cdef inline void tighten(State* state, int64_t bound) noexcept nogil:
     """Report a proof that no solution exceeds both `bound` and the current threshold."""
+    if bound >= atomic_load(&state.upper_bound):
+        return
     lock(&state.incumbent_lock)
     state.upper_bound = <int>min(<int64_t>state.upper_bound, max(bound, <int64_t>state.threshold))
     unlock(&state.incumbent_lock)

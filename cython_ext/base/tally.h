@@ -80,7 +80,7 @@ KB_TALLY uint64_t kb_zeros(kb_tally x) {
 }
 #endif
 
-KB_LANEWISE(kb_plus, _mm256_adds_epu8, a + (b < (uint8_t)~a ? b : (uint8_t)~a))
+KB_LANEWISE(kb_plus, _mm256_adds_epu8, a + (b < 255 - a ? b : 255 - a))
 KB_LANEWISE(kb_minus, _mm256_subs_epu8, (a > b ? a : b) - b)
 KB_LANEWISE(kb_larger, _mm256_max_epu8, a > b ? a : b)
 

@@ -19,7 +19,8 @@ from cython_ext.graph.survivors cimport (
 )
 
 cdef enum:
-    THICK_DEGREE = 32  # on average
+    ENTRIES_PER_ROW = 20  # to begin a row costs as much as to read so many entries
+    PASSES = 3
 
 
 cdef inline int build_core(Search* search) except -1 nogil:
@@ -27,7 +28,7 @@ cdef inline int build_core(Search* search) except -1 nogil:
     cdef Core* core = &search.core
     cdef Survivors survivors
     choose_by_degree(state, &state.graph, _least_degree(search), &survivors)
-    if _are_most_of_a_thick_graph(&survivors):
+    if _are_much_of_a_cached_graph(&survivors):
         choose_by_degree(state, &state.graph, 0, &survivors)
     approach_core(state, &survivors)
     cdef int bound = order_core(search, &survivors)
@@ -40,16 +41,17 @@ cdef inline int build_core(Search* search) except -1 nogil:
     return 0
 
 
-cdef inline bint _are_most_of_a_thick_graph(const Survivors* survivors) noexcept nogil:
-    """Then peeling the whole graph takes less than copying them out."""
+cdef inline bint _are_much_of_a_cached_graph(const Survivors* survivors) noexcept nogil:
+    """Then one peeling of the whole graph takes less than rounds among them and a copy."""
     cdef const Csr* graph = survivors.graph
-    if graph.n > CACHED_VERTICES or 2 * edge_count(graph) < THICK_DEGREE * graph.n:
+    if graph.n > CACHED_VERTICES:
         return False
-    return degree_sum(survivors) > edge_count(graph)
+    cdef int64_t whole = 2 * edge_count(graph) + ENTRIES_PER_ROW * graph.n
+    return PASSES * (degree_sum(survivors) + ENTRIES_PER_ROW * survivors.count) > whole
 
 
 cdef inline int _least_degree(const Search* search) noexcept nogil:
-    return search.state.threshold + 1 - search.problem.degree_gap
+    return max(0, search.state.threshold + 1 - search.problem.degree_gap)
 
 
 cdef inline int64_t _degeneracy_bound(const Search* search, int degeneracy) noexcept nogil:
@@ -76,7 +78,7 @@ cdef inline int order_core(Search* search, const Survivors* survivors) except -1
         original = extract(state, survivors, &graph)
     if stopped(state):
         return 0
-    peel_large(state, &graph, &peeling)
+    peel_large(state, &graph, _least_degree(search), &peeling)
     if stopped(state):
         return 0
     if search.rules & WARM_START:

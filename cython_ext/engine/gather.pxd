@@ -8,6 +8,8 @@ from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport atomic_load, prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Problem, Worker
+from cython_ext.engine.root_cover cimport NO_COVER, Needs, count_needs, least_share
+from cython_ext.engine.rules cimport ROOT_COVER
 from cython_ext.graph.survivors cimport ROWS_AHEAD
 
 
@@ -91,19 +93,9 @@ cdef inline bint gather(Worker* worker, int root) noexcept nogil:
     if not sieve_neighbours(worker, root):
         return False
     cdef Core* core = &worker.search.core
-    cdef Problem* problem = &worker.search.problem
-    cdef int i, v, size = _wanted_size(worker), near
-    cdef int touched = _share_neighbours(worker, root, size)
-    near = worker.count
-    for i in range(core.lower_degree[root]):
-        worker.common[neighbours_of(core, root)[i]] = 0
-    for i in range(touched):
-        v = worker.touched[i]
-        if problem.allows_far and worker.common[v] >= size - problem.far_gap:
-            worker.vertices[worker.count] = v
-            worker.count += 1
-        worker.common[v] = 0
-    if near < size - problem.degree_gap:
+    cdef int size = _wanted_size(worker), touched = _share_neighbours(worker, root, size)
+    cdef int near = worker.count
+    if not _add_non_neighbours(worker, root, size, touched):
         return False
     sort_vertices(worker, near, root)
     worker.vertices[worker.count] = root
@@ -112,6 +104,28 @@ cdef inline bint gather(Worker* worker, int root) noexcept nogil:
         pass
     worker.vertices[worker.count - 1] = ~root
     return worker.count >= size
+
+
+cdef inline bint _add_non_neighbours(
+    Worker* worker, int root, int size, int touched
+) noexcept nogil:
+    """List those that share enough neighbours, and clear the counts. False if it is hopeless."""
+    cdef Core* core = &worker.search.core
+    cdef Problem* problem = &worker.search.problem
+    cdef int i, v, share = size - problem.far_gap
+    cdef Needs needs
+    cdef bint is_open = worker.count >= size - problem.degree_gap
+    cdef bint adds = is_open and problem.allows_far
+    cdef bint is_needy = adds and worker.rules & ROOT_COVER and count_needs(worker, size, &needs)
+    for i in range(core.lower_degree[root]):
+        worker.common[neighbours_of(core, root)[i]] = 0
+    if is_needy:
+        share = least_share(worker, size, &needs, touched)
+    for i in range(touched):
+        v = worker.vertices[worker.count] = worker.touched[i]
+        worker.count += adds & (worker.common[v] >= share)
+        worker.common[v] = 0
+    return is_open and share != NO_COVER
 
 
 cdef inline void sort_vertices(Worker* worker, int start, int limit) noexcept nogil:

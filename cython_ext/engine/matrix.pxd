@@ -3,8 +3,9 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport new_bitsets, new_bytes, new_ints, release
-from cython_ext.base.bits cimport clear_all, count_outside, set_bit, words_for
+from cython_ext.base.bits cimport Word, clear_all, count_outside, set_bit, words_for
 from cython_ext.base.checks cimport invariant
+from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Wide, Worker
@@ -14,6 +15,7 @@ from cython_ext.engine.sets cimport append_packed
 
 cdef enum:
     MOST_RUNS = 3
+    WHOLE_ROWS_RATIO = 3  # whole rows beat their lower parts if they are only so much longer
     WIDE_LEVELS = 256  # a deeper search goes on as a new task
 
 
@@ -45,7 +47,7 @@ cdef inline int load(Worker* worker, Wide* top) except -1 nogil:
     """Build the rows of the worker's vertices. They are incomplete if `stopped`."""
     cdef Core* core = &worker.search.core
     cdef int i, v, count = worker.count, runs = 1
-    cdef int64_t listed = 0
+    cdef int64_t listed = 0, entries = 0
     _reserve(worker, count)
     top.at.worker = worker
     top.at.free = worker.workspace
@@ -53,11 +55,15 @@ cdef inline int load(Worker* worker, Wide* top) except -1 nogil:
     for i in range(count):
         v = _vertex_at(worker, i)
         listed += core.lower_degree[v]
+        entries += degree_of(&core.graph, v)
         runs += i > 0 and v < _vertex_at(worker, i - 1)
         worker.original[i] = core.original[v]
     if core.matrix != NULL and runs <= MOST_RUNS and <int64_t>count * runs * core.words < listed:
         _rows_from_matrix(worker, top)
         worker.work += <int64_t>2 * count * runs * core.words
+    elif count < 64 and entries <= WHOLE_ROWS_RATIO * listed:
+        _words_from_lists(worker, top)
+        worker.work += 2 * listed
     else:
         _rows_from_lists(worker, top)
         worker.work += 2 * listed
@@ -90,19 +96,47 @@ cdef inline void _rows_from_matrix(Worker* worker, Wide* top) noexcept nogil:
             )
 
 
+cdef inline void _fill_slots(Worker* worker) noexcept nogil:
+    cdef int i, v
+    for i in range(worker.count):
+        v = _vertex_at(worker, i)
+        invariant(worker.slot[v] == 0, "slots are zero between uses, and vertices distinct")
+        worker.slot[v] = i + 1
+
+
+cdef inline void _clear_slots(Worker* worker) noexcept nogil:
+    cdef int i
+    for i in range(worker.count):
+        worker.slot[_vertex_at(worker, i)] = 0
+
+
+cdef inline void _words_from_lists(Worker* worker, Wide* top) noexcept nogil:
+    """For fewer than 64 vertices, so that a word has a spare bit for all the others."""
+    cdef Core* core = &worker.search.core
+    cdef int i, v, count = worker.count
+    cdef int* slot = worker.slot
+    cdef int64_t e
+    cdef Word found
+    _fill_slots(worker)
+    for i in range(count):
+        v, found = _vertex_at(worker, i), 0
+        for e in range(core.graph.offsets[v], core.graph.offsets[v + 1]):
+            found |= 1ULL << slot[core.graph.neighbours[e]]
+        top.at.rows[i] = found >> 1
+    _clear_slots(worker)
+
+
 cdef inline void _rows_from_lists(Worker* worker, Wide* top) noexcept nogil:
     cdef Core* core = &worker.search.core
     cdef int i, j, e, v, found, count = worker.count
     cdef int* slot = worker.slot
     cdef int* hits = worker.listed
     cdef const int* lower
+    _fill_slots(worker)
     for i in range(count):
-        v = _vertex_at(worker, i)
-        invariant(slot[v] == 0, "slots are zero between uses, and vertices distinct")
-        slot[v] = i + 1
         if not stopped(worker.state):
             clear_all(row(top, i), top.at.words)
-        prefetch(core.graph.neighbours + core.graph.offsets[v])
+        prefetch(core.graph.neighbours + core.graph.offsets[_vertex_at(worker, i)])
     for i in range(count):
         if stopped(worker.state):
             break
@@ -116,8 +150,7 @@ cdef inline void _rows_from_lists(Worker* worker, Wide* top) noexcept nogil:
         for e in range(found):
             set_bit(row(top, i), hits[e])
             set_bit(row(top, hits[e]), i)
-    for i in range(count):
-        slot[_vertex_at(worker, i)] = 0
+    _clear_slots(worker)
 
 
 cdef inline void reset_top(Worker* worker, Wide* top) noexcept nogil:

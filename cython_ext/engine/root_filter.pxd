@@ -48,7 +48,7 @@ cdef inline int filter_roots(Worker* worker) except -1 nogil:
                 dominated += 1
             elif not sieve_neighbours(worker, root):
                 search.queue.root_bound[root] = 0
-            elif worker.work < allowance:
+            elif worker.work < allowance and _can_bound(search):
                 _look_at_neighbourhood(worker, root)
         start = atomic_fetch_add(&search.queue.filtered, BATCH)
     atomic_fetch_add(&search.queue.dominated, dominated)
@@ -61,6 +61,11 @@ cdef inline int64_t _allowance(const Core* core) noexcept nogil:
     if edges > <int64_t>core.graph.n * core.graph.n // 200 * DENSE_PERCENT:
         return LEAST_TICKS
     return LEAST_TICKS + TICKS_PER_EDGE * edges
+
+
+cdef inline bint _can_bound(Search* search) noexcept nogil:
+    """Below that, even a neighbourhood without edges leaves room for a better solution."""
+    return atomic_load(&search.state.threshold) >= search.problem.near_gap
 
 
 cdef inline void _prefetch_neighbours(const Core* core, int root) noexcept nogil:

@@ -21,6 +21,7 @@ from cython_ext.engine.tabu cimport (
 
 cdef enum:
     SHORTEST_TURN = 150000
+    POLISH_PER_EDGE = 50  # a core too small for a whole turn is searched in less
     # The heuristics get as much work as the search at first, and one part in this many later.
     FINAL_SHARE = 32
     FINAL_SHARE_IF_FAR = 5
@@ -35,11 +36,12 @@ cdef inline int polish(Worker* worker) except -1 nogil:
     """Local search around the incumbent, for as long as that improves it."""
     cdef State* state = worker.state
     cdef int before = -1
+    cdef int64_t edges = edge_count(&worker.search.core.graph)
     while worker.rules & WARM_START and before < atomic_load(&state.best_size):
         before = atomic_load(&state.best_size)
         if before >= atomic_load(&state.upper_bound):
             break
-        search_around_incumbent(worker, SHORTEST_TURN + edge_count(&worker.search.core.graph))
+        search_around_incumbent(worker, min(<int64_t>SHORTEST_TURN, POLISH_PER_EDGE * edges) + edges)
     return 0
 
 

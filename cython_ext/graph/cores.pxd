@@ -2,11 +2,11 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.arena cimport Block, new_ints, new_longs, release
+from cython_ext.base.arena cimport Block, new_ints, release
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.intrinsics cimport prefetch
-from cython_ext.base.pages cimport many_ints
+from cython_ext.base.pages cimport allocate_large, many_ints
 from cython_ext.base.state cimport State, stopped
 
 
@@ -138,8 +138,8 @@ cdef inline int induce(
     for i in range(count):
         ends += degree_of(graph, members[i])
     out.n = count
-    out.offsets = new_longs(&state.arena, count + 2)
-    out.neighbours = many_ints(&state.arena, ends + 1)  # the unused tail is never touched
+    out.offsets = <int64_t*>allocate_large(&state.arena, count + 2, sizeof(int64_t))
+    out.neighbours = many_ints(&state.arena, ends + 1)  # with an unused tail
 
     cdef Block* mark = state.arena.top
     cdef int* slot = new_ints(&state.arena, graph.n)  # new number plus one

@@ -4,7 +4,7 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Block, new_bitsets, release
-from cython_ext.base.bits cimport set_bit, words_for
+from cython_ext.base.bits cimport Word, set_bit, words_for
 from cython_ext.base.csr cimport Csr, degree_of, edge_count
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.pages cimport allocate_large, many_ints
@@ -21,17 +21,20 @@ cdef enum:
     SHORT_ROW = 48
 
 
-cdef inline int peel_large(State* state, const Csr* graph, Peeling* out) except -1 nogil:
+cdef inline int peel_large(
+    State* state, const Csr* graph, int degree, Peeling* out
+) except -1 nogil:
     """As `peel`, but until the rest is small or dense, vertices go core by core.
 
-    That is much faster, and then no positions are set.
+    That is much faster, and then no positions are set. All cores below this degree count as one.
     """
     if _is_peeled_strictly(state, graph.n, 2 * edge_count(graph) // max(graph.n, 1)):
         return peel(state, graph, out)
     out.order, out.degree = many_ints(&state.arena, graph.n + 1), many_ints(&state.arena, graph.n)
     out.position, out.degeneracy = NULL, 0
     cdef Block* mark = state.arena.top
-    cdef Survivors rest = Survivors(graph, new_bitsets(&state.arena, 1, words_for(graph.n)), 0, 0)
+    cdef Word* alive = new_bitsets(&state.arena, 1, words_for(graph.n))
+    cdef Survivors rest = Survivors(graph, alive, 0, degree)
     _peel_by_cores(state, &rest, out)
     if not stopped(state):
         _peel_rest(state, &rest, out)
@@ -51,16 +54,16 @@ cdef inline int _peel_by_cores(State* state, Survivors* rest, Peeling* out) exce
     cdef int* degree = many_ints(&state.arena, graph.n)
     cdef int* waiting = many_ints(&state.arena, graph.n)
     cdef int* order = out.order  # the queue too: `done` to `queued` have a degree within `level`
-    cdef int i, u, v, kept, count = graph.n, level = -1, done = 0, queued = 0
+    cdef int i, u, v, kept, passed, count = graph.n, level = -1, done = 0, queued = 0
     cdef int64_t e
     for v in range(graph.n):
         degree[v], waiting[v] = degree_of(graph, v), v
     while not _is_peeled_strictly(state, graph.n - done, level) and not stopped(state):
         if done == queued:
-            level, kept = level + 1, 0
+            passed, level, kept = level, max(level + 1, rest.degree - 1), 0
             for i in range(count):
                 v = order[queued] = waiting[kept] = waiting[i]
-                queued += degree[v] == level
+                queued += (passed < degree[v]) & (degree[v] <= level)
                 kept += degree[v] > level
             count = kept
             continue
@@ -120,7 +123,7 @@ cdef inline int induce_large(
     for i in range(count):
         out.offsets[i + 1] = degree_of(graph, members[i])
         ends += out.offsets[i + 1]
-    out.neighbours = many_ints(&state.arena, ends)  # the unused tail is never touched
+    out.neighbours = many_ints(&state.arena, ends)  # with an unused tail
     cdef Block* mark = state.arena.top
     cdef int* slot = many_ints(&state.arena, graph.n)
     cdef Renumbering renumbering = Renumbering(graph, members, slot, out)

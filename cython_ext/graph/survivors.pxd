@@ -4,7 +4,7 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Block, new_bitsets, new_ints, release
-from cython_ext.base.bits cimport Word, count_bits, has_bit, list_bits, words_for
+from cython_ext.base.bits cimport Word, count_bits, has_bit, list_bits, next_bit, words_for
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.intrinsics cimport popcount, prefetch
 from cython_ext.base.pages cimport allocate_large, many_ints
@@ -62,10 +62,11 @@ cdef inline void _choose_block(void* context, int start, int end) noexcept nogil
 
 cdef inline int64_t degree_sum(const Survivors* survivors) noexcept nogil:
     """In the whole graph."""
-    cdef int v
+    cdef int words = words_for(survivors.graph.n), v = next_bit(survivors.alive, 0, words)
     cdef int64_t total = 0
-    for v in range(survivors.graph.n):
-        total += has_bit(survivors.alive, v) * degree_of(survivors.graph, v)
+    while v >= 0:
+        total += degree_of(survivors.graph, v)
+        v = next_bit(survivors.alive, v + 1, words)
     return total
 
 

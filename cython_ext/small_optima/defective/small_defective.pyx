@@ -72,7 +72,7 @@ cdef int _search(State* state, int enough) except -1 nogil:
     cdef int v, n = state.graph.n, limit = state.upper_bound
     cdef Peeling peeling
     cdef Csr ordered
-    peel_large(state, &state.graph, &peeling)
+    peel_large(state, &state.graph, 0, &peeling)
     if stopped(state):
         return 0
     induce_large(state, &state.graph, peeling.order, n, &ordered)

@@ -292,7 +292,7 @@ cdef int _run(State* state, int enough, bint swapping) except -1 nogil:
     cdef Peeling peeling
     cdef int i, size, n = state.graph.n
     cdef int64_t allowance = DESCENT_ALLOWANCE + edge_count(&state.graph)
-    peel_large(state, &state.graph, &peeling)
+    peel_large(state, &state.graph, 0, &peeling)
     if stopped(state):
         return 0
     size = feasible_tail(&peeling, n, state.k, is_plex)

@@ -1,0 +1,57 @@
+# The root's cover. In a solution of the wanted size, a neighbour of the root needs as many of the
+# root's non-neighbours as the other neighbours leave it short. Few of those may join, and each
+# serves only the neighbours that it shares with the root. So the best of them must meet the needs
+# of the least needy, which in a thin graph closes most roots before they get a matrix.
+#
+# Counts in `common` that are too high only weaken it.
+
+from libc.limits cimport INT_MAX
+
+from cython_ext.engine.context cimport Problem, Worker
+
+cdef enum:
+    MOST_NEIGHBOURS = 64  # among more, enough need nothing
+    NO_COVER = INT_MAX
+
+
+cdef struct Needs:
+    int neighbours[MOST_NEIGHBOURS]  # by need: how many have it
+
+
+cdef inline bint count_needs(const Worker* worker, int size, Needs* needs) noexcept nogil:
+    """Of the listed neighbours, who are enough for this size. False if they need no cover."""
+    cdef int i, degree = size - worker.search.problem.degree_gap
+    if worker.count >= MOST_NEIGHBOURS:
+        return False
+    for i in range(MOST_NEIGHBOURS):
+        needs.neighbours[i] = 0
+    for i in range(worker.count):
+        needs.neighbours[max(0, degree - 1 - worker.common[worker.vertices[i]])] += 1
+    return needs.neighbours[0] < degree
+
+
+cdef inline int least_share(
+    const Worker* worker, int size, const Needs* needs, int touched
+) noexcept nogil:
+    """The neighbours that a vertex must share with the root to be part of a cover, or NO_COVER.
+
+    Of the first `touched`, only non-neighbours may still have a count.
+    """
+    cdef const Problem* problem = &worker.search.problem
+    cdef int sharing[MOST_NEIGHBOURS]
+    cdef int i, taken, share = worker.count + 1, degree = size - problem.degree_gap
+    cdef int least = size - problem.far_gap, places = problem.degree_gap - 1, surplus = 0
+    for i in range(MOST_NEIGHBOURS):
+        sharing[i] = 0
+    for i in range(touched):
+        sharing[min(worker.count, worker.common[worker.touched[i]])] += 1
+    # Each further non-neighbour offers more and saves a need, so take as many as may join.
+    while places > 0 and share > least:
+        share -= 1
+        taken = min(places, sharing[share])
+        surplus, places = surplus + taken * share, places - taken
+    places += degree
+    for i in range(degree):
+        taken = min(places, needs.neighbours[i])
+        surplus, places = surplus - taken * i, places - taken
+    return NO_COVER if places > 0 or surplus < 0 else max(least, share - surplus)

@@ -10,7 +10,7 @@ from cython_ext.bitplex.branching cimport choose_branches
 from cython_ext.bitplex.cliques cimport choose_clique_branches
 from cython_ext.bitplex.lagrange cimport by_multipliers
 from cython_ext.bitplex.pivot cimport choose_pivot
-from cython_ext.bitplex.reach cimport copy_degrees, forget_degrees
+from cython_ext.bitplex.reach cimport claim_degrees, copy_degrees, forget_degrees
 from cython_ext.bitplex.reduce cimport reduce
 from cython_ext.bitplex.rules cimport (
     BY_PIVOTS, COLOURING, FOR_CLIQUES, LAGRANGE, PIVOTING, SATURATING, rule_table,
@@ -73,6 +73,7 @@ cdef void _search_top(Wide* top) noexcept nogil:
         if top.miss[worker.chosen[v]] == worker.k:
             intersect(top.candidates, top.candidates, row(top, worker.chosen[v]), top.at.words)
     copy_bits(top.members, tolerant, top.at.words)
+    forget_degrees(top)
     if worker.strategy & BY_PIVOTS or reduce(top) and _has_branches(top):
         branch_narrowly(top)
 
@@ -139,6 +140,7 @@ cdef void _branch_on_pivots(Node* node) noexcept nogil:
     cdef int v
     cdef Outcome outcome
     cdef Degrees degrees
+    claim_degrees(node, &degrees)
     clear_all(node.pending, width(node))
     while reduce(node) and not continued_narrower(node):
         if worker.strategy == LAGRANGE:

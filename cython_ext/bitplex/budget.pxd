@@ -4,10 +4,11 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.bits cimport Word, count_bits, list_bits
+from cython_ext.base.bits cimport Word, count_bits, list_bits, subtract
 from cython_ext.base.lanes cimport scratch
 from cython_ext.base.tally cimport Tally, at_most, count_absent, larger, minus, plus, uniform, zeros
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, slack
+from cython_ext.bitplex.reach cimport keeps_tallies, tally_remainder
 from cython_ext.bitplex.tallies cimport slacks, tally_missed
 from cython_ext.bitplex.worker cimport PlexWorker, own_worker
 from cython_ext.engine.context cimport Worker
@@ -46,10 +47,9 @@ cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
             light[w] |= layer[w]
         size = count_bits(light, words)
         budget, overall = budget - max(0, others - size), overall + (size <= others)
-        tally_missed(node, own.tally, layer)
+        _tally_light(node, light, layer, count - size, count)
         short_of_light = 0
         for w in range(words):
-            missed[w] = plus(missed[w], own.tally[w])
             # A completion lacks the candidate, and the non-neighbours that it does not tolerate.
             lacking = larger(
                 count_absent(uniform(0), ~light[w]),
@@ -70,3 +70,20 @@ cdef inline Outcome by_slack_budget(Node* node, int count) noexcept nogil:
         dropped |= node.candidates[w] & ~kept
         node.candidates[w] &= kept
     return CHANGED if dropped else STABLE
+
+
+cdef inline void _tally_light(
+    Node* node, const Word* light, Word* layer, int heavy, int count
+) noexcept nogil:
+    """Update `light_missed` for a new layer, by its rows or by those of the heavy, if fewer."""
+    cdef PlexWorker* own = own_worker(node)
+    cdef int w, words = width(node)
+    cdef bint by_heavy = keeps_tallies(node) and heavy < count_bits(layer, words)
+    if by_heavy:
+        subtract(layer, node.candidates, light, words)
+    tally_missed(node, own.tally, layer)
+    if by_heavy:
+        tally_remainder(node, own.light_missed, own.tally, count)
+    else:
+        for w in range(words):
+            own.light_missed[w] = plus(own.light_missed[w], own.tally[w])

@@ -10,7 +10,9 @@ from cython_ext.base.tally cimport Tally, at_most, count_absent, larger, minus, 
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit, admit_all
 from cython_ext.bitplex.budget cimport by_slack_budget
 from cython_ext.bitplex.classes cimport Yield, best_owner
-from cython_ext.bitplex.reach cimport reach_of, reaching_under, update_reach
+from cython_ext.bitplex.reach cimport (
+    keeps_tallies, reach_of, reaching_under, tally_remainder, update_reach,
+)
 from cython_ext.bitplex.rules cimport DOMINANCE, LOOK_AHEAD, SLACK_BUDGET
 from cython_ext.bitplex.tallies cimport slacks, tally_missed
 from cython_ext.bitplex.worker cimport PlexWorker, own_worker
@@ -18,6 +20,9 @@ from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, room_of, row, width
 from cython_ext.engine.queue cimport called_off
 from cython_ext.engine.sets cimport occupied, take_first
+
+cdef enum:
+    AMPLE_SURPLUS = 64  # in so large a class, hardly a candidate lacks neighbours
 
 
 cdef inline bint reduce(Node* node) noexcept nogil:
@@ -33,7 +38,7 @@ cdef inline bint reduce(Node* node) noexcept nogil:
         if outcome == STABLE and worker.rules & SLACK_BUDGET:
             outcome = by_slack_budget(node, count)
         if outcome == STABLE and worker.rules & LOOK_AHEAD:
-            outcome = _by_partition(node)
+            outcome = _by_partition(node, count)
     return outcome == STABLE
 
 
@@ -90,7 +95,7 @@ cdef inline Outcome _by_dominance(Node* node, Word* satisfied, int count) noexce
     return CHANGED
 
 
-cdef inline Outcome _by_partition(Node* node) noexcept nogil:
+cdef inline Outcome _by_partition(Node* node, int count) noexcept nogil:
     """Split the candidates by the members that they miss, and look ahead from each."""
     cdef PlexWorker* own = own_worker(node)
     cdef int j, w, words = width(node), room = room_of(node)
@@ -107,7 +112,7 @@ cdef inline Outcome _by_partition(Node* node) noexcept nogil:
     if classes == 0:
         return STABLE
     copy_bits(own.unclassed, rest, words)
-    _tally_losses(node, classes)
+    _tally_losses(node, classes, count)
     own.all_members_own = classes == count_bits(node.members, words)
     for w in range(words):
         # A candidate may take its slack beyond what the classes offer, itself included.
@@ -118,7 +123,7 @@ cdef inline Outcome _by_partition(Node* node) noexcept nogil:
     return CHANGED if dropped else STABLE
 
 
-cdef inline void _tally_losses(Node* node, int classes) noexcept nogil:
+cdef inline void _tally_losses(Node* node, int classes, int count) noexcept nogil:
     """How far each candidate's neighbours fall short of what the classes and the rest offer."""
     cdef PlexWorker* own = own_worker(node)
     cdef int j, w, surplus, words = width(node)
@@ -126,14 +131,21 @@ cdef inline void _tally_losses(Node* node, int classes) noexcept nogil:
     cdef Tally spent
     tally_missed(node, own.unclassed_missed, own.unclassed)
     for w in range(words):
-        own.loss[w], own.owners_missed[w] = own.unclassed_missed[w], uniform(0)
-    for j in range(classes):
+        own.loss[w] = own.others_missed[w] = own.unclassed_missed[w]
+        own.owners_missed[w] = uniform(0)
+    for j in range(classes - 1, -1, -1):
         if called_off(node):
             break
         part = own.classes + <size_t>j * words
         surplus = count_bits(part, words) - own.class_cost[j]
-        tally_missed(node, own.tally, part)
+        if j == 0 and keeps_tallies(node):  # the first is mostly the largest
+            tally_remainder(node, own.tally, own.others_missed, count)
+        elif keeps_tallies(node) or surplus < AMPLE_SURPLUS:
+            tally_missed(node, own.tally, part)
+        else:
+            surplus = 255  # which no tally exceeds
         for w in range(words):
+            own.others_missed[w] = plus(own.others_missed[w], own.tally[w])
             # A candidate spends one slack of every owner that it misses.
             spent = count_absent(uniform(0), row(node, own.class_owner[j])[w])
             own.owners_missed[w] = plus(own.owners_missed[w], spent)

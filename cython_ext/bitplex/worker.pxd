@@ -21,14 +21,14 @@ cdef struct Constraint:
 cdef struct Degrees:
     Tally neighbours[MOST_FIXED_WORDS]
     Word among[MOST_FIXED_WORDS]  # the candidates that were counted
+    int* wide_neighbours  # the same for a wide node
+    Word* wide_among
 
 
 cdef struct PlexWorker:
     Worker engine
 
-    # What `reduce` leaves, for a node of fixed width and for a wide one.
-    Degrees degrees
-    int* reach
+    Degrees degrees  # as `reduce` leaves them
 
     # The classes that were last made of a node's candidates.
     int* possible_owners  # the members whose non-neighbours may still be one
@@ -38,6 +38,7 @@ cdef struct PlexWorker:
 
     # By candidate, from the look-ahead and the slack budget. The choice of a pivot reads them too.
     Tally* tally  # scratch
+    Tally* others_missed  # scratch
     bint has_losses
     bint all_members_own  # each has a class
     Word* unclassed
@@ -67,7 +68,8 @@ cdef inline int reserve(Worker* worker, int capacity) except -1 nogil:
     cdef PlexWorker* own = <PlexWorker*>worker
     cdef Arena* arena = &worker.arena
     cdef int words = words_for(capacity)
-    own.reach = new_ints(arena, capacity)
+    own.degrees.wide_neighbours = new_ints(arena, capacity)
+    own.degrees.wide_among = new_bitsets(arena, 1, words)
     own.possible_owners = new_ints(arena, capacity)
     own.classes = new_bitsets(arena, capacity, words)
     own.class_cost, own.class_owner = new_ints(arena, capacity), new_ints(arena, capacity)
@@ -77,7 +79,7 @@ cdef inline int reserve(Worker* worker, int capacity) except -1 nogil:
     own.tally, own.unclassed_missed = _new_tallies(arena, words), _new_tallies(arena, words)
     own.owners_missed, own.loss = _new_tallies(arena, words), _new_tallies(arena, words)
     own.members_missed, own.light_missed = _new_tallies(arena, words), _new_tallies(arena, words)
-    own.expense = _new_tallies(arena, words)
+    own.expense, own.others_missed = _new_tallies(arena, words), _new_tallies(arena, words)
     own.constraints = <Constraint*>allocate(arena, capacity, sizeof(Constraint))
     own.weight = new_ints(arena, capacity)
     own.multiplier = <float*>allocate(arena, capacity, sizeof(float))

@@ -94,13 +94,13 @@ cdef inline bint gather(Worker* worker, int root) noexcept nogil:
         return False
     cdef Core* core = &worker.search.core
     cdef int size = _wanted_size(worker), touched = _share_neighbours(worker, root, size)
-    cdef int near = worker.count
+    cdef int near = worker.count, degree = size - worker.search.problem.degree_gap
     if not _add_non_neighbours(worker, root, size, touched):
         return False
     sort_vertices(worker, near, root)
     worker.vertices[worker.count] = root
     worker.count += 1
-    while worker.count > THIN_ABOVE and core.matrix == NULL and _thin(worker, size):
+    while worker.count > THIN_ABOVE and core.matrix == NULL and _thin(worker, root, degree):
         pass
     worker.vertices[worker.count - 1] = ~root
     return worker.count >= size
@@ -112,19 +112,27 @@ cdef inline bint _add_non_neighbours(
     """List those that share enough neighbours, and clear the counts. False if it is hopeless."""
     cdef Core* core = &worker.search.core
     cdef Problem* problem = &worker.search.problem
-    cdef int i, v, share = size - problem.far_gap
+    cdef int i, v, far = 0, kept = 0, share = size - problem.far_gap
+    cdef int* listed = worker.vertices + worker.count
+    cdef int* shares = worker.touched  # it overwrites what has been read
+    cdef int* common = worker.common
     cdef Needs needs
     cdef bint is_open = worker.count >= size - problem.degree_gap
     cdef bint adds = is_open and problem.allows_far
     cdef bint is_needy = adds and worker.rules & ROOT_COVER and count_needs(worker, size, &needs)
     for i in range(core.lower_degree[root]):
-        worker.common[neighbours_of(core, root)[i]] = 0
-    if is_needy:
-        share = least_share(worker, size, &needs, touched)
+        common[neighbours_of(core, root)[i]] = 0
     for i in range(touched):
-        v = worker.vertices[worker.count] = worker.touched[i]
-        worker.count += adds & (worker.common[v] >= share)
-        worker.common[v] = 0
+        v = listed[far] = worker.touched[i]
+        shares[far] = common[v]
+        far += common[v] >= share
+        common[v] = 0
+    if is_needy:
+        share = least_share(worker, size, &needs, shares, far)
+    for i in range(far if adds and share != NO_COVER else 0):
+        listed[kept] = listed[i]
+        kept += shares[i] >= share
+    worker.count += kept
     return is_open and share != NO_COVER
 
 
@@ -161,6 +169,10 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
         <size_t>root * words_for(root) < <size_t>4 * worker.count * worker.count
     )
     if not by_matrix:
+        if size > problem.near_gap:  # lower rows suffice to spare the whole rows of many
+            _thin(worker, root, size - problem.near_gap)
+        if worker.count < size - problem.degree_gap:
+            return 0
         touched = _count_from_lists(worker, root, size)
     while before != worker.count >= size - problem.degree_gap and not stopped(worker.state):
         if by_matrix:
@@ -261,24 +273,29 @@ cdef inline void _count_from_matrix(
     worker.work += <size_t>count * (2 + words)
 
 
-cdef inline bint _thin(Worker* worker, int size) noexcept nogil:
-    """Drop vertices of too low a degree before they cost a matrix. True if it dropped many."""
+cdef inline bint _thin(Worker* worker, int root, int degree) noexcept nogil:
+    """Drop listed vertices with a lower degree among them, but no root. True if they were many."""
     cdef Core* core = &worker.search.core
-    cdef int i, e, u, v, before = worker.count
+    cdef int i, e, v, below, is_listed, before = worker.count
+    cdef const int* lower
+    cdef int* common = worker.common
+    cdef unsigned char* marked = worker.marked
     for i in range(before):
-        worker.marked[worker.vertices[i]] = 1
+        marked[worker.vertices[i]] = 1
     for i in range(before):
-        v = worker.vertices[i]
+        v, below = worker.vertices[i], 0
+        lower = neighbours_of(core, v)
         for e in range(core.lower_degree[v]):
-            u = neighbours_of(core, v)[e]
-            worker.common[u] += worker.marked[u]
-            worker.common[v] += worker.marked[u]
+            is_listed = marked[lower[e]]
+            common[lower[e]] += is_listed
+            below += is_listed
+        common[v] += below
         worker.work += 2 * core.lower_degree[v]
     worker.count = 0
     for i in range(before):
         v = worker.vertices[i]
-        if worker.common[v] >= size - worker.search.problem.degree_gap or i == before - 1:
+        if common[v] >= degree or v == root:
             worker.vertices[worker.count] = v
             worker.count += 1
-        worker.common[v] = worker.marked[v] = 0
+        common[v] = marked[v] = 0
     return worker.count < before - before // 8 and not stopped(worker.state)

@@ -1,6 +1,7 @@
 # The bit matrix of a worker's subproblem, and the node at its top.
 
 from libc.stdint cimport int64_t
+from libc.string cimport memset
 
 from cython_ext.base.arena cimport new_bitsets, new_bytes, new_ints, release
 from cython_ext.base.bits cimport Word, clear_all, count_outside, set_bit, words_for
@@ -10,11 +11,12 @@ from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Wide, Worker
 from cython_ext.engine.node cimport claim_frame, fixed_reserve, frame_words, row, wide_node_words
-from cython_ext.engine.sets cimport append_packed
+from cython_ext.graph.packing cimport append_columns
 
 
 cdef enum:
     MOST_RUNS = 3
+    CACHED_ROWS = 64
     WHOLE_ROWS_RATIO = 3  # whole rows beat their lower parts if they are only so much longer
     WIDE_LEVELS = 256  # a deeper search goes on as a new task
 
@@ -75,7 +77,7 @@ cdef inline int load(Worker* worker, Wide* top) except -1 nogil:
 cdef inline void _rows_from_matrix(Worker* worker, Wide* top) noexcept nogil:
     cdef Core* core = &worker.search.core
     cdef int words[MOST_RUNS]
-    cdef int i, v, run, length, runs = 0, previous = core.graph.n
+    cdef int i, v, run, rows, length, runs = 0, previous = core.graph.n
     for i in range(worker.count):
         v = _vertex_at(worker, i)
         if v < previous:
@@ -85,15 +87,17 @@ cdef inline void _rows_from_matrix(Worker* worker, Wide* top) noexcept nogil:
         set_bit(worker.mask + (runs - 1) * core.words, v)
         words[runs - 1] = words_for(v + 1)
         previous = v
-    for i in range(worker.count):
-        if stopped(worker.state):
-            break
-        length = 0
+        worker.listed[i] = v
+    i = 0
+    while i < worker.count and not stopped(worker.state):
+        length, rows = 0, min(<int>CACHED_ROWS, worker.count - i)
+        memset(row(top, i), 0, <size_t>rows * top.at.words * sizeof(Word))
         for run in range(runs):
-            length = append_packed(
-                row(top, i), length, core.matrix + <size_t>_vertex_at(worker, i) * core.words,
+            length = append_columns(
+                row(top, i), top.at.words, length, core.matrix, core.words, worker.listed + i, rows,
                 worker.mask + run * core.words, words[run],
             )
+        i += rows
 
 
 cdef inline void _fill_slots(Worker* worker) noexcept nogil:

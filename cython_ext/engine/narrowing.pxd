@@ -6,7 +6,8 @@ from cython_ext.base.lanes cimport scratch
 from cython_ext.engine.context cimport Fixed1, Fixed2, Fixed3, Fixed4, Kernel, Wide, Worker
 from cython_ext.engine.node cimport Node, claim_frame, fixed_reserve, frame_words, row, width
 from cython_ext.engine.rules cimport NARROWING
-from cython_ext.engine.sets cimport MOST_FIXED_WORDS, append_packed
+from cython_ext.engine.sets cimport MOST_FIXED_WORDS
+from cython_ext.graph.packing cimport pack_rows, pack_set
 
 cdef enum:
     LARGEST_BYTE_K = 120
@@ -86,12 +87,10 @@ cdef inline bint _narrow(Wide* out, Node* node) noexcept nogil:
     list_bits(kept, keep, words)
     out.at = node.at
     claim_frame(out, count)
-    # In ascending order of address, since packing writes past the end.
-    for i in range(count):
-        append_packed(out.at.rows + <size_t>i * fewer, 0, row(node, kept[i]), keep, words)
-    append_packed(out.members, 0, node.members, keep, words)
-    append_packed(out.candidates, 0, node.candidates, keep, words)
-    append_packed(out.pending, 0, node.pending, keep, words)
+    pack_rows(out.at.rows, node.at.rows, words, kept, count, keep)
+    pack_set(out.members, fewer, node.members, keep, words)
+    pack_set(out.candidates, fewer, node.candidates, keep, words)
+    pack_set(out.pending, fewer, node.pending, keep, words)
     for i in range(count):
         out.at.ids[i] = node.at.ids[kept[i]]
         out.miss[i] = node.miss[kept[i]]

@@ -83,13 +83,13 @@ cdef inline void _claim_storage(Wide* node) noexcept nogil:
 cdef inline size_t frame_words(int count) noexcept nogil:
     """Rows and ids for so many vertices, and one node."""
     cdef int words = words_for(count)
-    return <size_t>count * (words + 1) + 2 + wide_node_words(words)
+    return <size_t>count * (words + 1) + wide_node_words(words)
 
 
 cdef inline void claim_frame(Wide* node, int count) noexcept nogil:
     node.at.words = words_for(count)
     node.at.rows = node.at.free
-    node.at.ids = <int*>(node.at.rows + <size_t>count * node.at.words + 2)
+    node.at.ids = <int*>(node.at.rows + <size_t>count * node.at.words)
     node.at.free += frame_words(count) - wide_node_words(node.at.words)
     _claim_storage(node)
 

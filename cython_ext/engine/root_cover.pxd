@@ -3,7 +3,7 @@
 # serves only the neighbours that it shares with the root. So the best of them must meet the needs
 # of the least needy, which in a thin graph closes most roots before they get a matrix.
 #
-# Counts in `common` that are too high only weaken it.
+# Shares and degrees that are counted too high only weaken it.
 
 from libc.limits cimport INT_MAX
 
@@ -31,20 +31,21 @@ cdef inline bint count_needs(const Worker* worker, int size, Needs* needs) noexc
 
 
 cdef inline int least_share(
-    const Worker* worker, int size, const Needs* needs, int touched
+    const Worker* worker, int size, const Needs* needs, const int* shares, int count
 ) noexcept nogil:
-    """The neighbours that a vertex must share with the root to be part of a cover, or NO_COVER.
-
-    Of the first `touched`, only non-neighbours may still have a count.
-    """
+    """The least of these non-neighbours' shares that can be part of a cover, or NO_COVER."""
     cdef const Problem* problem = &worker.search.problem
-    cdef int sharing[MOST_NEIGHBOURS]
+    cdef int sharing[MOST_NEIGHBOURS + 1]
+    cdef int count_of_least = count
     cdef int i, taken, share = worker.count + 1, degree = size - problem.degree_gap
     cdef int least = size - problem.far_gap, places = problem.degree_gap - 1, surplus = 0
-    for i in range(MOST_NEIGHBOURS):
+    for i in range(MOST_NEIGHBOURS + 1):
         sharing[i] = 0
-    for i in range(touched):
-        sharing[min(worker.count, worker.common[worker.touched[i]])] += 1
+    for i in range(count):
+        if shares[i] > least:  # most have the least, and would wait for one another's count
+            sharing[min(worker.count, shares[i])] += 1
+            count_of_least -= 1
+    sharing[least] += count_of_least
     # Each further non-neighbour offers more and saves a need, so take as many as may join.
     while places > 0 and share > least:
         share -= 1

@@ -2,7 +2,7 @@
 # the compiler keeps local sets in registers.
 
 from cython_ext.base.bits cimport Word, clear_bit, set_bit
-from cython_ext.base.intrinsics cimport extract_bits, lowest_bit, popcount
+from cython_ext.base.intrinsics cimport lowest_bit
 
 
 cdef enum:
@@ -65,24 +65,3 @@ cdef inline void remove(Word* bits, int v, int words) noexcept nogil:
     else:
         for w in range(words):
             bits[w] &= ~_bit_in_word(v, w, words)
-
-
-cdef inline int append_packed(
-    Word* out, int length, const Word* bits, const Word* keep, int words
-) noexcept nogil:
-    """Append the bits at the positions in `keep` to the first `length` bits of `out`.
-
-    Returns the new length. It may overwrite the word after the last.
-    """
-    cdef int w, shift
-    cdef Word packed, tail = out[length >> 6] if length & 63 else 0
-    for w in range(words):
-        packed = extract_bits(bits[w], keep[w])
-        shift = length & 63
-        tail |= packed << shift
-        out[length >> 6] = tail
-        if shift + popcount(keep[w]) >= 64:
-            tail = packed >> 1 >> (63 - shift)
-        length += popcount(keep[w])
-    out[length >> 6] = tail
-    return length

@@ -37,11 +37,12 @@ cdef inline int polish(Worker* worker) except -1 nogil:
     cdef State* state = worker.state
     cdef int before = -1
     cdef int64_t edges = edge_count(&worker.search.core.graph)
+    cdef int64_t turn = min(<int64_t>SHORTEST_TURN, POLISH_PER_EDGE * edges) + edges
     while worker.rules & WARM_START and before < atomic_load(&state.best_size):
         before = atomic_load(&state.best_size)
         if before >= atomic_load(&state.upper_bound):
             break
-        search_around_incumbent(worker, min(<int64_t>SHORTEST_TURN, POLISH_PER_EDGE * edges) + edges)
+        search_around_incumbent(worker, turn)
     return 0
 
 

@@ -5,7 +5,6 @@ from libc.string cimport memset
 
 from cython_ext.base.bits cimport Word, count_common, has_bit, list_bits, set_bit, words_for
 from cython_ext.base.checks cimport invariant
-from cython_ext.base.intrinsics cimport extract_bits, popcount
 from cython_ext.base.stack cimport Stack, push, push_bitsets, push_ints
 from cython_ext.base.state cimport State, offer, stopped
 from cython_ext.graph.lists cimport Lists, first_arc_from
@@ -67,29 +66,6 @@ cdef inline int load_subgraph(
     for i in range(count):
         slot[members[i]] = 0
     return 0
-
-
-cdef inline void repack_rows(
-    Subgraph* graph, const Subgraph* old, const Word* kept, const int* before
-) noexcept nogil:
-    """Fill the rows with the subgraph of `old` on `kept`, whose vertices `before` lists."""
-    cdef int i, w, shift, filled = 0
-    cdef bint straddles
-    cdef Word bits, mask
-    cdef Word* target
-    memset(graph.rows, 0, <size_t>graph.n * graph.words * sizeof(Word))
-    for w in range(old.words):
-        mask, shift = kept[w], filled & 63
-        if mask == 0:
-            continue
-        straddles = shift + popcount(mask) > 64
-        for i in range(graph.n):
-            bits = extract_bits(row_of(old, before[i])[w], mask)
-            target = row_of(graph, i) + (filled >> 6)
-            target[0] |= bits << shift
-            if straddles:
-                target[1] = bits >> (64 - shift)
-        filled += popcount(mask)
 
 
 cdef inline int offer_peeled_subgraph(

@@ -13,7 +13,7 @@ from cython_ext.base.lanes cimport scratch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Problem, Wide, Worker
 from cython_ext.engine.node cimport row
-from cython_ext.engine.sets cimport append_packed
+from cython_ext.graph.packing cimport pack_set
 from cython_ext.graph.cores cimport IsSolution
 from cython_ext.symmetry.refinement cimport ColouredGraph
 
@@ -76,14 +76,14 @@ cdef inline int colour_task(Wide* top, ColouredGraph* graph, int* places) except
             clear_bit(kept, v)
     graph.n = list_bits(places, kept, words)
     graph.words = words_for(graph.n)
-    cdef Word* rows = new_bitsets(&worker.arena, <size_t>graph.n * graph.words + 1, 1)
+    cdef Word* rows = new_bitsets(&worker.arena, graph.n, graph.words)
     cdef int* colour = new_ints(&worker.arena, graph.n)
     for i in range(graph.n):
         v = places[i]
         colour[i] = 2 * top.miss[v] + has_bit(top.members, v)
         for w in range(words):
             neighbours[w] = row(top, v)[w] & (top.candidates[w] if colour[i] & 1 else kept[w])
-        append_packed(rows + <size_t>i * graph.words, 0, neighbours, kept, words)
+        pack_set(rows + <size_t>i * graph.words, graph.words, neighbours, kept, words)
     graph.rows, graph.colour = rows, colour
     worker.work += graph.n * (6 + 3 * words)
     return 0

@@ -95,8 +95,8 @@ def test_every_strategy_agrees_with_a_published_solver_at_every_width(name, stra
 
 
 @pytest.mark.parametrize("n", [60, 70, 130, 200, 256, 280])
-def test_inherited_degrees_decide_as_fresh_counts_do(n):
-    """A wide node counts afresh."""
+def test_wide_and_fixed_nodes_decide_alike(n):
+    """Each kind inherits its degrees, and makes its tallies, by code of its own."""
     others = [*other_strategies("bitplex", "pivoting"), "symmetry", "eigenvalues"]
     graph, size = solved_by_published("bitplex", n, 0.5 - n / 800, n, 3)
     inherited, fresh = (

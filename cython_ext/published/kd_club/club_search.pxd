@@ -12,7 +12,8 @@ from cython_ext.base.random cimport Random, random_below
 from cython_ext.base.stack cimport open_stack, push_bitsets, push_ints
 from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.graph.matrix cimport bit_matrix
-from cython_ext.graph.subgraph cimport Subgraph, repack_rows, row_of
+from cython_ext.graph.packing cimport pack_rows
+from cython_ext.graph.subgraph cimport Subgraph, row_of
 from cython_ext.published.kd_club.club_node cimport (
     ClubNode, ClubSearch, club_bound, least_candidate_degree, reduce_node, toggle_edge,
 )
@@ -67,7 +68,7 @@ cdef inline int _branch_repacked(ClubSearch* s, const ClubNode* node) except -1 
     copy.graph.original = push_ints(&copy.stack, n)
     copy.candidates = push_bitsets(&copy.stack, 1, words)
     copy.cost = push_ints(&copy.stack, n)
-    repack_rows(&copy.graph, &node.graph, node.candidates, s.listed)
+    pack_rows(copy.graph.rows, node.graph.rows, node.graph.words, s.listed, n, node.candidates)
     set_first(copy.candidates, n, words)
     for i in range(n):
         copy.graph.original[i] = node.graph.original[s.listed[i]]

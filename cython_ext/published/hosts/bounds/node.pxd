@@ -10,7 +10,8 @@ from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.stack cimport Stack, push, push_bitsets, push_ints
 from cython_ext.base.state cimport State, stopped
-from cython_ext.graph.subgraph cimport Subgraph, repack_rows, row_of
+from cython_ext.graph.packing cimport pack_rows
+from cython_ext.graph.subgraph cimport Subgraph, row_of
 
 cdef enum:
     SHORT_ROW = 64  # words; beyond that, even one pass over the candidates must watch the clock
@@ -149,7 +150,7 @@ cdef inline int repack(HostNode* node) except -1 nogil:
     for i in range(graph.n):
         after[before[i]] = i
         graph.original[i], node.slack[i] = old.graph.original[before[i]], old.slack[before[i]]
-    repack_rows(graph, &old.graph, kept, before)
+    pack_rows(graph.rows, old.graph.rows, old.graph.words, before, graph.n, kept)
     clear_all(node.members, graph.words)
     set_first(node.candidates, graph.n, graph.words)
     for i in range(old.size):

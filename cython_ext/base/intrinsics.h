@@ -28,7 +28,12 @@ static inline uint64_t kb_extract_bits(uint64_t x, uint64_t mask) {
 
 #define kb_lowest_bit(x) __builtin_ctzll(x)
 #define kb_highest_bit(x) (63 - __builtin_clzll(x))
-#define kb_prefetch(address) __builtin_prefetch(address)
+
+/* Without the empty statement, GCC deletes each call of a function that only prefetches. */
+static inline void kb_prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}
 
 /* Four words that the bitwise operators treat as one: a single register with AVX2. */
 typedef uint64_t kb_quad __attribute__((vector_size(32), may_alias));

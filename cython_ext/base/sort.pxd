@@ -1,15 +1,21 @@
-# A stable sort of ints by non-negative keys, without data-dependent branches.
+# Sorts without data-dependent branches.
 
+from libc.limits cimport INT_MAX
 from libc.string cimport memcpy, memset
 
 from cython_ext.base.checks cimport invariant
 
 cdef enum:
     SHORT_SORT = 160  # up to here, comparing all pairs in vector registers beats a radix sort
+    SORT_OVERREAD = 16
+
+
+cdef extern from "short_sort.h" nogil:
+    void _sort_short "kb_sort_short"(int* values, int count, int lanes) noexcept
 
 
 cdef inline void sort_by_keys(int* items, int* keys, int count, int* spare) noexcept nogil:
-    """Order `items` by ascending keys[i]. Scrambles `keys`; `spare` holds 2 * count ints."""
+    """Order `items` stably by keys[i] >= 0. Scrambles `keys`; `spare` holds 2 * count ints."""
     cdef int i
     for i in range(count):
         invariant(keys[i] >= 0, "sort keys are not negative")
@@ -57,3 +63,29 @@ cdef inline void _sort_by_bytes(int* items, int* keys, int count, int* spare) no
             start[digit] += 1
         memcpy(items, spare, count * sizeof(int))
         memcpy(keys, spare + count, count * sizeof(int))
+
+
+cdef inline void sort_distinct(int* values, int count) noexcept nogil:
+    """It reads up to SORT_OVERREAD ints past the end. Halving the range bounds the depth."""
+    cdef int i, value, low = INT_MAX, high = 0, below = 0
+    if count <= 8:
+        if count > 0:
+            _sort_short(values, count, 8)
+    elif count <= 16:
+        _sort_short(values, count, 16)
+    elif count <= 32:
+        _sort_short(values, count, 32)
+    elif count <= 48:
+        _sort_short(values, count, 48)
+    elif count <= 64:
+        _sort_short(values, count, 64)
+    else:
+        for i in range(count):
+            low, high = min(low, values[i]), max(high, values[i])
+        for i in range(count):
+            value = values[i]
+            values[i] = values[below]
+            values[below] = value
+            below += value <= low + (high - low) // 2
+        sort_distinct(values, below)
+        sort_distinct(values + below, count - below)

@@ -4,7 +4,8 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport new_bitsets, new_ints
 from cython_ext.base.bits cimport Word, clear_bit, copy_bits, set_first, subtract, words_for
-from cython_ext.base.csr cimport Csr, edge_count
+from cython_ext.base.checks cimport invariant
+from cython_ext.base.csr cimport Csr, degree_of, edge_count
 from cython_ext.base.pages cimport many_ints
 from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.engine.context cimport Core, Problem, Search
@@ -13,14 +14,15 @@ from cython_ext.engine.rules cimport WARM_START
 from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport Peeling, core_start, feasible_tail
 from cython_ext.graph.matrix cimport bit_matrix
-from cython_ext.graph.ordering cimport CACHED_VERTICES, induce_large, peel_large
+from cython_ext.graph.ordering cimport CACHED_VERTICES, count_lower, induce_large, peel_large
 from cython_ext.graph.survivors cimport (
     Survivors, approach_core, choose_by_degree, degree_sum, extract,
 )
 
 cdef enum:
     ENTRIES_PER_ROW = 20  # to begin a row costs as much as to read so many entries
-    PASSES = 3
+    MUCH_PERCENT = 75
+    CACHED_PERCENT = 33  # a graph that fits the cache is cheaper to peel
 
 
 cdef inline int build_core(Search* search) except -1 nogil:
@@ -28,7 +30,7 @@ cdef inline int build_core(Search* search) except -1 nogil:
     cdef Core* core = &search.core
     cdef Survivors survivors
     choose_by_degree(state, &state.graph, _least_degree(search), &survivors)
-    if _are_much_of_a_cached_graph(&survivors):
+    if _are_much_of_the_graph(&survivors):
         choose_by_degree(state, &state.graph, 0, &survivors)
     approach_core(state, &survivors)
     cdef int bound = order_core(search, &survivors)
@@ -41,13 +43,12 @@ cdef inline int build_core(Search* search) except -1 nogil:
     return 0
 
 
-cdef inline bint _are_much_of_a_cached_graph(const Survivors* survivors) noexcept nogil:
+cdef inline bint _are_much_of_the_graph(const Survivors* survivors) noexcept nogil:
     """Then one peeling of the whole graph takes less than rounds among them and a copy."""
     cdef const Csr* graph = survivors.graph
-    if graph.n > CACHED_VERTICES:
-        return False
-    cdef int64_t whole = 2 * edge_count(graph) + ENTRIES_PER_ROW * graph.n
-    return PASSES * (degree_sum(survivors) + ENTRIES_PER_ROW * survivors.count) > whole
+    cdef int64_t whole = 2 * edge_count(graph) + ENTRIES_PER_ROW * <int64_t>graph.n
+    cdef int64_t part = degree_sum(survivors) + ENTRIES_PER_ROW * <int64_t>survivors.count
+    return 100 * part > whole * (CACHED_PERCENT if graph.n <= CACHED_VERTICES else MUCH_PERCENT)
 
 
 cdef inline int _least_degree(const Search* search) noexcept nogil:
@@ -91,7 +92,8 @@ cdef inline int order_core(Search* search, const Survivors* survivors) except -1
         if search.kernel.limits_edges and 2 * peeling.degeneracy <= state.threshold + 1:
             if suits_lists(search, graph.n, edge_count(&graph)):
                 hand_over(state)
-                return 0
+    if state.upper_bound <= state.threshold:
+        return 0
 
     cdef int size = graph.n - core_start(&peeling, graph.n, _least_degree(search))
     core.original = many_ints(&state.arena, size)
@@ -101,8 +103,14 @@ cdef inline int order_core(Search* search, const Survivors* survivors) except -1
     for v in range(size):
         core.original[v] = peeling.order[graph.n - 1 - v]
         core.lower_degree[v] = peeling.degree[core.original[v]]
-        search.queue.root_bound[v] = min(core.lower_degree[v] + gap, v + 1)
     induce_large(state, &graph, core.original, size, &core.graph)
+    if stopped(state):
+        return 0
+    for v in range(size):
+        if v >= graph.n - peeling.loose:
+            core.lower_degree[v] = count_lower(&core.graph, v, core.lower_degree[v])
+        invariant(_row_is_in_order(core, v), "a row ascends, and its lower part is counted")
+        search.queue.root_bound[v] = min(core.lower_degree[v] + gap, v + 1)
     core.number = many_ints(&state.arena, state.graph.n)
     for v in range(state.graph.n):
         core.number[v] = size
@@ -114,6 +122,15 @@ cdef inline int order_core(Search* search, const Survivors* survivors) except -1
     if not stopped(state) and <int64_t>size * core.words <= edge_count(&core.graph):
         core.matrix = bit_matrix(state, &core.graph)
     return size
+
+
+cdef inline bint _row_is_in_order(const Core* core, int v) noexcept nogil:
+    cdef const int* row = core.graph.neighbours + core.graph.offsets[v]
+    cdef int i
+    for i in range(degree_of(&core.graph, v)):
+        if i > 0 and row[i - 1] >= row[i] or (row[i] < v) != (i < core.lower_degree[v]):
+            return False
+    return True
 
 
 cdef inline int colour_bound(Search* search, const Word* rows, int n, Word* spare) noexcept nogil:

@@ -31,7 +31,9 @@ from cython_ext.engine.rules cimport (
 )
 from cython_ext.engine.strategy cimport Selector
 from cython_ext.engine.warm_start cimport keep_looking, polish
-from cython_ext.graph.survivors cimport Survivors, choose_by_degree, hub_degree
+from cython_ext.graph.survivors cimport (
+    Survivors, add_neighbours, choose_by_degree, degree_sum, hub_degree,
+)
 from cython_ext.symmetry.branching cimport search_with_symmetry
 from cython_ext.symmetry.roots cimport drop_higher_orbits, is_redundant_root, prepare_symmetry
 
@@ -39,6 +41,7 @@ from cython_ext.symmetry.roots cimport drop_higher_orbits, is_redundant_root, pr
 cdef enum:
     STACK_BYTES_PER_MEMBER = 4096
     BASE_STACK_BYTES = 4 << 20
+    LOW_HUBS = 16  # they reach less than one in so many vertices
     EDGES_WORTH_POLISHING = 200000  # a smaller graph is peeled sooner than its hubs are searched
 
 
@@ -96,10 +99,13 @@ cdef inline int _start_among_hubs(Search search) except -1 nogil:
     cdef Survivors hubs
     cdef int degree = hub_degree(state, &state.graph, <int>sqrt(state.graph.n))
     choose_by_degree(state, &state.graph, degree, &hubs)
+    cdef bint is_large = edge_count(&state.graph) >= EDGES_WORTH_POLISHING
+    if is_large and degree_sum(&hubs) < state.graph.n // LOW_HUBS:  # then few are adjacent
+        add_neighbours(state, &hubs)
     search.rules &= ~PARTITION_ORDER  # its bound would hold for the hubs alone
     try:
         if 1 < hubs.count < state.graph.n // 2 and order_core(&search, &hubs) > 0:
-            if edge_count(&state.graph) >= EDGES_WORTH_POLISHING and not stopped(state):
+            if is_large and not stopped(state):
                 start_workers(&search, 1)
                 _look_for_solutions(&search)
     finally:

@@ -10,6 +10,7 @@ from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Wide, Worker
+from cython_ext.engine.gather cimport neighbours_of
 from cython_ext.engine.node cimport claim_frame, fixed_reserve, frame_words, row, wide_node_words
 from cython_ext.graph.packing cimport append_columns
 
@@ -106,6 +107,8 @@ cdef inline void _fill_slots(Worker* worker) noexcept nogil:
         v = _vertex_at(worker, i)
         invariant(worker.slot[v] == 0, "slots are zero between uses, and vertices distinct")
         worker.slot[v] = i + 1
+        prefetch(neighbours_of(&worker.search.core, v))
+        prefetch(neighbours_of(&worker.search.core, v) + 16)
 
 
 cdef inline void _clear_slots(Worker* worker) noexcept nogil:
@@ -140,7 +143,6 @@ cdef inline void _rows_from_lists(Worker* worker, Wide* top) noexcept nogil:
     for i in range(count):
         if not stopped(worker.state):
             clear_all(row(top, i), top.at.words)
-        prefetch(core.graph.neighbours + core.graph.offsets[_vertex_at(worker, i)])
     for i in range(count):
         if stopped(worker.state):
             break

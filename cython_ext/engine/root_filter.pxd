@@ -15,7 +15,7 @@ from cython_ext.engine.matrix cimport load
 from cython_ext.engine.node cimport row
 from cython_ext.engine.queue cimport abandoned
 from cython_ext.engine.rules cimport DOMINATED_ROOTS, WARM_START
-from cython_ext.graph.survivors cimport ROWS_AHEAD
+from cython_ext.graph.row_stream cimport ROWS_AHEAD
 
 
 cdef enum:
@@ -25,6 +25,7 @@ cdef enum:
     TICKS_PER_EDGE = 60
     DENSE_PERCENT = 15
     DOMINATORS_TRIED = 3
+    FEW_NEIGHBOURS = 32
 
 
 cdef struct Peeled:
@@ -43,12 +44,12 @@ cdef inline int filter_roots(Worker* worker) except -1 nogil:
                 _prefetch_neighbours(&search.core, root + ROOTS_AHEAD)
             if search.queue.root_bound[root] <= atomic_load(&search.state.threshold):
                 continue
-            if worker.rules & DOMINATED_ROOTS and _is_dominated(&search.core, root):
+            if not sieve_neighbours(worker, root):
+                search.queue.root_bound[root] = 0
+            elif worker.rules & DOMINATED_ROOTS and _is_dominated(&search.core, root):
                 search.queue.root_bound[root] = 0
                 dominated += 1
-            elif not sieve_neighbours(worker, root):
-                search.queue.root_bound[root] = 0
-            elif worker.work < allowance and _can_bound(search):
+            elif worker.work < allowance and _is_worth_peeling(worker):
                 _look_at_neighbourhood(worker, root)
         start = atomic_fetch_add(&search.queue.filtered, BATCH)
     atomic_fetch_add(&search.queue.dominated, dominated)
@@ -63,18 +64,19 @@ cdef inline int64_t _allowance(const Core* core) noexcept nogil:
     return LEAST_TICKS + TICKS_PER_EDGE * edges
 
 
-cdef inline bint _can_bound(Search* search) noexcept nogil:
-    """Below that, even a neighbourhood without edges leaves room for a better solution."""
-    return atomic_load(&search.state.threshold) >= search.problem.near_gap
+cdef inline bint _is_worth_peeling(Worker* worker) noexcept nogil:
+    cdef int threshold = atomic_load(&worker.state.threshold)
+    if threshold < worker.search.problem.near_gap:  # no neighbourhood could then close a root
+        return False
+    # A small one that holds no better solution gives only a bound, as `gather` does for less.
+    return worker.count >= min(threshold, <int>FEW_NEIGHBOURS)
 
 
 cdef inline void _prefetch_neighbours(const Core* core, int root) noexcept nogil:
     """Where the rows lie that are read first: those of the neighbours next to the root."""
     cdef const int* near = neighbours_of(core, root)
     cdef int i, count = core.lower_degree[root]
-    for i in range(
-        max(count - ROWS_AHEAD, 0), min(count + DOMINATORS_TRIED, degree_of(&core.graph, root))
-    ):
+    for i in range(max(count - ROWS_AHEAD, 0), count):
         prefetch(core.graph.offsets + near[i])
         prefetch(core.lower_degree + near[i])
 

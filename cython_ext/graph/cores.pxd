@@ -20,7 +20,8 @@ cdef struct Peeling:
     int* position  # the inverse of `order`
     int* degree  # by vertex: its number of later neighbours, the minimum when it was removed
     int degeneracy
-    int loose  # so many came first whose degree was within their core's, but maybe not the minimum
+    # So many came first whose `degree` is within their core's, but may exceed both those numbers.
+    int loose
 
 
 cdef inline void _prefetch_row(const Csr* graph, int v) noexcept nogil:
@@ -139,7 +140,7 @@ cdef inline int induce(
         ends += degree_of(graph, members[i])
     out.n = count
     out.offsets = <int64_t*>allocate_large(&state.arena, count + 2, sizeof(int64_t))
-    out.neighbours = many_ints(&state.arena, ends + 1)  # with an unused tail
+    out.neighbours = many_ints(&state.arena, ends + 8)  # with an unused tail
 
     cdef Block* mark = state.arena.top
     cdef int* slot = new_ints(&state.arena, graph.n)  # new number plus one

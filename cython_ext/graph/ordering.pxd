@@ -2,15 +2,18 @@
 # Each step reaches into one array at random, where `peel` and `induce` reach into three.
 
 from libc.stdint cimport int64_t
+from libc.string cimport memmove
 
 from cython_ext.base.arena cimport Block, new_bitsets, release
 from cython_ext.base.bits cimport Word, set_bit, words_for
 from cython_ext.base.csr cimport Csr, degree_of, edge_count
-from cython_ext.base.intrinsics cimport prefetch
+from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.pages cimport allocate_large, many_ints
+from cython_ext.base.sort cimport SORT_OVERREAD, sort_distinct
 from cython_ext.base.state cimport State, stopped
 from cython_ext.graph.cores cimport Peeling, induce, peel
-from cython_ext.graph.survivors cimport ROWS_AHEAD, Survivors, extract
+from cython_ext.graph.row_stream cimport RowStream, measure_rows, read_rows
+from cython_ext.graph.survivors cimport Survivors, extract
 from cython_ext.graph.sweep cimport sweep
 
 cdef enum:
@@ -18,7 +21,7 @@ cdef enum:
     # The last so many vertices go strictly by minimum degree, or so many times the degree reached.
     LEAST_STRICT = 512
     STRICT_PER_DEGREE = 8
-    SHORT_ROW = 48
+    SHORTEST_QUEUE = 64
 
 
 cdef inline int peel_large(
@@ -28,7 +31,7 @@ cdef inline int peel_large(
 
     That is much faster, and then no positions are set. All cores below this degree count as one.
     """
-    if _is_peeled_strictly(state, graph.n, 2 * edge_count(graph) // max(graph.n, 1)):
+    if graph.n <= _strict_count(state, 2 * edge_count(graph) // max(graph.n, 1)):
         return peel(state, graph, out)
     out.order, out.degree = many_ints(&state.arena, graph.n + 1), many_ints(&state.arena, graph.n)
     out.position, out.degeneracy = NULL, 0
@@ -42,43 +45,50 @@ cdef inline int peel_large(
     return 0
 
 
-cdef inline bint _is_peeled_strictly(const State* state, int count, int64_t degree) noexcept nogil:
-    """It holds for every set that could be a solution, where that degree is its least."""
-    return count <= max(<int64_t>LEAST_STRICT, STRICT_PER_DEGREE * degree + 2 * state.k)
+cdef inline int64_t _strict_count(const State* state, int64_t degree) noexcept nogil:
+    """No solution is larger whose least degree is this."""
+    return max(<int64_t>LEAST_STRICT, STRICT_PER_DEGREE * degree + 2 * <int64_t>state.k)
 
 
 cdef inline int _peel_by_cores(State* state, Survivors* rest, Peeling* out) except -1 nogil:
-    """Mark the vertices that it leaves."""
+    """Mark the vertices that it leaves.
+
+    A level's first vertices join the queue only as it runs short. So the order follows one wave of
+    removals after another, and in a mesh neighbours get numbers that share the processor's cache.
+    """
     cdef const Csr* graph = rest.graph
-    cdef const int* neighbours = graph.neighbours
     cdef int* degree = many_ints(&state.arena, graph.n)
-    cdef int* waiting = many_ints(&state.arena, graph.n)
+    cdef int* waiting = many_ints(&state.arena, graph.n + 1)
     cdef int* order = out.order  # the queue too: `done` to `queued` have a degree within `level`
-    cdef int i, u, v, kept, passed, count = graph.n, level = -1, done = 0, queued = 0
-    cdef int64_t e
+    cdef int i, v, kept, passed, end, count = graph.n, level = -1, done = 0, queued = 0
+    cdef int seed = graph.n + 1  # from here to its end, `order` holds the level's first vertices
+    cdef RowStream rows
+    rows.graph, rows.vertices, rows.next = graph, order, 0
     for v in range(graph.n):
         degree[v], waiting[v] = degree_of(graph, v), v
-    while not _is_peeled_strictly(state, graph.n - done, level) and not stopped(state):
+    while graph.n - done > _strict_count(state, level) and not stopped(state):
+        if queued - done < SHORTEST_QUEUE or seed - done <= CACHED_VERTICES:
+            kept = graph.n + 1 - seed
+            if seed - done > CACHED_VERTICES:  # later, the weak would be left for the dense end
+                kept = min(kept, <int>SHORTEST_QUEUE)
+            memmove(order + queued, order + seed, kept * sizeof(int))
+            queued, seed = queued + kept, seed + kept
         if done == queued:
             passed, level, kept = level, max(level + 1, rest.degree - 1), 0
             for i in range(count):
-                v = order[queued] = waiting[kept] = waiting[i]
-                queued += (passed < degree[v]) & (degree[v] <= level)
+                v = order[seed - 1] = waiting[kept] = waiting[i]
+                seed -= (passed < degree[v]) & (degree[v] <= level)
                 kept += degree[v] > level
             count = kept
             continue
-        if done + 2 * ROWS_AHEAD < queued:
-            prefetch(graph.offsets + order[done + 2 * ROWS_AHEAD])
-        if done + ROWS_AHEAD < queued:
-            prefetch(neighbours + graph.offsets[order[done + ROWS_AHEAD]])
-            prefetch(neighbours + graph.offsets[order[done + ROWS_AHEAD]] + 16)
-        v = order[done]
-        done += 1
-        out.degree[v], out.degeneracy = degree[v], level
-        for e in range(graph.offsets[v], graph.offsets[v + 1]):
-            u = order[queued] = neighbours[e]
-            degree[u] -= 1
-            queued += degree[u] == level
+        end = min(queued, done + SHORTEST_QUEUE // 2, graph.n - _strict_count(state, level))
+        read_rows(&rows, end, queued)
+        for i in range(done, rows.next):
+            out.degree[order[i]] = degree[order[i]]
+        done, out.degeneracy = rows.next, level
+        queued += _take_off(rows.entries, rows.count, degree, level, order + queued)
+    for i in range(seed, graph.n + 1):
+        set_bit(rest.alive, order[i])
     out.loose, rest.count = done, graph.n - done
     for i in range(done, queued):
         set_bit(rest.alive, order[i])
@@ -86,6 +96,28 @@ cdef inline int _peel_by_cores(State* state, Survivors* rest, Peeling* out) exce
         if degree[waiting[i]] > level:
             set_bit(rest.alive, waiting[i])
     return 0
+
+
+cdef inline int _take_off(
+    const int* entries, int count, int* degree, int level, int* reached
+) noexcept nogil:
+    """Lower these vertices' degrees, and list those that reach the level. Returns their number.
+
+    They are noted in a word first, since a store whose place hangs on a load holds up later loads.
+    """
+    cdef int j, left, found = 0
+    cdef Word hits
+    while count > 0:
+        hits = 0
+        for j in range(min(count, 64)):
+            left = degree[entries[j]] - 1
+            degree[entries[j]] = left
+            hits |= <Word>(left == level) << j
+        while hits:
+            reached[found] = entries[lowest_bit(hits)]
+            found, hits = found + 1, hits & (hits - 1)
+        entries, count = entries + 64, count - 64
+    return found
 
 
 cdef inline int _peel_rest(State* state, const Survivors* rest, Peeling* out) except -1 nogil:
@@ -106,6 +138,7 @@ cdef inline int _peel_rest(State* state, const Survivors* rest, Peeling* out) ex
 cdef struct Renumbering:
     const Csr* graph
     const int* members
+    const Word* kept
     const int* slot  # the new number plus one
     Csr* out
 
@@ -123,13 +156,16 @@ cdef inline int induce_large(
     for i in range(count):
         out.offsets[i + 1] = degree_of(graph, members[i])
         ends += out.offsets[i + 1]
-    out.neighbours = many_ints(&state.arena, ends)  # with an unused tail
+    out.neighbours = many_ints(&state.arena, ends + SORT_OVERREAD)  # with an unused tail
     cdef Block* mark = state.arena.top
     cdef int* slot = many_ints(&state.arena, graph.n)
-    cdef Renumbering renumbering = Renumbering(graph, members, slot, out)
+    cdef Word* kept = new_bitsets(&state.arena, 1, words_for(graph.n))
+    cdef Renumbering renumbering = Renumbering(graph, members, kept, slot, out)
     for i in range(count):
         slot[members[i]] = i + 1
     if count < graph.n:
+        for i in range(count):
+            set_bit(kept, members[i])
         sweep(state, _count_kept, &renumbering, count)
     for i in range(count):
         out.offsets[i + 1] += out.offsets[i]
@@ -138,71 +174,43 @@ cdef inline int induce_large(
     return 0
 
 
-cdef inline const int* _old_row(const Renumbering* renumbering, int i, int end) noexcept nogil:
-    cdef const Csr* graph = renumbering.graph
-    cdef const int* members = renumbering.members
-    if i + 2 * ROWS_AHEAD < end:
-        prefetch(graph.offsets + members[i + 2 * ROWS_AHEAD])
-        prefetch(graph.neighbours + graph.offsets[members[i + ROWS_AHEAD]])
-        prefetch(graph.neighbours + graph.offsets[members[i + ROWS_AHEAD]] + 16)
-    return graph.neighbours + graph.offsets[members[i]]
-
-
 cdef inline void _count_kept(void* context, int start, int end) noexcept nogil:
-    cdef Renumbering* renumbering = <Renumbering*>context
-    cdef int i, e, kept
-    cdef const int* row
-    for i in range(start, end):
-        row, kept = _old_row(renumbering, i, end), 0
-        for e in range(renumbering.out.offsets[i + 1]):
-            kept += renumbering.slot[row[e]] != 0
-        renumbering.out.offsets[i + 1] = kept
+    cdef Renumbering* job = <Renumbering*>context
+    measure_rows(job.graph, job.kept, job.members, start, end, job.out)
 
 
 cdef inline void _renumber_rows(void* context, int start, int end) noexcept nogil:
     cdef Renumbering* renumbering = <Renumbering*>context
     cdef Csr* out = renumbering.out
     cdef const int* slot = renumbering.slot
-    cdef const int* row
-    cdef int* copy
-    cdef int i, e, u, written, degree
-    for i in range(start, end):
-        row, copy = _old_row(renumbering, i, end), out.neighbours + out.offsets[i]
-        degree, written = degree_of(out, i), 0
-        if degree == degree_of(renumbering.graph, renumbering.members[i]):
-            for e in range(degree):
-                copy[e] = slot[row[e]] - 1
-        else:
-            e = 0
-            while written < degree:
-                u = slot[row[e]]
-                copy[written] = u - 1
-                written, e = written + (u != 0), e + 1
+    cdef int* copy = out.neighbours + out.offsets[start]
+    cdef int* last = out.neighbours + out.offsets[end]  # the next block may be another thread's
+    cdef int i, u
+    cdef RowStream rows
+    rows.graph, rows.vertices, rows.next = renumbering.graph, renumbering.members, start
+    while rows.next < end:
+        read_rows(&rows, end, end)
+        if out.n == renumbering.graph.n:
+            for i in range(rows.count):
+                copy[i] = slot[rows.entries[i]] - 1
+            copy += rows.count
+            continue
+        for i in range(rows.count):
+            if copy == last:
+                break
+            u = slot[rows.entries[i]]
+            copy[0] = u - 1
+            copy += u != 0
     for i in range(start, end):  # apart, so that the loads above overlap
-        _sort_distinct(out.neighbours + out.offsets[i], degree_of(out, i))
+        sort_distinct(out.neighbours + out.offsets[i], degree_of(out, i))
 
 
-cdef inline void _sort_distinct(int* values, int count) noexcept nogil:
-    """In place, without data-dependent branches. Halving the range of values bounds the depth."""
-    cdef int padded[SHORT_ROW]
-    cdef int i, j, value, low = 0x7FFFFFFF, high = 0, below = 0
-    if count <= SHORT_ROW:
-        for i in range(SHORT_ROW):
-            padded[i] = 0x7FFFFFFF
-        for i in range(count):
-            padded[i] = values[i]
-        for i in range(count):
-            below = 0
-            for j in range(SHORT_ROW):
-                below += padded[j] < padded[i]
-            values[below] = padded[i]
-        return
-    for i in range(count):
-        low, high = min(low, values[i]), max(high, values[i])
-    for i in range(count):
-        value = values[i]
-        values[i] = values[below]
-        values[below] = value
-        below += value <= low + (high - low) // 2
-    _sort_distinct(values, below)
-    _sort_distinct(values + below, count - below)
+cdef inline int count_lower(const Csr* induced, int v, int most) noexcept nogil:
+    """The neighbours below v in a graph from `induce_large`, which are no more than `most`."""
+    cdef const int* row = induced.neighbours + induced.offsets[v]
+    cdef int j, lower = 0
+    while most > 0:
+        for j in range(8):
+            lower += (j < most) & (row[j] < v)
+        row, most = row + 8, most - 8
+    return lower

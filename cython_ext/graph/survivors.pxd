@@ -4,17 +4,16 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Block, new_bitsets, new_ints, release
-from cython_ext.base.bits cimport Word, count_bits, has_bit, list_bits, next_bit, words_for
+from cython_ext.base.bits cimport Word, count_bits, has_bit, list_bits, set_bit, words_for
 from cython_ext.base.csr cimport Csr, degree_of
-from cython_ext.base.intrinsics cimport popcount, prefetch
+from cython_ext.base.intrinsics cimport lowest_bit, popcount
 from cython_ext.base.pages cimport allocate_large, many_ints
 from cython_ext.base.state cimport State, stopped
+from cython_ext.graph.row_stream cimport RowStream, count_neighbours_in, measure_rows, read_rows
 from cython_ext.graph.sweep cimport SWEEP_BLOCK, sweep
 
 cdef enum:
     DEGREE_CLASSES = 4096
-    STRETCH = 32  # so many neighbours are counted without asking whether that is enough
-    ROWS_AHEAD = 8
 
 
 cdef struct Survivors:
@@ -62,12 +61,27 @@ cdef inline void _choose_block(void* context, int start, int end) noexcept nogil
 
 cdef inline int64_t degree_sum(const Survivors* survivors) noexcept nogil:
     """In the whole graph."""
-    cdef int words = words_for(survivors.graph.n), v = next_bit(survivors.alive, 0, words)
+    cdef int w
     cdef int64_t total = 0
-    while v >= 0:
-        total += degree_of(survivors.graph, v)
-        v = next_bit(survivors.alive, v + 1, words)
+    cdef Word rest
+    for w in range(words_for(survivors.graph.n)):
+        rest = survivors.alive[w]
+        while rest:
+            total += degree_of(survivors.graph, (w << 6) + lowest_bit(rest))
+            rest &= rest - 1
     return total
+
+
+cdef inline int add_neighbours(State* state, Survivors* survivors) except -1 nogil:
+    cdef const Csr* graph = survivors.graph
+    cdef int* listed = new_ints(&state.arena, survivors.count)
+    cdef int i
+    cdef int64_t e
+    for i in range(list_bits(listed, survivors.alive, words_for(graph.n))):
+        for e in range(graph.offsets[listed[i]], graph.offsets[listed[i] + 1]):
+            set_bit(survivors.alive, graph.neighbours[e])
+    survivors.count = count_bits(survivors.alive, words_for(graph.n))
+    return 0
 
 
 cdef inline void approach_core(State* state, Survivors* survivors) noexcept nogil:
@@ -85,28 +99,15 @@ cdef inline void approach_core(State* state, Survivors* survivors) noexcept nogi
 cdef inline void _recount_block(void* context, int start, int end) noexcept nogil:
     """Another thread may clear bits meanwhile. Counting one of those only delays a removal."""
     cdef Survivors* survivors = <Survivors*>context
-    cdef const Csr* graph = survivors.graph
+    cdef Word* alive = survivors.alive
     cdef int listed[SWEEP_BLOCK]
-    cdef int i, v, count = list_bits(listed, survivors.alive + (start >> 6), words_for(end - start))
-    cdef const int* row
+    cdef int degrees[SWEEP_BLOCK]
+    cdef int i, count = list_bits(listed, alive + (start >> 6), words_for(end - start))
     for i in range(count):
-        if i + ROWS_AHEAD < count:
-            row = graph.neighbours + graph.offsets[start + listed[i + ROWS_AHEAD]]
-            prefetch(row)
-            prefetch(row + 16)
-        v = start + listed[i]
-        survivors.alive[v >> 6] &= ~(<Word>_lacks_neighbours(survivors, v) << (v & 63))
-
-
-cdef inline bint _lacks_neighbours(const Survivors* survivors, int v) noexcept nogil:
-    cdef const Csr* graph = survivors.graph
-    cdef int64_t e, start = graph.offsets[v], end = graph.offsets[v + 1]
-    cdef int lacking = survivors.degree
-    while 0 < lacking <= end - start:
-        for e in range(start, min(start + STRETCH, end)):
-            lacking -= has_bit(survivors.alive, graph.neighbours[e])
-        start += STRETCH
-    return lacking > 0
+        listed[i] += start
+    count_neighbours_in(survivors.graph, alive, listed, count, survivors.degree, degrees)
+    for i in range(count):
+        alive[listed[i] >> 6] &= ~(<Word>(degrees[i] < survivors.degree) << (listed[i] & 63))
 
 
 cdef struct Extraction:
@@ -136,38 +137,27 @@ cdef inline int* extract(State* state, const Survivors* survivors, Csr* out) exc
 
 
 cdef inline void _measure_rows(void* context, int start, int end) noexcept nogil:
-    cdef Extraction* extraction = <Extraction*>context
-    cdef const Csr* graph = extraction.survivors.graph
-    cdef const Word* alive = extraction.survivors.alive
-    cdef int i, degree
-    cdef int64_t e
-    for i in range(start, end):
-        degree = 0
-        for e in range(
-            graph.offsets[extraction.original[i]], graph.offsets[extraction.original[i] + 1]
-        ):
-            degree += has_bit(alive, graph.neighbours[e])
-        extraction.out.offsets[i + 1] = degree
+    cdef Extraction* job = <Extraction*>context
+    measure_rows(job.survivors.graph, job.survivors.alive, job.original, start, end, job.out)
 
 
 cdef inline void _copy_rows(void* context, int start, int end) noexcept nogil:
-    cdef Extraction* extraction = <Extraction*>context
-    cdef const Csr* graph = extraction.survivors.graph
-    cdef const Word* alive = extraction.survivors.alive
-    cdef int* copied = extraction.out.neighbours
+    cdef Extraction* job = <Extraction*>context
+    cdef const Word* alive = job.survivors.alive
+    cdef int* first = job.out.neighbours + job.out.offsets[start]
+    cdef int* last = job.out.neighbours + job.out.offsets[end]  # the rest may be another thread's
+    cdef int* copy = first
     cdef int i, u
-    cdef const int* row
-    cdef int64_t e, first, last
-    for i in range(start, end):
-        row = graph.neighbours + graph.offsets[extraction.original[i]]
-        e = first = extraction.out.offsets[i]
-        last = extraction.out.offsets[i + 1]
-        while e < last:  # a branch on the bit would be unpredictable
-            copied[e] = row[0]
-            e += has_bit(alive, row[0])
-            row += 1
-        for e in range(first, last):
-            u = copied[e]
-            copied[e] = extraction.before[u >> 6] + popcount(
-                alive[u >> 6] & ((1ULL << (u & 63)) - 1)
-            )
+    cdef RowStream rows
+    rows.graph, rows.vertices, rows.next = job.survivors.graph, job.original, start
+    while copy < last:
+        read_rows(&rows, end, end)
+        for i in range(rows.count):  # a branch on the bit would be unpredictable
+            if copy == last:
+                break
+            u = copy[0] = rows.entries[i]
+            copy += has_bit(alive, u)
+    while first < last:
+        u = first[0]
+        first[0] = job.before[u >> 6] + popcount(alive[u >> 6] & ((1ULL << (u & 63)) - 1))
+        first += 1

@@ -75,6 +75,19 @@ def test_a_graph_that_is_peeled_core_by_core_keeps_its_optimum(name, without, de
 
 
 @both_solvers
+@pytest.mark.parametrize("threads", [1, 3])
+def test_rows_of_every_length_keep_the_optimum_of_a_large_graph(name, threads):
+    """The rows are read in runs and sorted by code that differs with their length."""
+    random, n = np.random.RandomState(threads), 90_000
+    weights = np.arange(1, n + 1) ** -0.6
+    ends = random.permutation(n)[random.choice(n, (3 * n, 2), p=weights / weights.sum())]
+    graph = Graph.from_edges(n, ends[ends[:, 0] != ends[:, 1]])
+    size = proved(PUBLISHED[name], graph, 1, min_size=5).size
+    for floor in (4, size):
+        assert proved(name, graph, 1, "warm-start", threads=threads, min_size=floor).size == size
+
+
+@both_solvers
 def test_peeling_alone_finds_a_clique_of_more_vertices_than_are_always_peeled_strictly(name):
     edges = [edges_of(random_graph(600, 1, 1)), star_edges(0, np.arange(600, 9000))]
     record = proved(name, Graph.from_edges(9000, np.concatenate(edges)), 1, "hubs-first")
@@ -122,15 +135,19 @@ def test_sizes_left_to_the_search_on_lists_keep_the_optimum(name):
     assert handed_back > 0
 
 
+@both_solvers
 @pytest.mark.parametrize(("n", "degree"), [(16, 5), (60, 8), (140, 11), (270, 14), (520, 17)])
-def test_the_cover_of_roots_keeps_optima_near_twice_k(n, degree):
+def test_the_cover_of_roots_keeps_optima_near_the_two_hop_size(name, n, degree):
     """With the optimum as the floor, a single root that is closed in error may lose it."""
     cheaper, off = 0, "warm-start+handover+root-filter"
     for seed in range(12 if n > 100 else 60):
         k, graph = 2 + seed % 3, random_graph(n, degree / n, seed)
-        size = optimum(graph, "kplex", k) if n < 18 else proved("kplex", graph, k).size
-        assert proved("bitplex", graph, k, off, min_size=size).size == size
-        covered, plain = (proved("bitplex", graph, k, off + more) for more in ("", "+root-cover"))
+        if n < 18:
+            size = optimum(graph, find_solver(name).problem, k)
+        else:
+            size = proved(PUBLISHED[name], graph, k).size
+        assert proved(name, graph, k, off, min_size=size).size == size
+        covered, plain = (proved(name, graph, k, off + more) for more in ("", "+root-cover"))
         assert covered.size == plain.size == size
         cheaper += covered.stats["ticks"] < plain.stats["ticks"]
     assert cheaper > 3

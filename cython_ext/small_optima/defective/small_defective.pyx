@@ -11,10 +11,10 @@ Call it e(s), and take a set of s vertices with E edges:
 """
 
 from cython_ext.base.arena cimport new_ints, new_longs
-from cython_ext.base.csr cimport Csr
+from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.state cimport State, offer, state_of, stopped
 from cython_ext.graph.cores cimport Peeling
-from cython_ext.graph.ordering cimport induce_large, peel_large
+from cython_ext.graph.ordering cimport count_lower, induce_large, peel_large
 from cython_ext.small_optima.defective.densest cimport (
     Densest, finish_size, pairs, record, size_is_settled,
 )
@@ -69,13 +69,15 @@ cdef int _search_size(Densest* table, DenseGrowth* growth, Packed* packed) excep
 
 
 cdef int _search(State* state, int enough) except -1 nogil:
-    cdef int v, n = state.graph.n, limit = state.upper_bound
+    cdef int v, degree, n = state.graph.n, limit = state.upper_bound
     cdef Peeling peeling
     cdef Csr ordered
     peel_large(state, &state.graph, 0, &peeling)
     if stopped(state):
         return 0
     induce_large(state, &state.graph, peeling.order, n, &ordered)
+    if stopped(state):
+        return 0
 
     cdef Densest table
     table.state, table.original, table.degeneracy = state, peeling.order, peeling.degeneracy
@@ -85,7 +87,8 @@ cdef int _search(State* state, int enough) except -1 nogil:
     growth.table, growth.excluded, growth.excluded_count = &table, new_ints(&state.arena, n), 0
     growth.later_degree = new_ints(&state.arena, n)
     for v in range(n):
-        growth.later_degree[v] = peeling.degree[peeling.order[v]]
+        degree = degree_of(&ordered, v)
+        growth.later_degree[v] = degree - count_lower(&ordered, v, degree)
     new_frontier(&state.arena, &ordered, limit, &growth.set)
     cdef Packed packed
     open_packed(&state.arena, &table, &ordered, &packed)

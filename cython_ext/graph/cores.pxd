@@ -149,7 +149,7 @@ cdef inline int induce(
     for i in range(count):
         invariant(slot[members[i]] == 0, "the members are distinct")
         slot[members[i]] = i + 1
-    _count_kept_neighbours(state, graph, members, count, slot, cursor + 1)
+    count_kept_neighbours(state, graph, members, count, slot, cursor + 1)
     for i in range(count):
         cursor[i + 2] += cursor[i + 1]
     # Writing each edge from its other end leaves every row sorted. An edge to an outsider goes to
@@ -168,7 +168,7 @@ cdef inline int induce(
     return 0
 
 
-cdef inline void _count_kept_neighbours(
+cdef inline void count_kept_neighbours(
     State* state, const Csr* graph, const int* members, int count, const int* slot, int64_t* degree
 ) noexcept nogil:
     """Set `degree`, by slot, from the members' rows or the outsiders', whichever are fewer."""

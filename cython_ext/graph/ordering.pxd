@@ -11,7 +11,7 @@ from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.pages cimport allocate_large, many_ints
 from cython_ext.base.sort cimport SORT_OVERREAD, sort_distinct
 from cython_ext.base.state cimport State, stopped
-from cython_ext.graph.cores cimport Peeling, induce, peel
+from cython_ext.graph.cores cimport Peeling, count_kept_neighbours, induce, peel
 from cython_ext.graph.row_stream cimport RowStream, measure_rows, read_rows
 from cython_ext.graph.survivors cimport Survivors, extract
 from cython_ext.graph.sweep cimport sweep
@@ -153,17 +153,21 @@ cdef inline int induce_large(
     cdef int64_t ends = 0
     out.n = count
     out.offsets = <int64_t*>allocate_large(&state.arena, count + 1, sizeof(int64_t))
-    for i in range(count):
-        out.offsets[i + 1] = degree_of(graph, members[i])
-        ends += out.offsets[i + 1]
-    out.neighbours = many_ints(&state.arena, ends + SORT_OVERREAD)  # with an unused tail
+    cdef bint is_most = count >= graph.n - graph.n // 8
+    for i in range(0 if is_most else count):
+        ends += degree_of(graph, members[i])
+    out.neighbours = many_ints(  # with an unused tail
+        &state.arena, (graph.offsets[graph.n] if is_most else ends) + SORT_OVERREAD
+    )
     cdef Block* mark = state.arena.top
     cdef int* slot = many_ints(&state.arena, graph.n)
     cdef Word* kept = new_bitsets(&state.arena, 1, words_for(graph.n))
     cdef Renumbering renumbering = Renumbering(graph, members, kept, slot, out)
     for i in range(count):
         slot[members[i]] = i + 1
-    if count < graph.n:
+    if is_most:
+        count_kept_neighbours(state, graph, members, count, slot, out.offsets)
+    else:
         for i in range(count):
             set_bit(kept, members[i])
         sweep(state, _count_kept, &renumbering, count)

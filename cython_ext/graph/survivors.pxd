@@ -4,7 +4,9 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Block, new_bitsets, new_ints, release
-from cython_ext.base.bits cimport Word, count_bits, has_bit, list_bits, set_bit, words_for
+from cython_ext.base.bits cimport (
+    Word, clear_bit, count_bits, has_bit, list_bits, set_bit, words_for,
+)
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.intrinsics cimport lowest_bit, popcount
 from cython_ext.base.pages cimport allocate_large, many_ints
@@ -102,12 +104,15 @@ cdef inline void _recount_block(void* context, int start, int end) noexcept nogi
     cdef Word* alive = survivors.alive
     cdef int listed[SWEEP_BLOCK]
     cdef int degrees[SWEEP_BLOCK]
-    cdef int i, count = list_bits(listed, alive + (start >> 6), words_for(end - start))
+    cdef int i, lost = 0, count = list_bits(listed, alive + (start >> 6), words_for(end - start))
     for i in range(count):
         listed[i] += start
     count_neighbours_in(survivors.graph, alive, listed, count, survivors.degree, degrees)
     for i in range(count):
-        alive[listed[i] >> 6] &= ~(<Word>(degrees[i] < survivors.degree) << (listed[i] & 63))
+        listed[lost] = listed[i]
+        lost += degrees[i] < survivors.degree
+    for i in range(lost):
+        clear_bit(alive, listed[i])
 
 
 cdef struct Extraction:

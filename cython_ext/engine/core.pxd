@@ -21,7 +21,7 @@ from cython_ext.graph.survivors cimport (
 
 cdef enum:
     ENTRIES_PER_ROW = 20  # to begin a row costs as much as to read so many entries
-    MUCH_PERCENT = 75
+    MUCH_PERCENT = 50
     CACHED_PERCENT = 33  # a graph that fits the cache is cheaper to peel
 
 

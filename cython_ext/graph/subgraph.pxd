@@ -5,6 +5,7 @@ from libc.string cimport memset
 
 from cython_ext.base.bits cimport Word, count_common, has_bit, list_bits, set_bit, words_for
 from cython_ext.base.checks cimport invariant
+from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.stack cimport Stack, push, push_bitsets, push_ints
 from cython_ext.base.state cimport State, offer, stopped
 from cython_ext.graph.lists cimport Lists, first_arc_from
@@ -52,6 +53,8 @@ cdef inline int load_subgraph(
         invariant(slot[members[i]] == 0, "slots are zero between uses, and members distinct")
         slot[members[i]] = i + 1
         first = min(first, members[i])
+        prefetch(lists.neighbours + lists.begin[members[i]])
+        prefetch(lists.neighbours + lists.end[members[i]] - 1)
         out.original[i] = members[i] if original == NULL else original[members[i]]
     for i in range(count):
         if stopped(state):

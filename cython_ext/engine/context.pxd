@@ -51,8 +51,8 @@ cdef struct Kernel:
     bint limits_edges
 
 
-# The part of the graph that can hold an improving solution, numbered in reverse degeneracy order.
-# A solution's root is its highest vertex.
+# The part of the graph that can hold an improving solution, mostly numbered in reverse degeneracy
+# order. A solution's root is its highest vertex.
 cdef struct Core:
     Csr graph
     int* lower_degree  # the number of neighbours below each vertex, which come first in its row

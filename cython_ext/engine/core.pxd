@@ -4,17 +4,17 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport new_bitsets, new_ints
 from cython_ext.base.bits cimport Word, clear_bit, copy_bits, set_first, subtract, words_for
-from cython_ext.base.checks cimport invariant
-from cython_ext.base.csr cimport Csr, degree_of, edge_count
+from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.pages cimport many_ints
 from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.engine.context cimport Core, Problem, Search
 from cython_ext.engine.handover cimport hand_over, suits_lists
+from cython_ext.engine.numbering cimport number_core
 from cython_ext.engine.rules cimport WARM_START
 from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport Peeling, core_start, feasible_tail
 from cython_ext.graph.matrix cimport bit_matrix
-from cython_ext.graph.ordering cimport CACHED_VERTICES, count_lower, induce_large, peel_large
+from cython_ext.graph.ordering cimport CACHED_VERTICES, most_of, peel_large
 from cython_ext.graph.survivors cimport (
     Survivors, approach_core, choose_by_degree, degree_sum, extract,
 )
@@ -75,7 +75,7 @@ cdef inline int order_core(Search* search, const Survivors* survivors) except -1
     cdef const int* original = NULL
     cdef Peeling peeling
     cdef int v, tail, gap = search.problem.degree_gap
-    if survivors.count < graph.n - graph.n // 8:
+    if survivors.count < most_of(graph.n):
         original = extract(state, survivors, &graph)
     if stopped(state):
         return 0
@@ -96,41 +96,24 @@ cdef inline int order_core(Search* search, const Survivors* survivors) except -1
         return 0
 
     cdef int size = graph.n - core_start(&peeling, graph.n, _least_degree(search))
-    core.original = many_ints(&state.arena, size)
-    core.lower_degree = many_ints(&state.arena, size)
-    search.queue.root_bound = many_ints(&state.arena, size)
-    search.queue.promise = new_ints(&state.arena, size)
-    for v in range(size):
-        core.original[v] = peeling.order[graph.n - 1 - v]
-        core.lower_degree[v] = peeling.degree[core.original[v]]
-    induce_large(state, &graph, core.original, size, &core.graph)
+    number_core(state, &graph, &peeling, size, core)
     if stopped(state):
         return 0
-    for v in range(size):
-        if v >= graph.n - peeling.loose:
-            core.lower_degree[v] = count_lower(&core.graph, v, core.lower_degree[v])
-        invariant(_row_is_in_order(core, v), "a row ascends, and its lower part is counted")
-        search.queue.root_bound[v] = min(core.lower_degree[v] + gap, v + 1)
+    size = core.graph.n
+    search.queue.root_bound = many_ints(&state.arena, size)
+    search.queue.promise = new_ints(&state.arena, size)
     core.number = many_ints(&state.arena, state.graph.n)
     for v in range(state.graph.n):
         core.number[v] = size
     for v in range(size):
+        search.queue.root_bound[v] = min(core.lower_degree[v] + gap, v + 1)
         if original != NULL:
             core.original[v] = original[core.original[v]]
         core.number[core.original[v]] = v
     core.words = words_for(size)
-    if not stopped(state) and <int64_t>size * core.words <= edge_count(&core.graph):
+    if <int64_t>size * core.words <= edge_count(&core.graph):
         core.matrix = bit_matrix(state, &core.graph)
     return size
-
-
-cdef inline bint _row_is_in_order(const Core* core, int v) noexcept nogil:
-    cdef const int* row = core.graph.neighbours + core.graph.offsets[v]
-    cdef int i
-    for i in range(degree_of(&core.graph, v)):
-        if i > 0 and row[i - 1] >= row[i] or (row[i] < v) != (i < core.lower_degree[v]):
-            return False
-    return True
 
 
 cdef inline int colour_bound(Search* search, const Word* rows, int n, Word* spare) noexcept nogil:

@@ -24,6 +24,11 @@ cdef enum:
     SHORTEST_QUEUE = 64
 
 
+cdef inline int most_of(int n) noexcept nogil:
+    """So many vertices are treated much as the whole graph."""
+    return n - n // 8
+
+
 cdef inline int peel_large(
     State* state, const Csr* graph, int degree, Peeling* out
 ) except -1 nogil:
@@ -153,7 +158,7 @@ cdef inline int induce_large(
     cdef int64_t ends = 0
     out.n = count
     out.offsets = <int64_t*>allocate_large(&state.arena, count + 1, sizeof(int64_t))
-    cdef bint is_most = count >= graph.n - graph.n // 8
+    cdef bint is_most = count >= most_of(graph.n)
     for i in range(0 if is_most else count):
         ends += degree_of(graph, members[i])
     out.neighbours = many_ints(  # with an unused tail

@@ -10,7 +10,7 @@ import pytest
 from kplexbench._core import listing
 from kplexbench._core.job import Job
 from kplexbench.graphs.graph import Graph
-from tests.support.graphs import random_graph
+from tests.support.graphs import edges_of, mesh_with_a_knot, random_graph, shuffled
 from tests.support.oracle import maximal_solutions
 
 pytestmark = pytest.mark.core
@@ -51,10 +51,6 @@ def small_cases(problem, count):
         k = random.randint(1, min(n, 6) + 1) if problem == "kplex" else random.randint(0, 9)
         graph = random_graph(n, density, seed)
         yield graph, k, maximal_solutions(graph, problem, k)
-
-
-def edges_of(graph):
-    return np.column_stack(graph.arcs(0, graph.vertex_count))
 
 
 def grown(graph, problem, k):
@@ -188,3 +184,11 @@ def test_each_rule_does_something(rule):
     graph = random_graph(100, 0.3, 1)
     jobs = [search(graph, "kplex", 2, 7, off, counting=True)[0] for off in ("", rule)]
     assert jobs[0].nodes != jobs[1].nodes
+
+
+@each_problem
+def test_a_mesh_in_its_own_order_has_the_sets_of_a_shuffled_copy(problem):
+    graph = mesh_with_a_knot(1)
+    own = counted(graph, problem, 2, 4)
+    assert own == counted(shuffled(graph, 1), problem, 2, 4)
+    assert own.total() > graph.vertex_count

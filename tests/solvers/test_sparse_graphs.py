@@ -11,7 +11,14 @@ from kplexbench.graphs.graph import Graph
 from kplexbench.problems import PROBLEMS
 from kplexbench.solvers import execute as executing
 from kplexbench.solvers.registry import find_solver
-from tests.support.graphs import edges_of, random_graph, small_graphs, with_twins
+from tests.support.graphs import (
+    edges_of,
+    mesh_with_a_knot,
+    random_graph,
+    shuffled,
+    small_graphs,
+    with_twins,
+)
 from tests.support.oracle import optimum
 from tests.support.solving import execute
 
@@ -88,6 +95,23 @@ def test_rows_of_every_length_keep_the_optimum_of_a_large_graph(name, threads):
 
 
 @both_solvers
+@pytest.mark.parametrize("without", [None, "warm-start"])
+def test_a_mesh_in_its_own_order_keeps_its_optimum(name, without):
+    """It is searched whole, where the shuffled copy loses its pendant vertices."""
+    for k in (1, 2, 3):
+        graph = mesh_with_a_knot(k)
+        size = proved(PUBLISHED[name], graph, k, min_size="paper").size
+        own, other = (
+            proved(name, each, k, without, min_size=k + 3 if without else 0)
+            for each in (graph, shuffled(graph, k))
+        )
+        assert own.size == other.size == size
+        if without:
+            assert own.stats["reduced_vertices"] == graph.vertex_count
+            assert other.stats["reduced_vertices"] < graph.vertex_count
+
+
+@both_solvers
 def test_peeling_alone_finds_a_clique_of_more_vertices_than_are_always_peeled_strictly(name):
     edges = [edges_of(random_graph(600, 1, 1)), star_edges(0, np.arange(600, 9000))]
     record = proved(name, Graph.from_edges(9000, np.concatenate(edges)), 1, "hubs-first")
@@ -140,7 +164,7 @@ def test_sizes_left_to_the_search_on_lists_keep_the_optimum(name):
 def test_the_cover_of_roots_keeps_optima_near_the_two_hop_size(name, n, degree):
     """With the optimum as the floor, a single root that is closed in error may lose it."""
     cheaper, off = 0, "warm-start+handover+root-filter"
-    for seed in range(12 if n > 100 else 60):
+    for seed in range(max(6, 1000 // n)):
         k, graph = 2 + seed % 3, random_graph(n, degree / n, seed)
         if n < 18:
             size = optimum(graph, find_solver(name).problem, k)

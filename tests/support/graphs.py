@@ -43,6 +43,15 @@ def partite_graph(parts, size, density, seed):
     return Graph.from_edges(n, edges[part[edges[:, 0]] != part[edges[:, 1]]], name=f"parts-{seed}")
 
 
+def mesh_with_a_knot(seed):
+    """A triangulated strip in its own order, with a few pendant vertices and a denser spot."""
+    n = 6000
+    steps = [np.stack([np.arange(n - step), np.arange(step, n)], axis=1) for step in (1, 50, 51)]
+    knot = 3000 + edges_of(random_graph(12, 0.6, seed))
+    pendant = [[v, n + v] for v in range(10)]
+    return Graph.from_edges(n + 10, np.concatenate([*steps, knot, pendant]), name=f"mesh-{seed}")
+
+
 def shuffled(graph, seed):
     order = np.random.RandomState(seed).permutation(graph.vertex_count)
     return Graph.from_edges(graph.vertex_count, order[edges_of(graph)], name=graph.name)

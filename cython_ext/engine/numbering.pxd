@@ -1,0 +1,78 @@
+# The core's numbering. Any order is correct; a good one leaves each vertex few lower neighbours.
+
+from cython_ext.base.checks cimport invariant
+from cython_ext.base.csr cimport Csr, degree_of, edge_count
+from cython_ext.base.pages cimport many_ints
+from cython_ext.base.state cimport State, stopped
+from cython_ext.engine.context cimport Core
+from cython_ext.graph.cores cimport Peeling
+from cython_ext.graph.lists cimport Lists, first_arc_from, lists_of
+from cython_ext.graph.ordering cimport count_lower, induce_large, most_of
+
+cdef enum:
+    # In an even order, the numbers of lower neighbours stay within so many times their mean, and
+    # the mean of their squares within that share of its square.
+    MOST_UNEVEN = 6
+    EVEN_PERCENT = 130
+
+
+cdef inline int number_core(
+    State* state, const Csr* graph, const Peeling* peeling, int size, Core* core
+) except -1 nogil:
+    """Set its graph, `lower_degree` and `original`, for at least the last so many of the peeling.
+
+    Incomplete if `stopped`.
+    """
+    cdef int v
+    cdef bint is_most = min(size, peeling.loose) >= most_of(graph.n)
+    core.original = many_ints(&state.arena, graph.n if is_most else size)
+    core.lower_degree = many_ints(&state.arena, graph.n if is_most else size)
+    if is_most and _is_even(graph, core.lower_degree):
+        core.graph = graph[0]
+        for v in range(graph.n):
+            core.original[v] = v
+    else:
+        _reverse_peeling(state, graph, peeling, size, core)
+    invariant(_rows_are_in_order(state, core), "rows ascend, and their lower parts are counted")
+    return 0
+
+
+cdef inline bint _is_even(const Csr* graph, int* lower_degree) noexcept nogil:
+    """Whether its own order gives all vertices about as many lower neighbours, as a mesh's does.
+
+    No order can do much better, and this one needs no copy and keeps neighbours close.
+    """
+    cdef Lists lists = lists_of(graph)
+    cdef double mean = <double>edge_count(graph) / graph.n, squares = 0
+    cdef int v
+    for v in range(graph.n):
+        lower_degree[v] = <int>(first_arc_from(&lists, v, v) - graph.offsets[v])
+        if lower_degree[v] > MOST_UNEVEN * (mean + 1):
+            return False
+        squares += <double>lower_degree[v] * lower_degree[v]
+    return 100 * squares <= EVEN_PERCENT * mean * mean * graph.n
+
+
+cdef inline int _reverse_peeling(
+    State* state, const Csr* graph, const Peeling* peeling, int size, Core* core
+) except -1 nogil:
+    cdef int v
+    for v in range(size):
+        core.original[v] = peeling.order[graph.n - 1 - v]
+        core.lower_degree[v] = peeling.degree[core.original[v]]
+    induce_large(state, graph, core.original, size, &core.graph)
+    if not stopped(state):
+        for v in range(graph.n - peeling.loose, size):
+            core.lower_degree[v] = count_lower(&core.graph, v, core.lower_degree[v])
+    return 0
+
+
+cdef inline bint _rows_are_in_order(State* state, const Core* core) noexcept nogil:
+    cdef const int* row
+    cdef int i, v
+    for v in range(0 if stopped(state) else core.graph.n):
+        row = core.graph.neighbours + core.graph.offsets[v]
+        for i in range(degree_of(&core.graph, v)):
+            if i > 0 and row[i - 1] >= row[i] or (row[i] < v) != (i < core.lower_degree[v]):
+                return False
+    return True

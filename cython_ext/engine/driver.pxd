@@ -17,7 +17,7 @@ from cython_ext.base.threads cimport run_on_threads
 from cython_ext.engine.context cimport Kernel, Problem, Search, Wide, WorkQueue, Worker
 from cython_ext.engine.core cimport build_core, order_core
 from cython_ext.engine.gather cimport gather
-from cython_ext.engine.handover cimport is_left_to_lists
+from cython_ext.engine.handover cimport is_left_to_lists, is_surely_left
 from cython_ext.engine.matrix cimport MOST_RUNS, load
 from cython_ext.engine.partition cimport order_by_partition
 from cython_ext.engine.progress cimport find_hardest_root
@@ -153,6 +153,8 @@ cdef inline int _start_worker(Worker* worker, Search* search, int index) except 
 
 cdef inline int _look_for_solutions(Search* search) except -1 nogil:
     _warm_up(search.workers[0])
+    if is_surely_left(search):  # at this size the root filter finds no solution
+        return 0
     cdef int before = search.state.best_size
     if search.rules & PARTITION_ORDER and search.state.upper_bound > search.state.threshold:
         order_by_partition(search)

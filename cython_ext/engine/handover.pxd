@@ -5,7 +5,7 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.csr cimport degree_of, edge_count
+from cython_ext.base.csr cimport Csr, degree_of, edge_count
 from cython_ext.base.state cimport State, stopped
 from cython_ext.engine.context cimport Core, Search, Wide, Worker
 from cython_ext.engine.gather cimport gather
@@ -34,16 +34,17 @@ cdef inline void hand_over(State* state) noexcept nogil:
     state.threshold = max(state.threshold, state.upper_bound)
 
 
-cdef inline bint is_left_to_lists(Search* search) except -1 nogil:
-    """Hands the core over if it suits lists, unless a sample of a k-plex's roots is cheap.
+cdef inline bint is_surely_left(const Search* search) noexcept nogil:
+    """For the defective clique, lists win even against cheap roots."""
+    cdef const Csr* graph = &search.core.graph
+    return search.kernel.limits_edges and suits_lists(search, graph.n, edge_count(graph))
 
-    For the defective clique, lists win even against cheap roots.
-    """
-    cdef int n = search.core.graph.n
-    cdef int64_t edges = edge_count(&search.core.graph)
-    if not suits_lists(search, n, edges):
+
+cdef inline bint is_left_to_lists(Search* search) except -1 nogil:
+    """Hands the core over if it suits lists, unless a sample of its roots is cheap."""
+    if not suits_lists(search, search.core.graph.n, edge_count(&search.core.graph)):
         return False
-    if not search.kernel.limits_edges and _roots_are_cheap(search.workers[0]):
+    if not is_surely_left(search) and _roots_are_cheap(search.workers[0]):
         return False
     hand_over(search.state)
     return True

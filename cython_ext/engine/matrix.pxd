@@ -174,5 +174,6 @@ cdef inline void reset_top(Worker* worker, Wide* top) noexcept nogil:
         else:
             set_bit(top.candidates, i)
     worker.top_size = top.at.size
-    for i in range(64 * words):
-        top.miss[i] = count_outside(top.members, row(top, i), words) if i < worker.count else 0
+    memset(top.miss, 0, 64 * sizeof(int) * words)
+    for i in range(worker.count):
+        top.miss[i] = count_outside(top.members, row(top, i), words)

@@ -1,6 +1,6 @@
 """Draws the cases of the race by a seed, and writes its config and its large graphs.
 
-    python benchmarks/draw_race.py --seed 5
+    python benchmarks/draw_race.py --seed 6
 
 It draws from the catalog's graphs that are on this machine, less those in tuned-on.txt. With
 --graphs-only it writes only the large graphs, which the present race.toml needs.
@@ -12,9 +12,12 @@ from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
+from families import FAMILIES
 from scale import write_edge_list
 
 import kplexbench
+from kplexbench.graphs.formats.output import pair_lines
 
 HERE = Path(__file__).parent
 LARGE_FOLDER = Path("../results/race-graphs")  # from the config
@@ -28,15 +31,18 @@ GROUPS = {
     "kplex-dense": ("dense", 12, range(2, 9), KPLEX + RELAXPUB),
     "kplex-random": ("random", 12, range(2, 8), KPLEX + RELAXPUB),
     "kplex-sparse": ("sparse", 20, range(2, 21), KPLEX + RELAXPUB),
-    "kplex-large": ("large", 4, range(2, 16), KPLEX),
+    "kplex-power-law": ("power-law", 4, range(2, 16), KPLEX),
+    "kplex-other-large": ("other-large", 4, range(2, 16), KPLEX),
     "clique-dense": ("dense", 12, range(1, 2), ["bitplex", "momc", "mc-brb"]),
     "clique-random": ("larger-random", 8, range(1, 2), ["bitplex", "momc", "mc-brb"]),
     "clique-sparse": ("sparse", 8, range(1, 2), ["bitplex", "mc-brb"]),
-    "clique-large": ("large", 4, range(1, 2), ["bitplex", "mc-brb"]),
+    "clique-power-law": ("power-law", 4, range(1, 2), ["bitplex", "mc-brb"]),
+    "clique-other-large": ("other-large", 4, range(1, 2), ["bitplex", "mc-brb"]),
     "defective-dense": ("dense", 12, range(1, 11), DEFECTIVE),
     "defective-random": ("random", 6, range(1, 16), DEFECTIVE),
     "defective-sparse": ("sparse", 16, range(1, 21), DEFECTIVE),
-    "defective-large": ("large", 4, range(1, 11), DEFECTIVE),
+    "defective-power-law": ("power-law", 4, range(1, 11), DEFECTIVE),
+    "defective-other-large": ("other-large", 4, range(1, 11), DEFECTIVE),
 }
 PREAMBLE = r"""
 description = "bitplex and bitdefect against the released programs; give each with --program"
@@ -65,15 +71,25 @@ scratch = true
 READ_LARGE_GRAPHS = [*KPLEX[1:], *DEFECTIVE[1:]]
 
 
-def write_large_graphs(seed: int) -> list[str]:
+def write_power_laws(seed: int) -> list[str]:
     draw = random.Random(seed)
-    (HERE / LARGE_FOLDER).mkdir(parents=True, exist_ok=True)
     names = []
     for index in range(LARGE_GRAPHS):
         millions, degree = draw.randint(5, 15), draw.randint(6, 20)
         planted, k = draw.randint(20, 60), draw.choice([1, 3, 5])
         name = LARGE_FOLDER / f"power-law-{millions}M-{degree}-{planted}-{k}.txt"
         write_edge_list(HERE / name, millions * 10**6, degree, planted, k, seed + index)
+        names.append(str(name))
+    return names
+
+
+def write_other_large_graphs(seed: int) -> list[str]:
+    draw = np.random.default_rng(seed)
+    names = []
+    for family, pairs in FAMILIES.items():
+        millions = int(draw.integers(3, 9))
+        name = LARGE_FOLDER / f"{family}-{millions}M.txt"
+        (HERE / name).write_bytes(pair_lines(pairs(millions * 10**6, draw)))
         names.append(str(name))
     return names
 
@@ -100,14 +116,15 @@ def pools(draw: random.Random) -> dict[str, list[str]]:
 
 
 @click.command(help=__doc__)
-@click.option("--seed", default=5, show_default=True)
+@click.option("--seed", default=6, show_default=True)
 @click.option("--graphs-only", is_flag=True)
 def main(seed: int, graphs_only: bool) -> None:
-    large = write_large_graphs(seed)
+    (HERE / LARGE_FOLDER).mkdir(parents=True, exist_ok=True)
+    large = {"power-law": write_power_laws(seed), "other-large": write_other_large_graphs(seed)}
     if graphs_only:
         return
     draw = random.Random(seed)
-    graphs = pools(draw) | {"large": large}
+    graphs = pools(draw) | large
     tables = [f"# Written by draw_race.py --seed {seed}.{PREAMBLE}"]
     tables += [f"[solvers.{name}]\ngrace = 0.5\n" for name in READ_LARGE_GRAPHS]
     for group, (pool, count, ks, solvers) in GROUPS.items():

@@ -17,7 +17,12 @@ from kplexbench.wording import markdown_table
 
 OURS = {"k-plex": "bitplex", "clique": "bitplex", "defective": "bitdefect"}
 TITLES = {"k-plex": "$k$-plex, $k > 1$", "clique": "clique", "defective": "$k$-defective clique"}
-STYLES = {"dense": ("o", "#0072B2"), "sparse": ("^", "#D55E00"), "large": ("s", "#009E73")}
+STYLES = {
+    "dense": ("o", "#0072B2"),
+    "sparse": ("^", "#D55E00"),
+    "power-law": ("s", "#009E73"),
+    "other large": ("D", "#CC79A7"),
+}
 LARGE = 2_000_000  # edges
 SHORTEST = 1e-3  # seconds; some programs print no finer times
 HARD = 0.1  # seconds of the fastest peer; below that, fixed costs decide
@@ -31,7 +36,11 @@ def times_by_case(runs: pd.DataFrame) -> pd.DataFrame:
         problem=np.select(
             [runs.problem == "defective", runs.k == 1], ["defective", "clique"], "k-plex"
         ),
-        density=np.select([dense, runs.graph_edges >= LARGE], ["dense", "large"], "sparse"),
+        density=np.select(
+            [dense, runs.instance.str.contains("power-law"), runs.graph_edges >= LARGE],
+            ["dense", "power-law", "other large"],
+            "sparse",
+        ),
         time=runs.seconds.where(runs.solved, runs.cutoff).clip(lower=SHORTEST),
     )
     return runs.pivot_table(index=CASE, columns="solver", values="time")

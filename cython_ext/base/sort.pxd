@@ -66,7 +66,7 @@ cdef inline void _sort_by_bytes(int* items, int* keys, int count, int* spare) no
 
 
 cdef inline void sort_distinct(int* values, int count) noexcept nogil:
-    """It reads up to SORT_OVERREAD ints past the end. Halving the range bounds the depth."""
+    """It reads and ignores up to SORT_OVERREAD further ints. Halving the range bounds the depth."""
     cdef int i, value, low = INT_MAX, high = 0, below = 0
     if count <= 8:
         if count > 0:

@@ -63,7 +63,7 @@ cdef inline int _peel_by_cores(State* state, Survivors* rest, Peeling* out) exce
     """
     cdef const Csr* graph = rest.graph
     cdef int* degree = many_ints(&state.arena, graph.n)
-    cdef int* waiting = many_ints(&state.arena, graph.n + 1)
+    cdef int* waiting = many_ints(&state.arena, graph.n)
     cdef int* order = out.order  # the queue too: `done` to `queued` have a degree within `level`
     cdef int i, v, kept, passed, end, count = graph.n, level = -1, done = 0, queued = 0
     cdef int seed = graph.n + 1  # from here to its end, `order` holds the level's first vertices
@@ -92,9 +92,9 @@ cdef inline int _peel_by_cores(State* state, Survivors* rest, Peeling* out) exce
             out.degree[order[i]] = degree[order[i]]
         done, out.degeneracy = rows.next, level
         queued += _take_off(rows.entries, rows.count, degree, level, order + queued)
+    out.loose, rest.count = done, graph.n - done
     for i in range(seed, graph.n + 1):
         set_bit(rest.alive, order[i])
-    out.loose, rest.count = done, graph.n - done
     for i in range(done, queued):
         set_bit(rest.alive, order[i])
     for i in range(count):

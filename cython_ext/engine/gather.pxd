@@ -16,6 +16,8 @@ from cython_ext.graph.row_stream cimport ROWS_AHEAD
 cdef enum:
     SIEVE_PATIENCE = 6
     STRETCH = 16  # so many neighbours are counted without asking whether that decides
+    # The sieve's marks wrap around, to stay in the fastest cache. A false one only spares a vertex.
+    MARK_MASK = (1 << 14) - 1
     THIN_ABOVE = 512
     HUB_DEGREE = 1024
     MOST_HUBS = 32
@@ -36,6 +38,13 @@ cdef inline void _prefetch_lower_row(const Core* core, int v) noexcept nogil:
     prefetch(neighbours_of(core, v) + 16)
 
 
+cdef inline void prefetch_first_rows(const Core* core, int root) noexcept nogil:
+    """Those that the sieve reads first."""
+    cdef int i, count = core.lower_degree[root]
+    for i in range(max(count - ROWS_AHEAD, 0), count):
+        _prefetch_lower_row(core, neighbours_of(core, root)[i])
+
+
 cdef inline bint _has_marked_below(
     const Core* core, int v, const unsigned char* marked, int wanted
 ) noexcept nogil:
@@ -45,10 +54,10 @@ cdef inline bint _has_marked_below(
     while STRETCH <= rest and 0 < wanted <= rest:
         rest -= STRETCH
         for e in range(STRETCH):
-            wanted -= marked[lower[rest + e]]
+            wanted -= marked[lower[rest + e] & MARK_MASK]
     if 0 < wanted <= rest:
         for e in range(rest):
-            wanted -= marked[lower[e]]
+            wanted -= marked[lower[e] & MARK_MASK]
     return wanted <= 0
 
 
@@ -66,10 +75,7 @@ cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
     cdef unsigned char* marked = worker.marked
     cdef int survivors[SIEVE_PATIENCE]
     for i in range(count):
-        invariant(not marked[near[i]], "marks are zero between uses")
-        marked[near[i]] = 1
-    for i in range(max(count - ROWS_AHEAD, 0), count):
-        _prefetch_lower_row(core, near[i])
+        marked[near[i] & MARK_MASK] = 1
     while rest > 0 and rest + kept >= least and kept < SIEVE_PATIENCE:
         rest -= 1
         u = near[rest]
@@ -79,7 +85,7 @@ cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
             survivors[kept] = u
             kept += 1
     for i in range(count):
-        marked[near[i]] = 0
+        marked[near[i] & MARK_MASK] = 0
     for i in range(rest):
         worker.vertices[i] = near[i]
     for i in range(kept):
@@ -90,9 +96,10 @@ cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
 
 cdef inline bint gather(Worker* worker, int root) noexcept nogil:
     """List the root's subproblem: neighbours, non-neighbours, root. False if it is hopeless."""
+    cdef Core* core = &worker.search.core
+    prefetch_first_rows(core, root)
     if not sieve_neighbours(worker, root):
         return False
-    cdef Core* core = &worker.search.core
     cdef int size = _wanted_size(worker), touched = _share_neighbours(worker, root, size)
     cdef int near = worker.count, degree = size - worker.search.problem.degree_gap
     if not _add_non_neighbours(worker, root, size, touched):

@@ -10,7 +10,7 @@ from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, atomic_st
 from cython_ext.base.lanes cimport add_to_ints, last_largest
 from cython_ext.base.state cimport offer, stopped
 from cython_ext.engine.context cimport Core, Problem, Search, Wide, Worker
-from cython_ext.engine.gather cimport neighbours_of, sieve_neighbours
+from cython_ext.engine.gather cimport neighbours_of, prefetch_first_rows, sieve_neighbours
 from cython_ext.engine.matrix cimport load
 from cython_ext.engine.node cimport row
 from cython_ext.engine.queue cimport abandoned
@@ -21,6 +21,7 @@ from cython_ext.graph.row_stream cimport ROWS_AHEAD
 cdef enum:
     BATCH = 32
     ROOTS_AHEAD = 2
+    RECENT_ROOTS = 1 << 14
     LEAST_TICKS = 20000
     TICKS_PER_EDGE = 60
     DENSE_PERCENT = 15
@@ -40,8 +41,9 @@ cdef inline int filter_roots(Worker* worker) except -1 nogil:
     cdef int64_t allowance = worker.work + _allowance(&search.core)
     while start < n and not abandoned(search):
         for root in range(start, min(start + BATCH, n)):
-            if root + ROOTS_AHEAD < n:
-                _prefetch_neighbours(&search.core, root + ROOTS_AHEAD)
+            if root + 2 * ROOTS_AHEAD < n and _reaches_far(&search.core, root):
+                _prefetch_neighbours(&search.core, root + 2 * ROOTS_AHEAD)
+                prefetch_first_rows(&search.core, root + ROOTS_AHEAD)
             if search.queue.root_bound[root] <= atomic_load(&search.state.threshold):
                 continue
             if not sieve_neighbours(worker, root):
@@ -70,6 +72,11 @@ cdef inline bint _is_worth_peeling(Worker* worker) noexcept nogil:
         return False
     # A small one that holds no better solution gives only a bound, as `gather` does for less.
     return worker.count >= min(threshold, <int>FEW_NEIGHBOURS)
+
+
+cdef inline bint _reaches_far(const Core* core, int root) noexcept nogil:
+    """If not, its neighbours' rows are still in the cache, and likely those of the next roots."""
+    return core.lower_degree[root] > 0 and root - neighbours_of(core, root)[0] > RECENT_ROOTS
 
 
 cdef inline void _prefetch_neighbours(const Core* core, int root) noexcept nogil:

@@ -1,6 +1,6 @@
 # The rules of bitplex.
 
-from cython_ext.engine.rules cimport FIRST_OWN_RULE, maximum_rules
+from cython_ext.engine.rules cimport FIRST_OWN_RULE, ROOT_COVER, maximum_rules
 
 cdef enum:
     COLOURING = 1 << 0
@@ -24,6 +24,7 @@ cdef inline list rule_table():
         (PIVOTING, "pivoting", "strategy: reduce, then branch on the weakest candidate"),
         (LAGRANGE, "lagrange", "strategy: pivoting with a Lagrangian bound"),
         (SATURATING, "saturating", "strategy: pivots that use up slack, bounded by classes"),
+        (ROOT_COVER, "root-cover", "close a root whose neighbours need too many other vertices"),
         (MATCHINGS, "matchings", "let a class hold a matching where no slack exceeds 2"),
         (LOOK_AHEAD, "look-ahead", "drop or spare a candidate that the classes cannot complete"),
         (SLACK_BUDGET, "slack-budget", "drop a candidate whose completion costs too much slack"),

@@ -8,7 +8,7 @@ from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport atomic_load, prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Problem, Worker
-from cython_ext.engine.root_cover cimport NO_COVER, Cover, least_share, open_cover
+from cython_ext.engine.root_cover cimport NO_COVER, Needs, count_needs, least_share
 from cython_ext.engine.rules cimport ROOT_COVER
 from cython_ext.graph.row_stream cimport ROWS_AHEAD
 
@@ -123,10 +123,10 @@ cdef inline bint _add_non_neighbours(
     cdef int* listed = worker.vertices + worker.count
     cdef int* shares = worker.touched  # it overwrites what has been read
     cdef int* common = worker.common
-    cdef Cover cover
+    cdef Needs needs
     cdef bint is_open = worker.count >= size - problem.degree_gap
     cdef bint adds = is_open and problem.allows_far
-    cdef bint is_needy = adds and worker.rules & ROOT_COVER and open_cover(worker, size, &cover)
+    cdef bint is_needy = adds and worker.rules & ROOT_COVER and count_needs(worker, size, &needs)
     for i in range(core.lower_degree[root]):
         common[neighbours_of(core, root)[i]] = 0
     for i in range(touched):
@@ -135,7 +135,7 @@ cdef inline bint _add_non_neighbours(
         far += common[v] >= share
         common[v] = 0
     if is_needy:
-        share = least_share(worker, &cover, shares, far)
+        share = least_share(worker, size, &needs, shares, far)
     for i in range(far if adds and share != NO_COVER else 0):
         listed[kept] = listed[i]
         kept += shares[i] >= share

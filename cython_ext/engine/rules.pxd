@@ -36,7 +36,6 @@ cdef inline list maximum_rules():
     return engine_rules() + [
         (HUBS_FIRST, "hubs-first", "in warm-start, begin with the vertices of highest degree"),
         (DOMINATED_ROOTS, "dominated-roots", "in root-filter, skip a root that another replaces"),
-        (ROOT_COVER, "root-cover", "close a root whose neighbours need too many other vertices"),
         (HANDOVER, "handover", "leave the least sizes of a sparse graph to the search on lists"),
         (PARTITION_ORDER, "partition-order", "order a dense core by largest independent sets"),
         (SYMMETRY, "symmetry", "in a hard search, branch on the orbits of automorphisms"),

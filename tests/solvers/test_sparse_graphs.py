@@ -159,19 +159,15 @@ def test_sizes_left_to_the_search_on_lists_keep_the_optimum(name):
     assert handed_back > 0
 
 
-@both_solvers
 @pytest.mark.parametrize(("n", "degree"), [(16, 5), (60, 8), (140, 11), (270, 14), (520, 17)])
-def test_the_cover_of_roots_keeps_optima_near_the_two_hop_size(name, n, degree):
+def test_the_cover_of_roots_keeps_optima_near_twice_k(n, degree):
     """With the optimum as the floor, a single root that is closed in error may lose it."""
     cheaper, off = 0, "warm-start+handover+root-filter"
-    for seed in range(max(6, 1000 // n)):
+    for seed in range(12 if n > 100 else 60):
         k, graph = 2 + seed % 3, random_graph(n, degree / n, seed)
-        if n < 18:
-            size = optimum(graph, find_solver(name).problem, k)
-        else:
-            size = proved(PUBLISHED[name], graph, k).size
-        assert proved(name, graph, k, off, min_size=size).size == size
-        covered, plain = (proved(name, graph, k, off + more) for more in ("", "+root-cover"))
+        size = optimum(graph, "kplex", k) if n < 18 else proved("kplex", graph, k).size
+        assert proved("bitplex", graph, k, off, min_size=size).size == size
+        covered, plain = (proved("bitplex", graph, k, off + more) for more in ("", "+root-cover"))
         assert covered.size == plain.size == size
         cheaper += covered.stats["ticks"] < plain.stats["ticks"]
     assert cheaper > 3

@@ -37,9 +37,9 @@ def times_by_case(runs: pd.DataFrame) -> pd.DataFrame:
             [runs.problem == "defective", runs.k == 1], ["defective", "clique"], "k-plex"
         ),
         density=np.select(
-            [dense, runs.instance.str.contains("power-law"), runs.graph_edges >= LARGE],
-            ["dense", "power-law", "other large"],
-            "sparse",
+            [dense, runs.graph_edges < LARGE, runs.instance.str.contains("power-law")],
+            ["dense", "sparse", "power-law"],
+            "other large",
         ),
         time=runs.seconds.where(runs.solved, runs.cutoff).clip(lower=SHORTEST),
     )

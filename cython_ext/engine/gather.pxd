@@ -16,8 +16,8 @@ from cython_ext.graph.row_stream cimport ROWS_AHEAD
 cdef enum:
     SIEVE_PATIENCE = 6
     STRETCH = 16  # so many neighbours are counted without asking whether that decides
-    # The sieve's marks wrap around, to stay in the fastest cache. A false one only spares a vertex.
-    MARK_MASK = (1 << 14) - 1
+    FEW_MARKS = 24
+    CACHED_MARKS = 1 << 14
     THIN_ABOVE = 512
     HUB_DEGREE = 1024
     MOST_HUBS = 32
@@ -46,7 +46,7 @@ cdef inline void prefetch_first_rows(const Core* core, int root) noexcept nogil:
 
 
 cdef inline bint _has_marked_below(
-    const Core* core, int v, const unsigned char* marked, int wanted
+    const Core* core, int v, const unsigned char* marked, int wrap, int wanted
 ) noexcept nogil:
     """Whether so many lower neighbours are marked. The highest seldom are, and so come first."""
     cdef const int* lower = neighbours_of(core, v)
@@ -54,10 +54,10 @@ cdef inline bint _has_marked_below(
     while STRETCH <= rest and 0 < wanted <= rest:
         rest -= STRETCH
         for e in range(STRETCH):
-            wanted -= marked[lower[rest + e] & MARK_MASK]
+            wanted -= marked[lower[rest + e] & wrap]
     if 0 < wanted <= rest:
         for e in range(rest):
-            wanted -= marked[lower[e] & MARK_MASK]
+            wanted -= marked[lower[e] & wrap]
     return wanted <= 0
 
 
@@ -73,19 +73,21 @@ cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
     cdef int i, u, kept = 0, count = core.lower_degree[root], rest = count
     cdef const int* near = neighbours_of(core, root)
     cdef unsigned char* marked = worker.marked
+    # A few marks wrap around, to stay in the fastest cache. A false one only spares a vertex.
+    cdef int wrap = CACHED_MARKS - 1 if count <= FEW_MARKS else -1
     cdef int survivors[SIEVE_PATIENCE]
     for i in range(count):
-        marked[near[i] & MARK_MASK] = 1
+        marked[near[i] & wrap] = 1
     while rest > 0 and rest + kept >= least and kept < SIEVE_PATIENCE:
         rest -= 1
         u = near[rest]
         if rest >= ROWS_AHEAD:
             _prefetch_lower_row(core, near[rest - ROWS_AHEAD])
-        if _has_marked_below(core, u, marked, size - problem.near_gap - kept):
+        if _has_marked_below(core, u, marked, wrap, size - problem.near_gap - kept):
             survivors[kept] = u
             kept += 1
     for i in range(count):
-        marked[near[i] & MARK_MASK] = 0
+        marked[near[i] & wrap] = 0
     for i in range(rest):
         worker.vertices[i] = near[i]
     for i in range(kept):

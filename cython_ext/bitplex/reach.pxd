@@ -16,7 +16,7 @@ from cython_ext.bitplex.admit cimport slack
 from cython_ext.bitplex.tallies cimport add_up_rows, are_few_rows, slacks
 from cython_ext.bitplex.worker cimport Degrees, PlexWorker, own_worker
 from cython_ext.engine.context cimport Wide
-from cython_ext.engine.node cimport Node, has_space_below, prepare_child, row, width
+from cython_ext.engine.node cimport Node, has_space_below, row, set_aside_storage, width
 from cython_ext.engine.sets cimport MOST_FIXED_WORDS, take_first
 
 
@@ -38,9 +38,8 @@ cdef inline void claim_degrees(Node* node, Degrees* spare) noexcept nogil:
     if Node is Wide:
         spare.wide_neighbours, spare.wide_among = NULL, NULL
         if has_space_below(node):
-            prepare_child(&lender, node)
+            set_aside_storage(&lender, node)
             spare.wide_neighbours, spare.wide_among = lender.miss, lender.candidates
-            node.at.free = lender.at.free
 
 
 cdef inline void copy_degrees(Node* node, Degrees* out, Degrees* source) noexcept nogil:

@@ -101,6 +101,13 @@ cdef inline void prepare_child(Node* child, Node* parent) noexcept nogil:
         _claim_storage(child)
 
 
+cdef inline void set_aside_storage(Wide* spare, Wide* node) noexcept nogil:
+    """A node's sets and counters, which its children leave alone. Ask `has_space_below` first."""
+    spare.at = node.at
+    _claim_storage(spare)
+    node.at.free = spare.at.free
+
+
 cdef inline bint has_space_below(Node* node) noexcept nogil:
     """Whether the workspace holds a child, and then the copies of every fixed width."""
     if Node is Wide:

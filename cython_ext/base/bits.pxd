@@ -120,6 +120,15 @@ cdef inline int list_bits(int* out, const Word* bits, int words) noexcept nogil:
     return count
 
 
+cdef inline int list_chosen(int* out, const int* items, Word chosen) noexcept nogil:
+    """Write the items at these places, which may be over them, and return their number."""
+    cdef int count = 0
+    while chosen:
+        out[count] = items[lowest_bit(chosen)]
+        count, chosen = count + 1, chosen & (chosen - 1)
+    return count
+
+
 cdef inline int list_quads(int* out, const Quad* bits, int quads) noexcept nogil:
     """As `list_bits`, with fewer unpredictable branches. It may write one item too many."""
     cdef int q, w, first = 0, count = 0, end

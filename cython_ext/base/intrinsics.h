@@ -35,6 +35,12 @@ static inline void kb_prefetch(const void *address) {
     __asm__ volatile("");
 }
 
+/* Keeps a loop over such values scalar. GCC would fill vectors by one load at a time. */
+static inline uint64_t kb_scalar(uint64_t x) {
+    __asm__("" : "+r"(x));
+    return x;
+}
+
 /* Four words that the bitwise operators treat as one: a single register with AVX2. */
 typedef uint64_t kb_quad __attribute__((vector_size(32), may_alias));
 

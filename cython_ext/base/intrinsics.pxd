@@ -8,6 +8,7 @@ cdef extern from "intrinsics.h" nogil:
     int lowest_bit "kb_lowest_bit"(uint64_t word) noexcept
     int highest_bit "kb_highest_bit"(uint64_t word) noexcept
     void prefetch "kb_prefetch"(const void* address) noexcept
+    uint64_t scalar "kb_scalar"(uint64_t word) noexcept
 
     # Four words, aligned to 32 bytes. Declared as an integer only for the sake of &, |, ^ and ~.
     ctypedef uint64_t Quad "kb_quad"

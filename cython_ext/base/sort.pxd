@@ -4,14 +4,11 @@ from libc.limits cimport INT_MAX
 from libc.string cimport memcpy, memset
 
 from cython_ext.base.checks cimport invariant
+from cython_ext.base.short_lists cimport sort_short
 
 cdef enum:
     SHORT_SORT = 160  # up to here, comparing all pairs in vector registers beats a radix sort
     SORT_OVERREAD = 16
-
-
-cdef extern from "short_sort.h" nogil:
-    void _sort_short "kb_sort_short"(int* values, int count, int lanes) noexcept
 
 
 cdef inline void sort_by_keys(int* items, int* keys, int count, int* spare) noexcept nogil:
@@ -70,15 +67,15 @@ cdef inline void sort_distinct(int* values, int count) noexcept nogil:
     cdef int i, value, low = INT_MAX, high = 0, below = 0
     if count <= 8:
         if count > 0:
-            _sort_short(values, count, 8)
+            sort_short(values, count, 8)
     elif count <= 16:
-        _sort_short(values, count, 16)
+        sort_short(values, count, 16)
     elif count <= 32:
-        _sort_short(values, count, 32)
+        sort_short(values, count, 32)
     elif count <= 48:
-        _sort_short(values, count, 48)
+        sort_short(values, count, 48)
     elif count <= 64:
-        _sort_short(values, count, 64)
+        sort_short(values, count, 64)
     else:
         for i in range(count):
             low, high = min(low, values[i]), max(high, values[i])

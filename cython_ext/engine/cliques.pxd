@@ -6,8 +6,8 @@ from libc.stdint cimport int64_t
 from cython_ext.base.intrinsics cimport atomic_load
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Problem, Wide, WorkQueue, Worker
-from cython_ext.engine.gather cimport sieve_neighbours
 from cython_ext.engine.matrix cimport load, reset_top
+from cython_ext.engine.sieve cimport sieve_neighbours
 
 
 cdef inline int look_for_cliques(Worker* worker, int64_t ticks) except -1 nogil:

@@ -169,6 +169,7 @@ cdef struct Worker:
     int* common  # its neighbours in the set at hand
     unsigned char* marked  # whether it is in that set
     int* touched  # lists the vertices that have a count in `common`
+    Word* buckets  # for `thin`
     Word* mask  # scratch: MOST_RUNS bitsets
 
     # The current subproblem: core vertices, with each member v of the partial solution as ~v.

@@ -9,7 +9,7 @@ from cython_ext.base.pages cimport many_ints
 from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.engine.context cimport Core, Problem, Search
 from cython_ext.engine.handover cimport hand_over, suits_lists
-from cython_ext.engine.numbering cimport number_core
+from cython_ext.engine.numbering cimport number_core, number_unpeeled
 from cython_ext.engine.rules cimport WARM_START
 from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport Peeling, core_start, feasible_tail
@@ -26,14 +26,26 @@ cdef enum:
 
 
 cdef inline int build_core(Search* search) except -1 nogil:
+    cdef Survivors survivors
+    choose_survivors(search, &survivors)
+    return build_core_from(search, &survivors)
+
+
+cdef inline int choose_survivors(const Search* search, Survivors* out) except -1 nogil:
+    """By their degrees, vertices that hold every improving solution."""
+    cdef State* state = search.state
+    choose_by_degree(state, &state.graph, _least_degree(search), out)
+    if _are_much_of_the_graph(out):
+        choose_by_degree(state, &state.graph, 0, out)
+        out.degree = _least_degree(search)
+    approach_core(state, out)
+    return 0
+
+
+cdef inline int build_core_from(Search* search, const Survivors* survivors) except -1 nogil:
     cdef State* state = search.state
     cdef Core* core = &search.core
-    cdef Survivors survivors
-    choose_by_degree(state, &state.graph, _least_degree(search), &survivors)
-    if _are_much_of_the_graph(&survivors):
-        choose_by_degree(state, &state.graph, 0, &survivors)
-    approach_core(state, &survivors)
-    cdef int bound = order_core(search, &survivors)
+    cdef int bound = order_core(search, survivors, True)
     if core.matrix != NULL:
         bound = min(bound, colour_bound(
             search, core.matrix, core.graph.n, new_bitsets(&state.arena, 2, core.words)
@@ -67,38 +79,26 @@ cdef inline int64_t _degeneracy_bound(const Search* search, int degeneracy) noex
     return degeneracy + extra
 
 
-cdef inline int order_core(Search* search, const Survivors* survivors) except -1 nogil:
-    """Make the core from these vertices, and return its size. Incomplete if `stopped`."""
+cdef inline int order_core(
+    Search* search, const Survivors* survivors, bint is_complete
+) except -1 nogil:
+    """Make the core from these vertices, and return its size. Incomplete if `stopped`.
+
+    They give bounds only if they are complete, and so hold every improving solution.
+    """
     cdef State* state = search.state
     cdef Core* core = &search.core
     cdef Csr graph = state.graph
     cdef const int* original = NULL
-    cdef Peeling peeling
-    cdef int v, tail, gap = search.problem.degree_gap
+    cdef int v, size, bound = 0, gap = search.problem.degree_gap
     if survivors.count < most_of(graph.n):
         original = extract(state, survivors, &graph)
     if stopped(state):
         return 0
-    peel_large(state, &graph, _least_degree(search), &peeling)
-    if stopped(state):
-        return 0
-    if search.rules & WARM_START:
-        tail = feasible_tail(&peeling, graph.n, state.k, search.kernel.is_solution)
-        offer(state, peeling.order + graph.n - tail, tail, original)
-    if survivors.degree <= _least_degree(search):  # no improving solution has been left out
-        tighten(state, _degeneracy_bound(search, peeling.degeneracy))
-        # In so thin a graph, the heuristics would not reach the sizes that matrices are good at.
-        # A k-plex's core is built all the same, for `is_left_to_lists` to sample.
-        if search.kernel.limits_edges and 2 * peeling.degeneracy <= state.threshold + 1:
-            if suits_lists(search, graph.n, edge_count(&graph)):
-                hand_over(state)
-    if state.upper_bound <= state.threshold:
-        return 0
-
-    cdef int size = graph.n - core_start(&peeling, graph.n, _least_degree(search))
-    number_core(state, &graph, &peeling, size, core)
-    if stopped(state):
-        return 0
+    cdef bint needs_tail = not is_complete or state.best_size == 0
+    if needs_tail or not number_unpeeled(state, &graph, _least_degree(search), core):
+        if not _number_by_peeling(search, &graph, original, is_complete):
+            return 0
     size = core.graph.n
     search.queue.root_bound = many_ints(&state.arena, size)
     search.queue.promise = new_ints(&state.arena, size)
@@ -107,13 +107,44 @@ cdef inline int order_core(Search* search, const Survivors* survivors) except -1
         core.number[v] = size
     for v in range(size):
         search.queue.root_bound[v] = min(core.lower_degree[v] + gap, v + 1)
+        bound = max(bound, search.queue.root_bound[v])
         if original != NULL:
             core.original[v] = original[core.original[v]]
         core.number[core.original[v]] = v
+    if is_complete:
+        tighten(state, bound)
     core.words = words_for(size)
     if <int64_t>size * core.words <= edge_count(&core.graph):
         core.matrix = bit_matrix(state, &core.graph)
     return size
+
+
+cdef inline bint _number_by_peeling(
+    Search* search, const Csr* graph, const int* original, bint is_complete
+) except -1 nogil:
+    """False if nothing is left to search, or if `stopped`."""
+    cdef State* state = search.state
+    cdef Peeling peeling
+    cdef int tail
+    peel_large(state, graph, _least_degree(search), &peeling)
+    if stopped(state):
+        return False
+    if search.rules & WARM_START:
+        tail = feasible_tail(&peeling, graph.n, state.k, search.kernel.is_solution)
+        offer(state, peeling.order + graph.n - tail, tail, original)
+    if is_complete:
+        tighten(state, _degeneracy_bound(search, peeling.degeneracy))
+        # In so thin a graph, the heuristics would not reach the sizes that matrices are good at.
+        # A k-plex's core is built all the same, for `is_left_to_lists` to sample.
+        if search.kernel.limits_edges and 2 * peeling.degeneracy <= state.threshold + 1:
+            if suits_lists(search, graph.n, edge_count(graph)):
+                hand_over(state)
+    if state.upper_bound <= state.threshold:
+        return False
+
+    cdef int size = graph.n - core_start(&peeling, graph.n, _least_degree(search))
+    number_core(state, graph, &peeling, size, &search.core)
+    return not stopped(state)
 
 
 cdef inline int colour_bound(Search* search, const Word* rows, int n, Word* spare) noexcept nogil:

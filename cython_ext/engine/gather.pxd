@@ -5,95 +5,21 @@ from libc.stdint cimport int64_t
 from cython_ext.base.bits cimport Word, clear_all, count_common, list_bits, set_bit, words_for
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport degree_of
-from cython_ext.base.intrinsics cimport atomic_load, prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Problem, Worker
 from cython_ext.engine.root_cover cimport NO_COVER, Needs, count_needs, least_share
 from cython_ext.engine.rules cimport ROOT_COVER
-from cython_ext.graph.row_stream cimport ROWS_AHEAD
+from cython_ext.engine.sieve cimport (
+    neighbours_of, prefetch_first_rows, sieve_neighbours, wanted_size,
+)
+from cython_ext.engine.thinning cimport MOST_THINNED
 
 
 cdef enum:
-    SIEVE_PATIENCE = 6
-    STRETCH = 16  # so many neighbours are counted without asking whether that decides
-    FEW_MARKS = 24
-    CACHED_MARKS = 1 << 14
     THIN_ABOVE = 512
     HUB_DEGREE = 1024
     MOST_HUBS = 32
     COST_OF_A_PROBE = 8  # in entries of a row
-
-
-cdef inline int _wanted_size(Worker* worker) noexcept nogil:
-    return atomic_load(&worker.state.threshold) + 1
-
-
-cdef inline const int* neighbours_of(const Core* core, int v) noexcept nogil:
-    return core.graph.neighbours + core.graph.offsets[v]
-
-
-cdef inline void _prefetch_lower_row(const Core* core, int v) noexcept nogil:
-    prefetch(core.lower_degree + v)
-    prefetch(neighbours_of(core, v))
-    prefetch(neighbours_of(core, v) + 16)
-
-
-cdef inline void prefetch_first_rows(const Core* core, int root) noexcept nogil:
-    """Those that the sieve reads first."""
-    cdef int i, count = core.lower_degree[root]
-    for i in range(max(count - ROWS_AHEAD, 0), count):
-        _prefetch_lower_row(core, neighbours_of(core, root)[i])
-
-
-cdef inline bint _has_marked_below(
-    const Core* core, int v, const unsigned char* marked, int wrap, int wanted
-) noexcept nogil:
-    """Whether so many lower neighbours are marked. The highest seldom are, and so come first."""
-    cdef const int* lower = neighbours_of(core, v)
-    cdef int e, rest = core.lower_degree[v]
-    while STRETCH <= rest and 0 < wanted <= rest:
-        rest -= STRETCH
-        for e in range(STRETCH):
-            wanted -= marked[lower[rest + e] & wrap]
-    if 0 < wanted <= rest:
-        for e in range(rest):
-            wanted -= marked[lower[e] & wrap]
-    return wanted <= 0
-
-
-cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
-    """List the root's lower neighbours, less some that share too few. False if too few remain.
-
-    Going down from the highest, a neighbour's lower row is all there is to count as long as those
-    above it have failed. Most roots of a sparse graph end here, after a fraction of their rows.
-    """
-    cdef Core* core = &worker.search.core
-    cdef Problem* problem = &worker.search.problem
-    cdef int size = _wanted_size(worker), least = size - problem.degree_gap
-    cdef int i, u, kept = 0, count = core.lower_degree[root], rest = count
-    cdef const int* near = neighbours_of(core, root)
-    cdef unsigned char* marked = worker.marked
-    # A few marks wrap around, to stay in the fastest cache. A false one only spares a vertex.
-    cdef int wrap = CACHED_MARKS - 1 if count <= FEW_MARKS else -1
-    cdef int survivors[SIEVE_PATIENCE]
-    for i in range(count):
-        marked[near[i] & wrap] = 1
-    while rest > 0 and rest + kept >= least and kept < SIEVE_PATIENCE:
-        rest -= 1
-        u = near[rest]
-        if rest >= ROWS_AHEAD:
-            _prefetch_lower_row(core, near[rest - ROWS_AHEAD])
-        if _has_marked_below(core, u, marked, wrap, size - problem.near_gap - kept):
-            survivors[kept] = u
-            kept += 1
-    for i in range(count):
-        marked[near[i] & wrap] = 0
-    for i in range(rest):
-        worker.vertices[i] = near[i]
-    for i in range(kept):
-        worker.vertices[rest + i] = survivors[kept - 1 - i]
-    worker.count = rest + kept
-    return worker.count >= least
 
 
 cdef inline bint gather(Worker* worker, int root) noexcept nogil:
@@ -102,7 +28,7 @@ cdef inline bint gather(Worker* worker, int root) noexcept nogil:
     prefetch_first_rows(core, root)
     if not sieve_neighbours(worker, root):
         return False
-    cdef int size = _wanted_size(worker), touched = _share_neighbours(worker, root, size)
+    cdef int size = wanted_size(worker), touched = _share_neighbours(worker, root, size)
     cdef int near = worker.count, degree = size - worker.search.problem.degree_gap
     if not _add_non_neighbours(worker, root, size, touched):
         return False
@@ -178,7 +104,7 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
         <size_t>root * words_for(root) < <size_t>4 * worker.count * worker.count
     )
     if not by_matrix:
-        if size > problem.near_gap:  # lower rows suffice to spare the whole rows of many
+        if size > problem.near_gap and worker.count > MOST_THINNED:  # it spares many whole rows
             _thin(worker, root, size - problem.near_gap)
         if worker.count < size - problem.degree_gap:
             return 0

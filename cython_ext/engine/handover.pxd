@@ -44,7 +44,7 @@ cdef inline bint is_left_to_lists(Search* search) except -1 nogil:
     """Hands the core over if it suits lists, unless a sample of its roots is cheap."""
     if not suits_lists(search, search.core.graph.n, edge_count(&search.core.graph)):
         return False
-    if not is_surely_left(search) and _roots_are_cheap(search.workers[0]):
+    if not search.kernel.limits_edges and _roots_are_cheap(search.workers[0]):
         return False
     hand_over(search.state)
     return True
@@ -52,23 +52,27 @@ cdef inline bint is_left_to_lists(Search* search) except -1 nogil:
 
 cdef inline bint _roots_are_cheap(Worker* worker) except -1 nogil:
     """Also true if the sample holds a solution, since the size in question is then passed."""
-    cdef Search* search = worker.search
-    cdef Core* core = &search.core
-    cdef Wide top
-    cdef int i, root, n = core.graph.n, threshold = worker.state.threshold
+    cdef Core* core = &worker.search.core
+    cdef int i, n = core.graph.n, threshold = worker.state.threshold
     cdef int64_t end = worker.work + CHEAP_TICKS_PER_EDGE * SAMPLE * edge_count(&core.graph) // n
     for i in range(n):
         if degree_of(&core.graph, i) > EVEN_DEGREE:
             return False
-    worker.strategy, worker.in_trial = search.strategy, True
     for i in range(SAMPLE):
-        root = <int>((2 * i + 1) * <int64_t>n // (2 * SAMPLE))
-        if search.queue.root_bound[root] > threshold and gather(worker, root):
-            load(worker, &top)
-            if not stopped(worker.state):
-                attempt(worker, &top, end - worker.work, end - worker.work)
+        try_root(worker, <int>((2 * i + 1) * <int64_t>n // (2 * SAMPLE)), end)
         if worker.state.threshold > threshold:
             return True
         if worker.work >= end or stopped(worker.state):
             return False
     return True
+
+
+cdef inline int try_root(Worker* worker, int root, int64_t end) except -1 nogil:
+    """Search it until the worker's work reaches `end`, and leave it open."""
+    cdef Wide top
+    worker.strategy, worker.in_trial = worker.search.strategy, True
+    if worker.search.queue.root_bound[root] > worker.state.threshold and gather(worker, root):
+        load(worker, &top)
+        if not stopped(worker.state):
+            attempt(worker, &top, end - worker.work, end - worker.work)
+    return 0

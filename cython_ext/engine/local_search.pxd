@@ -7,7 +7,7 @@ from libc.string cimport memset
 from cython_ext.base.state cimport HEURISTIC, REDUCTION, State, end_phase, enter_phase, stopped
 from cython_ext.engine.context cimport Kernel, Problem, Search, Worker
 from cython_ext.engine.core cimport build_core
-from cython_ext.engine.driver cimport dismiss_workers, start_workers
+from cython_ext.engine.pool cimport dismiss_workers, start_workers
 from cython_ext.engine.queue cimport list_roots
 from cython_ext.engine.rules cimport WARM_START
 from cython_ext.engine.warm_start cimport SHORTEST_TURN, take_turn

@@ -10,8 +10,8 @@ from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Wide, Worker
-from cython_ext.engine.gather cimport neighbours_of
 from cython_ext.engine.node cimport claim_frame, fixed_reserve, frame_words, row, wide_node_words
+from cython_ext.engine.sieve cimport neighbours_of
 from cython_ext.graph.packing cimport append_columns
 
 

@@ -1,5 +1,8 @@
 # The core's numbering. Any order is correct; a good one leaves each vertex few lower neighbours.
 
+from libc.stdint cimport int64_t
+
+from cython_ext.base.arena cimport Block, release
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr, degree_of, edge_count
 from cython_ext.base.pages cimport many_ints
@@ -7,13 +10,14 @@ from cython_ext.base.state cimport State, stopped
 from cython_ext.engine.context cimport Core
 from cython_ext.graph.cores cimport Peeling
 from cython_ext.graph.lists cimport Lists, first_arc_from, lists_of
-from cython_ext.graph.ordering cimport count_lower, induce_large, most_of
+from cython_ext.graph.ordering cimport CACHED_VERTICES, count_lower, induce_large, most_of
 
 cdef enum:
     # In an even order, the numbers of lower neighbours stay within so many times their mean, and
     # the mean of their squares within that share of its square.
     MOST_UNEVEN = 6
     EVEN_PERCENT = 130
+    FAIRLY_EVEN_PERCENT = 200  # as a random graph's order is
 
 
 cdef inline int number_core(
@@ -23,21 +27,41 @@ cdef inline int number_core(
 
     Incomplete if `stopped`.
     """
-    cdef int v
     cdef bint is_most = min(size, peeling.loose) >= most_of(graph.n)
-    core.original = many_ints(&state.arena, graph.n if is_most else size)
-    core.lower_degree = many_ints(&state.arena, graph.n if is_most else size)
-    if is_most and _is_even(graph, core.lower_degree):
-        core.graph = graph[0]
-        for v in range(graph.n):
-            core.original[v] = v
-    else:
+    if not (is_most and _keeps_own_order(state, graph, EVEN_PERCENT, core)):
         _reverse_peeling(state, graph, peeling, size, core)
     invariant(_rows_are_in_order(state, core), "rows ascend, and their lower parts are counted")
     return 0
 
 
-cdef inline bint _is_even(const Csr* graph, int* lower_degree) noexcept nogil:
+cdef inline bint number_unpeeled(
+    State* state, const Csr* graph, int64_t degree, Core* core
+) except -1 nogil:
+    """As `number_core`, for a large graph that peeling to this degree would hardly change."""
+    cdef int64_t edges = edge_count(graph)
+    if graph.n <= CACHED_VERTICES or degree * graph.n > edges:
+        return False
+    return _keeps_own_order(
+        state, graph, FAIRLY_EVEN_PERCENT if 2 * degree * graph.n <= edges else EVEN_PERCENT, core
+    )
+
+
+cdef inline bint _keeps_own_order(
+    State* state, const Csr* graph, int percent, Core* core
+) except -1 nogil:
+    cdef Block* mark = state.arena.top
+    cdef int v
+    core.lower_degree = many_ints(&state.arena, graph.n)
+    if not _is_even(graph, percent, core.lower_degree):
+        release(&state.arena, mark)
+        return False
+    core.graph, core.original = graph[0], many_ints(&state.arena, graph.n)
+    for v in range(graph.n):
+        core.original[v] = v
+    return True
+
+
+cdef inline bint _is_even(const Csr* graph, int percent, int* lower_degree) noexcept nogil:
     """Whether its own order gives all vertices about as many lower neighbours, as a mesh's does.
 
     No order can do much better, and this one needs no copy and keeps neighbours close.
@@ -50,13 +74,14 @@ cdef inline bint _is_even(const Csr* graph, int* lower_degree) noexcept nogil:
         if lower_degree[v] > MOST_UNEVEN * (mean + 1):
             return False
         squares += <double>lower_degree[v] * lower_degree[v]
-    return 100 * squares <= EVEN_PERCENT * mean * mean * graph.n
+    return 100 * squares <= percent * mean * mean * graph.n
 
 
 cdef inline int _reverse_peeling(
     State* state, const Csr* graph, const Peeling* peeling, int size, Core* core
 ) except -1 nogil:
     cdef int v
+    core.original, core.lower_degree = many_ints(&state.arena, size), many_ints(&state.arena, size)
     for v in range(size):
         core.original[v] = peeling.order[graph.n - 1 - v]
         core.lower_degree[v] = peeling.degree[core.original[v]]

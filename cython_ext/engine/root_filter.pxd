@@ -6,22 +6,21 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport clear_bit, count_outside, list_bits, set_first
 from cython_ext.base.csr cimport degree_of, edge_count
-from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, atomic_store, prefetch
+from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, atomic_store
 from cython_ext.base.lanes cimport add_to_ints, last_largest
 from cython_ext.base.state cimport offer, stopped
 from cython_ext.engine.context cimport Core, Problem, Search, Wide, Worker
-from cython_ext.engine.gather cimport neighbours_of, prefetch_first_rows, sieve_neighbours
 from cython_ext.engine.matrix cimport load
 from cython_ext.engine.node cimport row
 from cython_ext.engine.queue cimport abandoned
 from cython_ext.engine.rules cimport DOMINATED_ROOTS, WARM_START
-from cython_ext.graph.row_stream cimport ROWS_AHEAD
+from cython_ext.engine.sieve cimport ROOTS_AHEAD, neighbours_of, prefetch_roots, sieve_neighbours
 
 
 cdef enum:
     BATCH = 32
-    ROOTS_AHEAD = 2
-    RECENT_ROOTS = 1 << 14
+    CREDIT_PER_ROOT = 3  # that it closes
+    MOST_CREDIT = 1024  # roots that may stay open in a row
     LEAST_TICKS = 20000
     TICKS_PER_EDGE = 60
     DENSE_PERCENT = 15
@@ -35,26 +34,37 @@ cdef struct Peeled:
 
 
 cdef inline int filter_roots(Worker* worker) except -1 nogil:
+    """Where it closes few, it passes over most small roots, which `gather` will sieve anyway."""
     cdef Search* search = worker.search
-    cdef int root, dominated = 0, n = search.core.graph.n
+    cdef int root, credit = MOST_CREDIT, n = search.core.graph.n
     cdef int start = atomic_fetch_add(&search.queue.filtered, BATCH)
     cdef int64_t allowance = worker.work + _allowance(&search.core)
+    cdef int* bound = search.queue.root_bound
     while start < n and not abandoned(search):
         for root in range(start, min(start + BATCH, n)):
-            if root + 2 * ROOTS_AHEAD < n and _reaches_far(&search.core, root):
-                _prefetch_neighbours(&search.core, root + 2 * ROOTS_AHEAD)
-                prefetch_first_rows(&search.core, root + ROOTS_AHEAD)
-            if search.queue.root_bound[root] <= atomic_load(&search.state.threshold):
+            if credit <= 0 and root > start and search.core.lower_degree[root] < FEW_NEIGHBOURS:
                 continue
-            if not sieve_neighbours(worker, root):
-                search.queue.root_bound[root] = 0
-            elif worker.rules & DOMINATED_ROOTS and _is_dominated(&search.core, root):
-                search.queue.root_bound[root] = 0
-                dominated += 1
-            elif worker.work < allowance and _is_worth_peeling(worker):
-                _look_at_neighbourhood(worker, root)
+            if root + 2 * ROOTS_AHEAD < n:
+                prefetch_roots(&search.core, root + ROOTS_AHEAD, root + 2 * ROOTS_AHEAD)
+            if bound[root] > atomic_load(&search.state.threshold):
+                _filter_root(worker, root, worker.work < allowance)
+                if bound[root] > atomic_load(&search.state.threshold):
+                    credit = max(credit - 1, 0)
+                else:
+                    credit = min(credit + CREDIT_PER_ROOT, <int>MOST_CREDIT)
         start = atomic_fetch_add(&search.queue.filtered, BATCH)
-    atomic_fetch_add(&search.queue.dominated, dominated)
+    return 0
+
+
+cdef inline int _filter_root(Worker* worker, int root, bint may_peel) except -1 nogil:
+    cdef Search* search = worker.search
+    if not sieve_neighbours(worker, root):
+        search.queue.root_bound[root] = 0
+    elif worker.rules & DOMINATED_ROOTS and _is_dominated(&search.core, root):
+        search.queue.root_bound[root] = 0
+        atomic_fetch_add(&search.queue.dominated, 1)
+    elif may_peel and _is_worth_peeling(worker):
+        _look_at_neighbourhood(worker, root)
     return 0
 
 
@@ -72,20 +82,6 @@ cdef inline bint _is_worth_peeling(Worker* worker) noexcept nogil:
         return False
     # A small one that holds no better solution gives only a bound, as `gather` does for less.
     return worker.count >= min(threshold, <int>FEW_NEIGHBOURS)
-
-
-cdef inline bint _reaches_far(const Core* core, int root) noexcept nogil:
-    """If not, its neighbours' rows are still in the cache, and likely those of the next roots."""
-    return core.lower_degree[root] > 0 and root - neighbours_of(core, root)[0] > RECENT_ROOTS
-
-
-cdef inline void _prefetch_neighbours(const Core* core, int root) noexcept nogil:
-    """Where the rows lie that are read first: those of the neighbours next to the root."""
-    cdef const int* near = neighbours_of(core, root)
-    cdef int i, count = core.lower_degree[root]
-    for i in range(max(count - ROWS_AHEAD, 0), count):
-        prefetch(core.graph.offsets + near[i])
-        prefetch(core.lower_degree + near[i])
 
 
 cdef inline bint _is_dominated(const Core* core, int root) noexcept nogil:

@@ -5,9 +5,8 @@ from libc.stdint cimport int64_t
 from libc.string cimport memmove
 
 from cython_ext.base.arena cimport Block, new_bitsets, release
-from cython_ext.base.bits cimport Word, set_bit, words_for
+from cython_ext.base.bits cimport Word, list_chosen, set_bit, words_for
 from cython_ext.base.csr cimport Csr, degree_of, edge_count
-from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.pages cimport allocate_large, many_ints
 from cython_ext.base.sort cimport SORT_OVERREAD, sort_distinct
 from cython_ext.base.state cimport State, stopped
@@ -118,9 +117,7 @@ cdef inline int _take_off(
             left = degree[entries[j]] - 1
             degree[entries[j]] = left
             hits |= <Word>(left == level) << j
-        while hits:
-            reached[found] = entries[lowest_bit(hits)]
-            found, hits = found + 1, hits & (hits - 1)
+        found += list_chosen(reached + found, entries, hits)
         entries, count = entries + 64, count - 64
     return found
 

@@ -3,19 +3,17 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.arena cimport Block, new_bitsets, new_ints, release
+from cython_ext.base.arena cimport new_bitsets, new_ints
 from cython_ext.base.bits cimport (
-    Word, clear_bit, count_bits, has_bit, list_bits, set_bit, words_for,
+    Word, clear_bit, count_bits, has_bit, list_bits, set_first, words_for,
 )
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.intrinsics cimport lowest_bit, popcount
+from cython_ext.base.lanes cimport ints_below
 from cython_ext.base.pages cimport allocate_large, many_ints
 from cython_ext.base.state cimport State, stopped
 from cython_ext.graph.row_stream cimport RowStream, count_neighbours_in, measure_rows, read_rows
 from cython_ext.graph.sweep cimport SWEEP_BLOCK, sweep
-
-cdef enum:
-    DEGREE_CLASSES = 4096
 
 
 cdef struct Survivors:
@@ -25,27 +23,16 @@ cdef struct Survivors:
     int degree  # that a survivor needs
 
 
-cdef inline int hub_degree(State* state, const Csr* graph, int most) except -1 nogil:
-    """The least degree that no more than `most` vertices reach, up to DEGREE_CLASSES."""
-    cdef Block* mark = state.arena.top
-    cdef int* tally = new_ints(&state.arena, DEGREE_CLASSES)
-    cdef int v, degree = DEGREE_CLASSES
-    for v in range(graph.n):
-        tally[min(degree_of(graph, v), DEGREE_CLASSES - 1)] += 1
-    while degree > 0 and tally[degree - 1] <= most:
-        degree -= 1
-        most -= tally[degree]
-    release(&state.arena, mark)
-    return degree
-
-
 cdef inline int choose_by_degree(
     State* state, const Csr* graph, int degree, Survivors* out
 ) except -1 nogil:
     """The vertices of at least this degree. It reads no row."""
     out.graph, out.degree = graph, degree
     out.alive = new_bitsets(&state.arena, 1, words_for(graph.n))
-    sweep(state, _choose_block, out, graph.n)
+    if degree > 0:
+        sweep(state, _choose_block, out, graph.n)
+    else:
+        set_first(out.alive, graph.n, words_for(graph.n))
     out.count = count_bits(out.alive, words_for(graph.n))
     return 0
 
@@ -53,12 +40,14 @@ cdef inline int choose_by_degree(
 cdef inline void _choose_block(void* context, int start, int end) noexcept nogil:
     cdef Survivors* survivors = <Survivors*>context
     cdef int v, w
-    cdef Word word
-    for w in range(start >> 6, words_for(end)):
-        word = 0
-        for v in range(w << 6, (w << 6) + min(64, end - (w << 6))):
-            word |= <Word>(degree_of(survivors.graph, v) >= survivors.degree) << (v & 63)
-        survivors.alive[w] = word
+    cdef int degrees[SWEEP_BLOCK]
+    cdef const int64_t* offsets = survivors.graph.offsets + start
+    for v in range(end - start):
+        degrees[v] = offsets[v + 1] - offsets[v]
+    for v in range(end - start, 64 * words_for(end - start)):
+        degrees[v] = 0
+    for w in range(words_for(end - start)):
+        survivors.alive[(start >> 6) + w] = ~ints_below(degrees + 64 * w, survivors.degree)
 
 
 cdef inline int64_t degree_sum(const Survivors* survivors) noexcept nogil:
@@ -68,22 +57,13 @@ cdef inline int64_t degree_sum(const Survivors* survivors) noexcept nogil:
     cdef Word rest
     for w in range(words_for(survivors.graph.n)):
         rest = survivors.alive[w]
+        if rest == ~0ULL:
+            total += survivors.graph.offsets[(w + 1) << 6] - survivors.graph.offsets[w << 6]
+            continue
         while rest:
             total += degree_of(survivors.graph, (w << 6) + lowest_bit(rest))
             rest &= rest - 1
     return total
-
-
-cdef inline int add_neighbours(State* state, Survivors* survivors) except -1 nogil:
-    cdef const Csr* graph = survivors.graph
-    cdef int* listed = new_ints(&state.arena, survivors.count)
-    cdef int i
-    cdef int64_t e
-    for i in range(list_bits(listed, survivors.alive, words_for(graph.n))):
-        for e in range(graph.offsets[listed[i]], graph.offsets[listed[i] + 1]):
-            set_bit(survivors.alive, graph.neighbours[e])
-    survivors.count = count_bits(survivors.alive, words_for(graph.n))
-    return 0
 
 
 cdef inline void approach_core(State* state, Survivors* survivors) noexcept nogil:

@@ -23,8 +23,11 @@ cdef struct Sweep:
 cdef inline void sweep(State* state, Visit visit, void* context, int count) noexcept nogil:
     """Call `visit` on blocks that cover 0 to `count`, or only on some if `stopped`."""
     cdef Sweep shared = Sweep(state, visit, context, count, 0)
-    cdef int threads = min(state.threads, 1 + count // (SWEEP_BLOCK * BLOCKS_PER_THREAD))
-    run_on_threads(_visit_blocks, &shared, threads, SWEEP_STACK_BYTES)
+    run_on_threads(_visit_blocks, &shared, sweeping_threads(state, count), SWEEP_STACK_BYTES)
+
+
+cdef inline int sweeping_threads(const State* state, int count) noexcept nogil:
+    return min(state.threads, 1 + count // (SWEEP_BLOCK * BLOCKS_PER_THREAD))
 
 
 cdef inline void _visit_blocks(void* context, int index) noexcept nogil:

@@ -14,7 +14,7 @@ from cython_ext.engine.context cimport (
     Fixed1, Fixed2, Fixed3, Fixed4, Kernel, Problem, Search, Wide, WorkQueue, Worker,
 )
 from cython_ext.engine.core cimport build_core
-from cython_ext.engine.driver cimport dismiss_workers, in_parallel, start_workers
+from cython_ext.engine.pool cimport dismiss_workers, in_parallel, start_workers
 from cython_ext.engine.node cimport Node
 from cython_ext.engine.queue cimport (
     NOTHING, SUBTASK, hand_in, list_one_assignment, list_roots, next_assignment,

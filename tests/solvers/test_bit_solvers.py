@@ -13,7 +13,7 @@ from kplexbench.catalog.resolve import load_graph
 from kplexbench.graphs.graph import Graph
 from kplexbench.problems import PROBLEMS
 from kplexbench.solvers.registry import find_solver
-from tests.support.graphs import partite_graph, random_graph, small_graphs, with_twins
+from tests.support.graphs import edges_of, partite_graph, random_graph, small_graphs, with_twins
 from tests.support.oracle import optimum
 from tests.support.solving import execute
 
@@ -224,10 +224,13 @@ def ticks(name, without):
     graphs = [(random_graph(n, density, 1), k) for n, density, k in cases]
     graphs += [(with_twins(random_graph(30, 0.5, 1)), 2), (partite_graph(16, 6, 0.8, 1), 1)]
     graphs += [(load_graph("johnson8-4-4"), 3), (load_graph("hamming6-2"), 10)]
+    planted = [edges_of(random_graph(*each, 1)) for each in [(120, 0.2), (12, 1)]]
+    graphs += [(partite_graph(2, 20, 0.5, 1), 2), (Graph.from_edges(120, np.vstack(planted)), 1)]
     for graph, k in [*graphs, (random_graph(80, 0.7, 1), 2), (random_graph(56, 0.75, 1), 3)]:
         job = Job(graph, k)
         job.seek_at_least(PROBLEMS[find_solver(name).problem].two_hop_size(k))
-        found.append(MODULES[name].solve(job, without)["ticks"])
+        stats = MODULES[name].solve(job, without)
+        found += [stats["ticks"], stats["reduced_vertices"]]
         found += [size for _, size in job.improvements]
     return found
 
@@ -238,8 +241,8 @@ def ticks(name, without):
 def test_every_declared_rule_does_something_in_its_solver(name, rule):
     assert re.fullmatch("[a-z]+(-[a-z]+)*", rule)
     cold_differs = ticks(name, f"warm-start+{rule}") != ticks(name, "warm-start")
-    eager_differs = rule == "eigenvalues" and (
-        ticks(name, "patience+eigenvalues") != ticks(name, "patience")
+    eager_differs = rule in ("sifting", "eigenvalues") and (
+        ticks(name, f"patience+{rule}") != ticks(name, "patience")
     )
     assert cold_differs or eager_differs or ticks(name, rule) != ticks(name, "")
 

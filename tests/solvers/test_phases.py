@@ -11,7 +11,7 @@ from tests.support.graphs import random_graph
 
 pytestmark = pytest.mark.core
 
-GRAPH = random_graph(40, 0.6, 1)
+GRAPH = random_graph(40, 0.7, 1)
 STAGED = {
     "heuristic_seconds": ["heuristic"],
     "preprocess_seconds": ["reduction"],

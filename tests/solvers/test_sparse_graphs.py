@@ -11,6 +11,7 @@ from kplexbench.graphs.graph import Graph
 from kplexbench.problems import PROBLEMS
 from kplexbench.solvers import execute as executing
 from kplexbench.solvers.registry import find_solver
+from tests.support.bit_solvers import PUBLISHED, both_solvers, proved
 from tests.support.graphs import (
     edges_of,
     mesh_with_a_knot,
@@ -23,16 +24,6 @@ from tests.support.oracle import optimum
 from tests.support.solving import execute
 
 pytestmark = pytest.mark.core
-
-PUBLISHED = {"bitplex": "kplex", "bitdefect": "kdclub"}
-both_solvers = pytest.mark.parametrize("name", PUBLISHED)
-
-
-def proved(name, graph, k, without=None, **limits):
-    solver = find_solver(name).configured({"without": without} if without else {})
-    record = execute(graph, solver, k, cutoff=100, **limits)
-    assert record.status == "optimal", (graph.name, k, record.message)
-    return record
 
 
 def star_edges(hub, leaves):
@@ -62,10 +53,11 @@ def test_a_dense_part_is_found_in_a_large_graph(name, threads, without, steps):
 def test_the_core_of_a_large_graph_does_not_depend_on_the_threads(name):
     graph, _ = planted_in_rings((1, 3, 9, 27, 81))
     cores = [
-        proved(name, graph, 1, "warm-start", threads=threads, min_size=6).stats["reduced_vertices"]
+        proved(name, graph, 1, off, threads=threads, min_size=6).stats["reduced_vertices"]
+        for off in ("warm-start+sifting", "warm-start")
         for threads in (1, 4)
     ]
-    assert cores == [graph.vertex_count] * 2
+    assert graph.vertex_count == cores[0] == cores[1] > 41 >= cores[2] == cores[3]
 
 
 @both_solvers

@@ -1,0 +1,155 @@
+# What comes before the search. The better the first solution, the less of a large graph has to be
+# ordered, so the heuristics begin on samples of it.
+
+from libc.math cimport sqrt
+from libc.stdint cimport UINT32_MAX, int64_t
+
+from cython_ext.base.arena cimport Block, release
+from cython_ext.base.bits cimport copy_bits, words_for
+from cython_ext.base.csr cimport edge_count
+from cython_ext.base.state cimport HEURISTIC, REDUCTION, State, enter_phase, stopped, tighten
+from cython_ext.engine.context cimport Search, Worker
+from cython_ext.engine.core cimport choose_survivors, order_core
+from cython_ext.engine.handover cimport is_surely_left, try_root
+from cython_ext.engine.partition cimport order_by_partition
+from cython_ext.engine.pool cimport dismiss_workers, in_parallel, start_workers
+from cython_ext.engine.root_filter cimport filter_roots
+from cython_ext.engine.rules cimport (
+    HUBS_FIRST, PARTITION_ORDER, PATIENCE, ROOT_FILTER, SIFTING, TWO_MODE, WARM_START,
+)
+from cython_ext.engine.sifting cimport (
+    Sifting, begin_sifting, choose_needed, open_promising_roots, sift,
+)
+from cython_ext.engine.warm_start cimport polish
+from cython_ext.graph.hubs cimport choose_hubs, widen_if_apart
+from cython_ext.graph.survivors cimport Survivors, approach_core, degree_sum
+from cython_ext.graph.two_mode cimport is_two_mode, two_mode_bound
+
+cdef enum:
+    SAMPLE_RATIO = 16  # the hubs bring no more than one in so many vertices
+    EDGES_PER_TICK = 4  # of the exact search in a sample
+    LARGE_GRAPH = 200000  # edges; a smaller one is ordered sooner than a sample is searched
+
+
+cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogil:
+    """Choose vertices that hold every improving solution. Incomplete if `stopped`."""
+    if search.rules & HUBS_FIRST and search.rules & WARM_START:
+        _start_among_hubs(search)
+    choose_survivors(search, survivors)
+    if search.rules & TWO_MODE and 2 * degree_sum(survivors) > edge_count(survivors.graph):
+        _bound_by_sides(search)
+    if _is_worth_sifting(search, survivors):
+        _sift_survivors(search, survivors)
+    return 0
+
+
+cdef inline int _bound_by_sides(const Search* search) except -1 nogil:
+    cdef State* state = search.state
+    cdef int64_t bound = two_mode_bound(state.k, state.graph.n, search.kernel.is_solution)
+    if state.best_size <= bound < state.upper_bound and is_two_mode(state, &state.graph):
+        tighten(state, bound)
+    return 0
+
+
+cdef inline int _start_among_hubs(const Search* search) except -1 nogil:
+    cdef State* state = search.state
+    cdef Block* mark = state.arena.top
+    cdef Survivors hubs
+    choose_hubs(state, &state.graph, <int>sqrt(state.graph.n), &hubs)
+    if edge_count(&state.graph) >= LARGE_GRAPH:
+        widen_if_apart(state, &hubs, state.graph.n // SAMPLE_RATIO)
+    _look_among(search[0], &hubs)
+    release(&state.arena, mark)
+    return 0
+
+
+cdef inline int _look_among(Search search, const Survivors* sample) except -1 nogil:
+    """Run the heuristics on these vertices, in a copy of the unstarted search."""
+    cdef State* state = search.state
+    search.rules &= ~PARTITION_ORDER  # its bound would hold for the sample alone
+    try:
+        if 1 < sample.count < state.graph.n // 2 and order_core(&search, sample, False) > 0:
+            if edge_count(&state.graph) >= LARGE_GRAPH and not stopped(state):
+                start_workers(&search, 1)
+                look_for_solutions(&search)
+                if search.core.matrix == NULL:
+                    _try_first_roots(search.workers[0])
+    finally:
+        dismiss_workers(&search)
+    return 0
+
+
+cdef inline int _try_first_roots(Worker* worker) except -1 nogil:
+    """In a thin sample, the exact search finds small solutions that the heuristics miss."""
+    cdef State* state = worker.state
+    cdef int64_t end = worker.work + edge_count(&state.graph) // EDGES_PER_TICK
+    cdef int root
+    for root in range(worker.search.core.graph.n):
+        if worker.work >= end or state.threshold < worker.search.problem.far_gap or stopped(state):
+            break
+        try_root(worker, root, end)
+    return 0
+
+
+cdef inline bint _is_worth_sifting(const Search* search, const Survivors* survivors) noexcept nogil:
+    cdef State* state = search.state
+    if not search.rules & SIFTING or not search.problem.near_gap <= state.threshold:
+        return False
+    if not 0 < edge_count(&state.graph) < UINT32_MAX or state.upper_bound <= state.threshold:
+        return False
+    return not search.rules & PATIENCE or (
+        degree_sum(survivors) >= 2 * max(<int64_t>LARGE_GRAPH, state.graph.n)
+    )
+
+
+cdef inline int _sift_survivors(const Search* search, Survivors* survivors) except -1 nogil:
+    """Where many roots stay open, the incumbent is likely too small. They then make a sample."""
+    cdef State* state = search.state
+    cdef Block* start = state.arena.top
+    cdef Block* mark
+    cdef Sifting sifting
+    cdef Survivors needed
+    cdef bint is_done = False
+    cdef int first_threshold = state.threshold
+    sifting.state, sifting.problem = state, &search.problem
+    sifting.may_give_up, sifting.size = search.rules & PATIENCE, 0
+    begin_sifting(&sifting, survivors)
+    while not is_done and sifting.size <= state.threshold and not stopped(state):
+        mark = state.arena.top
+        is_done = sift(&sifting)
+        if not is_done and not sifting.arcs.is_flat:
+            open_promising_roots(&sifting)
+        choose_needed(&sifting, &needed)
+        approach_core(state, &needed)
+        if is_done:
+            copy_bits(survivors.alive, needed.alive, words_for(state.graph.n))
+            survivors.count = needed.count
+        elif search.rules & WARM_START:
+            _look_among(search[0], &needed)
+        release(&state.arena, mark)
+    release(&state.arena, start)
+    if not is_done and state.threshold > first_threshold:
+        choose_survivors(search, survivors)
+    return 0
+
+
+cdef inline int look_for_solutions(Search* search) except -1 nogil:
+    _warm_up(search.workers[0])
+    if is_surely_left(search):  # at this size the root filter finds no solution
+        return 0
+    cdef int before = search.state.best_size
+    if search.rules & PARTITION_ORDER and search.state.upper_bound > search.state.threshold:
+        order_by_partition(search)
+    if search.rules & ROOT_FILTER and search.state.upper_bound > search.state.threshold:
+        in_parallel(search, filter_roots)
+    if search.state.best_size > before:
+        _warm_up(search.workers[0])
+    return 0
+
+
+cdef inline int _warm_up(Worker* worker) except -1 nogil:
+    if worker.rules & WARM_START:
+        enter_phase(worker.state, HEURISTIC)
+        polish(worker)
+        enter_phase(worker.state, REDUCTION)
+    return 0

@@ -1,0 +1,63 @@
+# The vertices of highest degree, as a sample of a large graph that may hold a good solution.
+
+from cython_ext.base.arena cimport Block, new_ints, release
+from cython_ext.base.bits cimport count_bits, list_bits, set_bit, words_for
+from cython_ext.base.csr cimport Csr, degree_of
+from cython_ext.base.state cimport State
+from cython_ext.graph.row_stream cimport count_neighbours_in
+from cython_ext.graph.survivors cimport Survivors, choose_by_degree
+
+cdef enum:
+    DEGREE_CLASSES = 4096
+    PROBED = 16
+    SELDOM = 4  # a hub that is apart has fewer neighbours among the others
+
+
+cdef inline int choose_hubs(
+    State* state, const Csr* graph, int most, Survivors* out
+) except -1 nogil:
+    """About so many. Ties count only where they leave no hub, as in a regular graph."""
+    choose_by_degree(state, graph, _hub_degree(state, graph, most), out)
+    cdef int v
+    for v in range(graph.n // 2, graph.n if out.count == 0 else 0):
+        if out.count < most and degree_of(graph, v) == out.degree - 1:
+            set_bit(out.alive, v)
+            out.count += 1
+    return 0
+
+
+cdef inline int _hub_degree(State* state, const Csr* graph, int most) except -1 nogil:
+    """The least degree that no more than `most` vertices reach, up to DEGREE_CLASSES."""
+    cdef Block* mark = state.arena.top
+    cdef int* tally = new_ints(&state.arena, DEGREE_CLASSES)
+    cdef int v, degree = DEGREE_CLASSES
+    for v in range(graph.n):
+        tally[min(degree_of(graph, v), DEGREE_CLASSES - 1)] += 1
+    while degree > 0 and tally[degree - 1] <= most:
+        degree -= 1
+        most -= tally[degree]
+    release(&state.arena, mark)
+    return degree
+
+
+cdef inline int widen_if_apart(State* state, Survivors* hubs, int most) except -1 nogil:
+    """If the hubs are seldom adjacent, add up to so many of their neighbours, in equal shares."""
+    cdef const Csr* graph = hubs.graph
+    cdef int* listed = new_ints(&state.arena, hubs.count)
+    cdef int i, j
+    list_bits(listed, hubs.alive, words_for(graph.n))
+    for i in range(hubs.count if _are_apart(hubs, listed) else 0):
+        for j in range(min(degree_of(graph, listed[i]), most // hubs.count)):
+            set_bit(hubs.alive, graph.neighbours[graph.offsets[listed[i]] + j])
+    hubs.count = count_bits(hubs.alive, words_for(graph.n))
+    return 0
+
+
+cdef inline bint _are_apart(const Survivors* hubs, const int* listed) noexcept nogil:
+    cdef int i, found, apart = 0
+    for i in range(min(hubs.count, <int>PROBED)):
+        count_neighbours_in(
+            hubs.graph, hubs.alive, listed + i * hubs.count // PROBED, 1, SELDOM, &found
+        )
+        apart += found < SELDOM
+    return 2 * apart >= PROBED

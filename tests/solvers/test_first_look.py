@@ -1,0 +1,116 @@
+"""What bitplex and bitdefect settle before they order a graph: sifting, and two-mode graphs."""
+
+import numpy as np
+import pytest
+
+from kplexbench.graphs.graph import Graph
+from kplexbench.solvers.registry import find_solver
+from tests.support.bit_solvers import PUBLISHED, both_solvers, proved
+from tests.support.graphs import edges_of, partite_graph, random_graph, shuffled
+from tests.support.oracle import optimum
+
+pytestmark = pytest.mark.core
+
+EAGER = "warm-start+patience+symmetry+eigenvalues"
+
+
+def skewed_edges(n, count, skew, seed):
+    random = np.random.RandomState(seed)
+    weights = np.arange(1, n + 1) ** -float(skew)
+    return random.permutation(n)[random.choice(n, (count, 2), p=weights / weights.sum())]
+
+
+def sifted_away(name, graph, k, size, **limits):
+    """With the optimum as the floor, a single vertex that is dropped in error may lose it."""
+    sifted, plain = (
+        proved(name, graph, k, EAGER + more, min_size=size, **limits) for more in ("", "+sifting")
+    )
+    assert sifted.size == plain.size == size
+    return sifted.stats["reduced_vertices"] < plain.stats["reduced_vertices"]
+
+
+@both_solvers
+@pytest.mark.parametrize("skew", [0, 0.9])
+def test_sifting_keeps_the_enumerated_optimum(name, skew):
+    smaller = 0
+    for seed in range(150):
+        k, graph = 1 + seed % 3, Graph.from_edges(15, skewed_edges(15, 40 + seed % 50, skew, seed))
+        smaller += sifted_away(name, graph, k, optimum(graph, find_solver(name).problem, k))
+    assert smaller > 10
+
+
+@both_solvers
+@pytest.mark.parametrize("skew", [0, 0.7])
+@pytest.mark.parametrize(
+    ("n", "degree"), [(63, 20), (129, 50), (257, 70), (513, 80), (1025, 30), (9000, 12)]
+)
+def test_sifting_agrees_with_a_published_solver_at_every_length_of_row(name, skew, n, degree):
+    smaller = 0
+    for k in (1, 2):
+        knot = np.random.RandomState(k).choice(n, 14, False)[edges_of(random_graph(14, 0.85, n))]
+        edges = np.concatenate([skewed_edges(n, n * degree // 2, skew, k), knot])
+        graph = Graph.from_edges(n, edges)
+        size = proved(name, graph, k, "sifting").size
+        assert proved(PUBLISHED[name], graph, k, min_size=size).size == size
+        smaller += sifted_away(name, graph, k, size)
+    assert smaller > 0 or n < 1000
+
+
+def test_a_root_with_too_many_neighbours_to_sift_stays_open():
+    """The ring has no triangle. One hub leaves it flat, and so has all its neighbours below it."""
+    n, spokes = 20_000, np.arange(0, 6000, 2)
+    ring = [np.stack([np.arange(n), (np.arange(n) + step) % n], 1) for step in range(1, 40, 2)]
+    hub = np.stack([spokes, np.full(len(spokes), n)], axis=1)
+    triangle = 2000 * edges_of(random_graph(3, 1, 1))
+    assert sifted_away(
+        "bitplex", Graph.from_edges(n + 1, np.concatenate([*ring, hub, triangle])), 1, 4
+    )
+
+
+@both_solvers
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_sample_of_open_roots_raises_the_incumbent_of_a_large_graph(name, threads):
+    """The hubs hold little, and a tenth of the other vertices lie in cliques of 7 or 8."""
+    n, cliques = 60_000, [edges_of(random_graph(7 + (i == 5), 1, 1)) + 8 * i for i in range(750)]
+    others = 6000 + skewed_edges(n - 6000, 220_000, 0.4, 1)
+    graph = shuffled(Graph.from_edges(n, np.concatenate([*cliques, others])), 1)
+    record = proved(name, graph, 1, threads=threads)
+    assert record.improvements[0][1] < 7
+    assert record.size == 8
+    assert record.stats["reduced_vertices"] < 100
+
+
+@both_solvers
+@pytest.mark.parametrize("without", ["sifting", "sifting+root-filter"])
+def test_a_large_graph_that_is_never_peeled_keeps_its_optimum(name, without):
+    """The knot has no hub, and only a peeling would drop the isolated vertex."""
+    n, part = 70_000, random_graph(9, 0.85, 1)
+    edges = skewed_edges(n - 10, 20 * n, 0, 1)
+    graph = Graph.from_edges(n, np.concatenate([edges, n - 9 + edges_of(part)]))
+    record = proved(name, graph, 1, without)
+    assert record.size == optimum(part, find_solver(name).problem, 1) > record.improvements[0][1]
+    assert record.stats["reduced_vertices"] == n
+
+
+@both_solvers
+@pytest.mark.parametrize("without", [None, "warm-start"])
+def test_two_mode_graphs_keep_the_enumerated_optimum(name, without):
+    """Every other one gets an edge within a side, or between two of its components."""
+    for seed in range(120):
+        edges = edges_of(partite_graph(2, 6, (0.15, 0.5, 0.8, 1)[seed // 2 % 4], seed))
+        stray = np.random.RandomState(seed).randint(13, size=(seed % 2, 2))
+        k, graph = 1 + seed % 7, Graph.from_edges(13, np.concatenate([edges, stray]))
+        assert proved(name, graph, k, without).size == optimum(graph, find_solver(name).problem, k)
+
+
+@both_solvers
+@pytest.mark.parametrize("n", [64, 129, 257, 513, 5000])
+def test_one_odd_cycle_lifts_the_bound_of_a_two_mode_graph(name, n):
+    edges = 2 * skewed_edges(n // 2, 4 * n, 0.8, n) + [0, 1]
+    sizes = []
+    for last in ([[n, n + 1]], n + edges_of(random_graph(5, 1, 1))):
+        graph = Graph.from_edges(n + 5, np.concatenate([edges, last]))
+        record = proved(name, graph, 1)
+        assert record.size == proved(PUBLISHED[name], graph, 1).size
+        sizes.append(record.size)
+    assert sizes[0] < sizes[1] == 5

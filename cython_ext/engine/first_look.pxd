@@ -21,13 +21,16 @@ from cython_ext.engine.sifting cimport (
     Sifting, begin_sifting, choose_needed, open_promising_roots, sift,
 )
 from cython_ext.engine.warm_start cimport polish
-from cython_ext.graph.hubs cimport choose_hubs, widen_if_apart
+from cython_ext.graph.hubs cimport break_ties, choose_hubs, widen_if_apart
 from cython_ext.graph.survivors cimport Survivors, approach_core, degree_sum
 from cython_ext.graph.two_mode cimport is_two_mode, two_mode_bound
 
 cdef enum:
     SAMPLE_RATIO = 16  # the hubs bring no more than one in so many vertices
     EDGES_PER_TICK = 4  # of the exact search in a sample
+    # With fewer or denser survivors, the order costs little beside their search.
+    LEAST_SIFTED = 100000
+    THIN_DEGREE = 40
     LARGE_GRAPH = 200000  # edges; a smaller one is ordered sooner than a sample is searched
 
 
@@ -55,8 +58,10 @@ cdef inline int _start_among_hubs(const Search* search) except -1 nogil:
     cdef State* state = search.state
     cdef Block* mark = state.arena.top
     cdef Survivors hubs
-    choose_hubs(state, &state.graph, <int>sqrt(state.graph.n), &hubs)
+    cdef int count = <int>sqrt(state.graph.n)
+    choose_hubs(state, &state.graph, count, &hubs)
     if edge_count(&state.graph) >= LARGE_GRAPH:
+        break_ties(&hubs, count)
         widen_if_apart(state, &hubs, state.graph.n // SAMPLE_RATIO)
     _look_among(search[0], &hubs)
     release(&state.arena, mark)
@@ -97,8 +102,10 @@ cdef inline bint _is_worth_sifting(const Search* search, const Survivors* surviv
         return False
     if not 0 < edge_count(&state.graph) < UINT32_MAX or state.upper_bound <= state.threshold:
         return False
-    return not search.rules & PATIENCE or (
-        degree_sum(survivors) >= 2 * max(<int64_t>LARGE_GRAPH, state.graph.n)
+    if not search.rules & PATIENCE:
+        return True
+    return survivors.count > LEAST_SIFTED and (
+        2 * <int64_t>state.graph.n <= degree_sum(survivors) <= THIN_DEGREE * <int64_t>survivors.count
     )
 
 

@@ -10,7 +10,7 @@ from cython_ext.engine.context cimport Core, Problem, Worker
 from cython_ext.engine.root_cover cimport NO_COVER, Needs, count_needs, least_share
 from cython_ext.engine.rules cimport ROOT_COVER
 from cython_ext.engine.sieve cimport (
-    neighbours_of, prefetch_first_rows, sieve_neighbours, wanted_size,
+    neighbours_of, prefetch_first_rows, sieve_neighbours, thin_neighbours, wanted_size,
 )
 from cython_ext.engine.thinning cimport MOST_THINNED
 
@@ -106,6 +106,8 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
     if not by_matrix:
         if size > problem.near_gap and worker.count > MOST_THINNED:  # it spares many whole rows
             _thin(worker, root, size - problem.near_gap)
+        elif not thin_neighbours(worker, size):
+            return 0
         if worker.count < size - problem.degree_gap:
             return 0
         touched = _count_from_lists(worker, root, size)

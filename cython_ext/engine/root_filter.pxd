@@ -14,7 +14,9 @@ from cython_ext.engine.matrix cimport load
 from cython_ext.engine.node cimport row
 from cython_ext.engine.queue cimport abandoned
 from cython_ext.engine.rules cimport DOMINATED_ROOTS, WARM_START
-from cython_ext.engine.sieve cimport ROOTS_AHEAD, neighbours_of, prefetch_roots, sieve_neighbours
+from cython_ext.engine.sieve cimport (
+    ROOTS_AHEAD, neighbours_of, prefetch_roots, sieve_neighbours, thin_neighbours, wanted_size,
+)
 
 
 cdef enum:
@@ -63,6 +65,8 @@ cdef inline int _filter_root(Worker* worker, int root, bint may_peel) except -1 
     elif worker.rules & DOMINATED_ROOTS and _is_dominated(&search.core, root):
         search.queue.root_bound[root] = 0
         atomic_fetch_add(&search.queue.dominated, 1)
+    elif not thin_neighbours(worker, wanted_size(worker)):
+        search.queue.root_bound[root] = 0
     elif may_peel and _is_worth_peeling(worker):
         _look_at_neighbourhood(worker, root)
     return 0

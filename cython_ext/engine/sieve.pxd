@@ -3,7 +3,7 @@
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport atomic_load, prefetch
 from cython_ext.base.short_lists cimport MOST_FEW, Few, count_among, hold_few
-from cython_ext.engine.context cimport Core, Problem, Worker
+from cython_ext.engine.context cimport Core, Problem, Search, Worker
 from cython_ext.engine.thinning cimport MOST_THINNED, thin
 from cython_ext.graph.row_stream cimport ROWS_AHEAD
 
@@ -109,6 +109,15 @@ cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
     for i in range(kept):
         worker.vertices[rest + i] = survivors[kept - 1 - i]
     worker.count = rest + kept
-    if shared > 0 and worker.count <= MOST_THINNED:
-        worker.count = thin(core, worker.buckets, worker.vertices, worker.count, problem, size)
-    return worker.count >= least
+    return True
+
+
+cdef inline bint thin_neighbours(Worker* worker, int size) noexcept nogil:
+    """Go on from the sieve to a fixed point, if they are few. False if too few remain."""
+    cdef Search* search = worker.search
+    if size <= search.problem.near_gap or worker.count > MOST_THINNED:
+        return True
+    worker.count = thin(
+        &search.core, worker.buckets, worker.vertices, worker.count, &search.problem, size
+    )
+    return worker.count > 0

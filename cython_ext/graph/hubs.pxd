@@ -16,14 +16,8 @@ cdef enum:
 cdef inline int choose_hubs(
     State* state, const Csr* graph, int most, Survivors* out
 ) except -1 nogil:
-    """About so many. Ties count only where they leave no hub, as in a regular graph."""
-    choose_by_degree(state, graph, _hub_degree(state, graph, most), out)
-    cdef int v
-    for v in range(graph.n // 2, graph.n if out.count == 0 else 0):
-        if out.count < most and degree_of(graph, v) == out.degree - 1:
-            set_bit(out.alive, v)
-            out.count += 1
-    return 0
+    """No more than so many, and so none in a regular graph."""
+    return choose_by_degree(state, graph, _hub_degree(state, graph, most), out)
 
 
 cdef inline int _hub_degree(State* state, const Csr* graph, int most) except -1 nogil:
@@ -38,6 +32,15 @@ cdef inline int _hub_degree(State* state, const Csr* graph, int most) except -1 
         most -= tally[degree]
     release(&state.arena, mark)
     return degree
+
+
+cdef inline void break_ties(Survivors* hubs, int most) noexcept nogil:
+    """Where there is no hub, take vertices of the highest degree from the middle of the graph."""
+    cdef int v
+    for v in range(hubs.graph.n // 2, hubs.graph.n if hubs.count == 0 else 0):
+        if hubs.count < most and degree_of(hubs.graph, v) == hubs.degree - 1:
+            set_bit(hubs.alive, v)
+            hubs.count += 1
 
 
 cdef inline int widen_if_apart(State* state, Survivors* hubs, int most) except -1 nogil:

@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 
 from cython_ext.base.bits cimport Word, has_bit
 from cython_ext.base.csr cimport Csr, degree_of
-from cython_ext.base.intrinsics cimport prefetch, scalar
+from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.graph.sweep cimport SWEEP_BLOCK
 
 cdef enum:
@@ -107,7 +107,7 @@ cdef inline int _count_in_row(
     cdef int total = 0
     while start < end and (enough == NO_LIMIT or total < enough <= total + end - start):
         for e in range(start, min(start + 2 * STRIDE, end)):
-            total += scalar(has_bit(among, graph.neighbours[e]))
+            total += has_bit(among, graph.neighbours[e])
         start += 2 * STRIDE
     return total
 

@@ -6,7 +6,7 @@ from libc.stdint cimport UINT32_MAX, int64_t
 
 from cython_ext.base.arena cimport Block, release
 from cython_ext.base.bits cimport copy_bits, words_for
-from cython_ext.base.csr cimport edge_count
+from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport HEURISTIC, REDUCTION, State, enter_phase, stopped, tighten
 from cython_ext.engine.context cimport Search, Worker
 from cython_ext.engine.core cimport choose_survivors, order_core
@@ -21,7 +21,7 @@ from cython_ext.engine.sifting cimport (
     Sifting, begin_sifting, choose_needed, open_promising_roots, sift,
 )
 from cython_ext.engine.warm_start cimport polish
-from cython_ext.graph.hubs cimport break_ties, choose_hubs, widen_if_apart
+from cython_ext.graph.hubs cimport break_ties, choose_hubs, is_flat, widen_if_apart
 from cython_ext.graph.survivors cimport Survivors, approach_core, degree_sum
 from cython_ext.graph.two_mode cimport is_two_mode, two_mode_bound
 
@@ -32,6 +32,7 @@ cdef enum:
     LEAST_SIFTED = 100000
     THIN_DEGREE = 40
     LARGE_GRAPH = 200000  # edges; a smaller one is ordered sooner than a sample is searched
+    LEAST_IF_FLAT = 10000  # vertices, for both; degrees then drop few, so the order costs more
 
 
 cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogil:
@@ -54,13 +55,17 @@ cdef inline int _bound_by_sides(const Search* search) except -1 nogil:
     return 0
 
 
+cdef inline bint _is_worth_sampling(const Csr* graph) noexcept nogil:
+    return edge_count(graph) >= LARGE_GRAPH or graph.n >= LEAST_IF_FLAT and is_flat(graph)
+
+
 cdef inline int _start_among_hubs(const Search* search) except -1 nogil:
     cdef State* state = search.state
     cdef Block* mark = state.arena.top
     cdef Survivors hubs
     cdef int count = <int>sqrt(state.graph.n)
     choose_hubs(state, &state.graph, count, &hubs)
-    if edge_count(&state.graph) >= LARGE_GRAPH:
+    if _is_worth_sampling(&state.graph):
         break_ties(&hubs, count)
         widen_if_apart(state, &hubs, state.graph.n // SAMPLE_RATIO)
     _look_among(search[0], &hubs)
@@ -74,7 +79,7 @@ cdef inline int _look_among(Search search, const Survivors* sample) except -1 no
     search.rules &= ~PARTITION_ORDER  # its bound would hold for the sample alone
     try:
         if 1 < sample.count < state.graph.n // 2 and order_core(&search, sample, False) > 0:
-            if edge_count(&state.graph) >= LARGE_GRAPH and not stopped(state):
+            if _is_worth_sampling(&state.graph) and not stopped(state):
                 start_workers(&search, 1)
                 look_for_solutions(&search)
                 if search.core.matrix == NULL:
@@ -104,8 +109,11 @@ cdef inline bint _is_worth_sifting(const Search* search, const Survivors* surviv
         return False
     if not search.rules & PATIENCE:
         return True
-    return survivors.count > LEAST_SIFTED and (
-        2 * <int64_t>state.graph.n <= degree_sum(survivors) <= THIN_DEGREE * <int64_t>survivors.count
+    cdef int64_t ends = degree_sum(survivors)
+    if not 2 * <int64_t>state.graph.n <= ends <= THIN_DEGREE * <int64_t>survivors.count:
+        return False
+    return survivors.count >= LEAST_SIFTED or (
+        survivors.count >= LEAST_IF_FLAT and is_flat(&state.graph)
     )
 
 

@@ -1,16 +1,29 @@
 # The vertices of highest degree, as a sample of a large graph that may hold a good solution.
 
+from libc.stdint cimport uint64_t
+
 from cython_ext.base.arena cimport Block, new_ints, release
 from cython_ext.base.bits cimport count_bits, list_bits, set_bit, words_for
-from cython_ext.base.csr cimport Csr, degree_of
+from cython_ext.base.csr cimport Csr, degree_of, edge_count
 from cython_ext.base.state cimport State
 from cython_ext.graph.row_stream cimport count_neighbours_in
 from cython_ext.graph.survivors cimport Survivors, choose_by_degree
 
 cdef enum:
     DEGREE_CLASSES = 4096
+    FLAT_PERCENT = 150  # the mean squared degree, as a share of the squared mean degree
     PROBED = 16
     SELDOM = 4  # a hub that is apart has fewer neighbours among the others
+
+
+cdef inline bint is_flat(const Csr* graph) noexcept nogil:
+    """Whether hubs play no part in it, as in a mesh or a random graph."""
+    cdef double ends = 2 * edge_count(graph)
+    cdef uint64_t squares = 0
+    cdef int v
+    for v in range(graph.n):
+        squares += <uint64_t>degree_of(graph, v) * degree_of(graph, v)
+    return 100.0 * squares * graph.n <= FLAT_PERCENT * ends * ends
 
 
 cdef inline int choose_hubs(

@@ -2,7 +2,7 @@
 # of the cost, since no vertex is renumbered. If there are hubs, they are lowest, by their degrees.
 # The others follow in their own order, which in a mesh leaves each about as many lower neighbours.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memcpy
 
 from cython_ext.base.bits cimport has_bit
@@ -11,11 +11,11 @@ from cython_ext.base.intrinsics cimport highest_bit
 from cython_ext.base.pages cimport allocate_large, many_ints
 from cython_ext.base.short_lists cimport count_below
 from cython_ext.base.state cimport State, stopped
+from cython_ext.graph.hubs cimport is_flat
 from cython_ext.graph.survivors cimport Survivors, degree_sum
 
 cdef enum:
     HUB_RATIO = 2  # a hub has so many times the mean degree
-    FLAT_PERCENT = 150  # a flat graph's mean squared degree is within that share of its square
     UNROLLED = 8
     SPARE_ARCS = 32  # rows may be read so far beyond their ends
 
@@ -37,7 +37,7 @@ cdef inline int orient(State* state, const Survivors* survivors, Orientation* ou
     cdef unsigned char* grade = <unsigned char*>allocate_large(&state.arena, graph.n, 1)
     cdef uint32_t* offsets = <uint32_t*>allocate_large(&state.arena, graph.n + 1, sizeof(uint32_t))
     cdef int* end = many_ints(&state.arena, min(edges, degree_sum(survivors)) + SPARE_ARCS)
-    cdef Orientation arcs = Orientation(grade, offsets, end, _is_flat(graph))
+    cdef Orientation arcs = Orientation(grade, offsets, end, is_flat(graph))
     for v in range(graph.n):
         grade[v] = has_bit(survivors.alive, v) & (degree_of(graph, v) >= least)
         if not arcs.is_flat:
@@ -50,15 +50,6 @@ cdef inline int orient(State* state, const Survivors* survivors, Orientation* ou
         offsets[v + 1] = end - arcs.lower
     out[0] = arcs
     return 0
-
-
-cdef inline bint _is_flat(const Csr* graph) noexcept nogil:
-    cdef double ends = 2 * edge_count(graph)
-    cdef uint64_t squares = 0
-    cdef int v
-    for v in range(graph.n):
-        squares += <uint64_t>degree_of(graph, v) * degree_of(graph, v)
-    return 100.0 * squares * graph.n <= FLAT_PERCENT * ends * ends
 
 
 cdef inline int _grade(int64_t degree) noexcept nogil:

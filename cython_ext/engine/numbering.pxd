@@ -9,8 +9,8 @@ from cython_ext.base.pages cimport many_ints
 from cython_ext.base.state cimport State, stopped
 from cython_ext.engine.context cimport Core
 from cython_ext.graph.cores cimport Peeling
-from cython_ext.graph.lists cimport Lists, first_arc_from, lists_of
-from cython_ext.graph.ordering cimport CACHED_VERTICES, count_lower, induce_large, most_of
+from cython_ext.graph.lists cimport count_lower
+from cython_ext.graph.ordering cimport CACHED_VERTICES, induce_large, most_of
 
 cdef enum:
     # In an even order, the numbers of lower neighbours stay within so many times their mean, and
@@ -66,11 +66,10 @@ cdef inline bint _is_even(const Csr* graph, int percent, int* lower_degree) noex
 
     No order can do much better, and this one needs no copy and keeps neighbours close.
     """
-    cdef Lists lists = lists_of(graph)
     cdef double mean = <double>edge_count(graph) / graph.n, squares = 0
     cdef int v
     for v in range(graph.n):
-        lower_degree[v] = <int>(first_arc_from(&lists, v, v) - graph.offsets[v])
+        lower_degree[v] = count_lower(graph, v)
         if lower_degree[v] > MOST_UNEVEN * (mean + 1):
             return False
         squares += <double>lower_degree[v] * lower_degree[v]
@@ -86,9 +85,8 @@ cdef inline int _reverse_peeling(
         core.original[v] = peeling.order[graph.n - 1 - v]
         core.lower_degree[v] = peeling.degree[core.original[v]]
     induce_large(state, graph, core.original, size, &core.graph)
-    if not stopped(state):
-        for v in range(graph.n - peeling.loose, size):
-            core.lower_degree[v] = count_lower(&core.graph, v, core.lower_degree[v])
+    for v in range(graph.n - peeling.loose, 0 if stopped(state) else size):
+        core.lower_degree[v] = count_lower(&core.graph, v)
     return 0
 
 

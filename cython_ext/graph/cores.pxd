@@ -140,7 +140,7 @@ cdef inline int induce(
         ends += degree_of(graph, members[i])
     out.n = count
     out.offsets = <int64_t*>allocate_large(&state.arena, count + 2, sizeof(int64_t))
-    out.neighbours = many_ints(&state.arena, ends + 8)  # `count_lower` reads past the rows
+    out.neighbours = many_ints(&state.arena, ends + 1)
 
     cdef Block* mark = state.arena.top
     cdef int* slot = new_ints(&state.arena, graph.n)  # new number plus one

@@ -36,6 +36,12 @@ cdef inline int64_t first_arc_from(const Lists* lists, int v, int first) noexcep
     return arc + 1
 
 
+cdef inline int count_lower(const Csr* graph, int v) noexcept nogil:
+    """Its neighbours with lower numbers."""
+    cdef Lists lists = lists_of(graph)
+    return <int>(first_arc_from(&lists, v, v) - graph.offsets[v])
+
+
 cdef inline int64_t find_arc(const Lists* lists, int u, int v) noexcept nogil:
     """The place of v in u's list, or -1."""
     cdef int64_t arc = first_arc_from(lists, u, v)

@@ -209,14 +209,3 @@ cdef inline void _renumber_rows(void* context, int start, int end) noexcept nogi
             copy += u != 0
     for i in range(start, end):  # apart, so that the loads above overlap
         sort_distinct(out.neighbours + out.offsets[i], degree_of(out, i))
-
-
-cdef inline int count_lower(const Csr* induced, int v, int most) noexcept nogil:
-    """The neighbours below v in a graph from `induce_large`, which are no more than `most`."""
-    cdef const int* row = induced.neighbours + induced.offsets[v]
-    cdef int j, lower = 0
-    while most > 0:
-        for j in range(8):
-            lower += (j < most) & (row[j] < v)
-        row, most = row + 8, most - 8
-    return lower

@@ -14,7 +14,8 @@ from cython_ext.base.arena cimport new_ints, new_longs
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.state cimport State, offer, state_of, stopped
 from cython_ext.graph.cores cimport Peeling
-from cython_ext.graph.ordering cimport count_lower, induce_large, peel_large
+from cython_ext.graph.lists cimport count_lower
+from cython_ext.graph.ordering cimport induce_large, peel_large
 from cython_ext.small_optima.defective.densest cimport (
     Densest, finish_size, pairs, record, size_is_settled,
 )
@@ -69,7 +70,7 @@ cdef int _search_size(Densest* table, DenseGrowth* growth, Packed* packed) excep
 
 
 cdef int _search(State* state, int enough) except -1 nogil:
-    cdef int v, degree, n = state.graph.n, limit = state.upper_bound
+    cdef int v, n = state.graph.n, limit = state.upper_bound
     cdef Peeling peeling
     cdef Csr ordered
     peel_large(state, &state.graph, 0, &peeling)
@@ -87,8 +88,7 @@ cdef int _search(State* state, int enough) except -1 nogil:
     growth.table, growth.excluded, growth.excluded_count = &table, new_ints(&state.arena, n), 0
     growth.later_degree = new_ints(&state.arena, n)
     for v in range(n):
-        degree = degree_of(&ordered, v)
-        growth.later_degree[v] = degree - count_lower(&ordered, v, degree)
+        growth.later_degree[v] = degree_of(&ordered, v) - count_lower(&ordered, v)
     new_frontier(&state.arena, &ordered, limit, &growth.set)
     cdef Packed packed
     open_packed(&state.arena, &table, &ordered, &packed)

@@ -96,8 +96,9 @@ cdef inline bint _shave(SparseNode* node, const int* ball, int count, int wanted
         before = node.live
         if before > wanted and is_live(node, ball[i]):
             take_out(node, ball[i])
-            if not settle(node, before):
-                return False
-            if node.live < wanted:
+            if not settle(node, before) or node.live < wanted:
                 restore(node, before)
+                node.is_member[ball[i]] = True  # so a later removal that reaches it fails at once
+    for i in range(count):
+        node.is_member[ball[i]] = False
     return node.live == wanted and not stopped(node.state)

@@ -13,6 +13,7 @@ from cython_ext.engine.numbering cimport number_core, number_unpeeled
 from cython_ext.engine.rules cimport WARM_START
 from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport Peeling, core_start, feasible_tail
+from cython_ext.graph.lists cimport has_lower_degree
 from cython_ext.graph.matrix cimport bit_matrix
 from cython_ext.graph.ordering cimport CACHED_VERTICES, most_of, peel_large
 from cython_ext.graph.survivors cimport (
@@ -34,6 +35,8 @@ cdef inline int build_core(Search* search) except -1 nogil:
 cdef inline int choose_survivors(const Search* search, Survivors* out) except -1 nogil:
     """By their degrees, vertices that hold every improving solution."""
     cdef State* state = search.state
+    if not has_lower_degree(&state.graph, _least_degree(search)):  # as in many a mesh
+        return choose_by_degree(state, &state.graph, state.graph.n, out)
     choose_by_degree(state, &state.graph, _least_degree(search), out)
     if _are_much_of_the_graph(out):
         choose_by_degree(state, &state.graph, 0, out)

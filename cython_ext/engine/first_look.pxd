@@ -21,65 +21,86 @@ from cython_ext.engine.sifting cimport (
     Sifting, begin_sifting, choose_needed, open_promising_roots, sift,
 )
 from cython_ext.engine.warm_start cimport polish
-from cython_ext.graph.hubs cimport break_ties, choose_hubs, is_flat, widen_if_apart
+from cython_ext.graph.hubs cimport add_neighbours, are_apart, break_ties, choose_hubs, is_flat
 from cython_ext.graph.survivors cimport Survivors, approach_core, degree_sum
 from cython_ext.graph.two_mode cimport is_two_mode, two_mode_bound
 
 cdef enum:
     SAMPLE_RATIO = 16  # the hubs bring no more than one in so many vertices
+    WIDER_RATIO = 128  # a second sample seeks one in so many
+    MOST_HOPS = 6
     EDGES_PER_TICK = 4  # of the exact search in a sample
     # With fewer or denser survivors, the order costs little beside their search.
     LEAST_SIFTED = 100000
     THIN_DEGREE = 40
     LARGE_GRAPH = 200000  # edges; a smaller one is ordered sooner than a sample is searched
-    LEAST_IF_FLAT = 10000  # vertices, for both; degrees then drop few, so the order costs more
+    LEAST_MESH = 10000
 
 
 cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogil:
     """Choose vertices that hold every improving solution. Incomplete if `stopped`."""
-    if search.rules & HUBS_FIRST and search.rules & WARM_START:
-        _start_among_hubs(search)
+    cdef State* state = search.state
+    cdef bint is_mesh_like = _is_mesh_like(&state.graph)
+    cdef bint samples = search.rules & HUBS_FIRST and search.rules & WARM_START
+    if samples:
+        _start_among_hubs(search, is_mesh_like, 0)
     choose_survivors(search, survivors)
-    if search.rules & TWO_MODE and 2 * degree_sum(survivors) > edge_count(survivors.graph):
-        _bound_by_sides(search)
-    if _is_worth_sifting(search, survivors):
+    cdef int threshold = state.threshold
+    if 2 * degree_sum(survivors) > edge_count(&state.graph):
+        if not is_mesh_like:
+            _bound_by_sides(search)
+        elif samples and threshold < search.problem.near_gap:
+            _start_among_hubs(search, True, state.graph.n // WIDER_RATIO)
+            if state.threshold > threshold:
+                choose_survivors(search, survivors)
+    if _is_worth_sifting(search, survivors, is_mesh_like):
         _sift_survivors(search, survivors)
     return 0
+
+
+cdef inline bint _is_mesh_like(const Csr* graph) noexcept nogil:
+    """Large, thin and flat, so that degrees drop few vertices and the order takes most time."""
+    return 2 * edge_count(graph) <= THIN_DEGREE * <int64_t>graph.n and (
+        graph.n >= LEAST_MESH and is_flat(graph)
+    )
 
 
 cdef inline int _bound_by_sides(const Search* search) except -1 nogil:
     cdef State* state = search.state
     cdef int64_t bound = two_mode_bound(state.k, state.graph.n, search.kernel.is_solution)
-    if state.best_size <= bound < state.upper_bound and is_two_mode(state, &state.graph):
-        tighten(state, bound)
+    if search.rules & TWO_MODE and state.best_size <= bound < state.upper_bound:
+        if is_two_mode(state, &state.graph):
+            tighten(state, bound)
     return 0
 
 
-cdef inline bint _is_worth_sampling(const Csr* graph) noexcept nogil:
-    return edge_count(graph) >= LARGE_GRAPH or graph.n >= LEAST_IF_FLAT and is_flat(graph)
-
-
-cdef inline int _start_among_hubs(const Search* search) except -1 nogil:
+cdef inline int _start_among_hubs(
+    const Search* search, bint is_mesh_like, int wanted
+) except -1 nogil:
+    """In a large graph they bring their neighbours if they are apart, or fewer than `wanted`."""
     cdef State* state = search.state
     cdef Block* mark = state.arena.top
     cdef Survivors hubs
-    cdef int count = <int>sqrt(state.graph.n)
+    cdef int hop, count = <int>sqrt(state.graph.n)
+    cdef bint is_large = is_mesh_like or edge_count(&state.graph) >= LARGE_GRAPH
     choose_hubs(state, &state.graph, count, &hubs)
-    if _is_worth_sampling(&state.graph):
+    if is_large:
         break_ties(&hubs, count)
-        widen_if_apart(state, &hubs, state.graph.n // SAMPLE_RATIO)
-    _look_among(search[0], &hubs)
+        for hop in range(MOST_HOPS):
+            if hubs.count < wanted or hop == 0 and are_apart(state, &hubs):
+                add_neighbours(state, &hubs, state.graph.n // SAMPLE_RATIO)
+    _look_among(search[0], &hubs, is_large)
     release(&state.arena, mark)
     return 0
 
 
-cdef inline int _look_among(Search search, const Survivors* sample) except -1 nogil:
-    """Run the heuristics on these vertices, in a copy of the unstarted search."""
+cdef inline int _look_among(Search search, const Survivors* sample, bint at_length) except -1 nogil:
+    """Peel these vertices, or run all heuristics on them, in a copy of the unstarted search."""
     cdef State* state = search.state
     search.rules &= ~PARTITION_ORDER  # its bound would hold for the sample alone
     try:
         if 1 < sample.count < state.graph.n // 2 and order_core(&search, sample, False) > 0:
-            if _is_worth_sampling(&state.graph) and not stopped(state):
+            if at_length and not stopped(state):
                 start_workers(&search, 1)
                 look_for_solutions(&search)
                 if search.core.matrix == NULL:
@@ -101,7 +122,9 @@ cdef inline int _try_first_roots(Worker* worker) except -1 nogil:
     return 0
 
 
-cdef inline bint _is_worth_sifting(const Search* search, const Survivors* survivors) noexcept nogil:
+cdef inline bint _is_worth_sifting(
+    const Search* search, const Survivors* survivors, bint is_mesh_like
+) noexcept nogil:
     cdef State* state = search.state
     if not search.rules & SIFTING or not search.problem.near_gap <= state.threshold:
         return False
@@ -110,10 +133,8 @@ cdef inline bint _is_worth_sifting(const Search* search, const Survivors* surviv
     if not search.rules & PATIENCE:
         return True
     cdef int64_t ends = degree_sum(survivors)
-    if not 2 * <int64_t>state.graph.n <= ends <= THIN_DEGREE * <int64_t>survivors.count:
-        return False
-    return survivors.count >= LEAST_SIFTED or (
-        survivors.count >= LEAST_IF_FLAT and is_flat(&state.graph)
+    return survivors.count >= (LEAST_MESH if is_mesh_like else LEAST_SIFTED) and (
+        2 * <int64_t>state.graph.n <= ends <= THIN_DEGREE * <int64_t>survivors.count
     )
 
 
@@ -140,7 +161,7 @@ cdef inline int _sift_survivors(const Search* search, Survivors* survivors) exce
             copy_bits(survivors.alive, needed.alive, words_for(state.graph.n))
             survivors.count = needed.count
         elif search.rules & WARM_START:
-            _look_among(search[0], &needed)
+            _look_among(search[0], &needed, True)
         release(&state.arena, mark)
     release(&state.arena, start)
     if not is_done and state.threshold > first_threshold:

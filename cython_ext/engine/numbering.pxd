@@ -39,7 +39,7 @@ cdef inline bint number_unpeeled(
 ) except -1 nogil:
     """As `number_core`, for a large graph that peeling to this degree would hardly change."""
     cdef int64_t edges = edge_count(graph)
-    if graph.n <= CACHED_VERTICES or degree * graph.n > edges:
+    if graph.n <= CACHED_VERTICES or (degree - 1) * graph.n >= edges:  # the core may be empty
         return False
     return _keeps_own_order(
         state, graph, FAIRLY_EVEN_PERCENT if 2 * degree * graph.n <= edges else EVEN_PERCENT, core

@@ -56,20 +56,9 @@ cdef inline void break_ties(Survivors* hubs, int most) noexcept nogil:
             hubs.count += 1
 
 
-cdef inline int widen_if_apart(State* state, Survivors* hubs, int most) except -1 nogil:
-    """If the hubs are seldom adjacent, add up to so many of their neighbours, in equal shares."""
-    cdef const Csr* graph = hubs.graph
-    cdef int* listed = new_ints(&state.arena, hubs.count)
-    cdef int i, j
-    list_bits(listed, hubs.alive, words_for(graph.n))
-    for i in range(hubs.count if _are_apart(hubs, listed) else 0):
-        for j in range(min(degree_of(graph, listed[i]), most // hubs.count)):
-            set_bit(hubs.alive, graph.neighbours[graph.offsets[listed[i]] + j])
-    hubs.count = count_bits(hubs.alive, words_for(graph.n))
-    return 0
-
-
-cdef inline bint _are_apart(const Survivors* hubs, const int* listed) noexcept nogil:
+cdef inline bint are_apart(State* state, const Survivors* hubs) except -1 nogil:
+    """Whether they are seldom adjacent, judged by a few."""
+    cdef const int* listed = _list_of(state, hubs)
     cdef int i, found, apart = 0
     for i in range(min(hubs.count, <int>PROBED)):
         count_neighbours_in(
@@ -77,3 +66,21 @@ cdef inline bint _are_apart(const Survivors* hubs, const int* listed) noexcept n
         )
         apart += found < SELDOM
     return 2 * apart >= PROBED
+
+
+cdef inline int add_neighbours(State* state, Survivors* sample, int most) except -1 nogil:
+    """Up to so many, in equal shares."""
+    cdef const Csr* graph = sample.graph
+    cdef const int* listed = _list_of(state, sample)
+    cdef int i, j
+    for i in range(sample.count):
+        for j in range(min(degree_of(graph, listed[i]), most // sample.count)):
+            set_bit(sample.alive, graph.neighbours[graph.offsets[listed[i]] + j])
+    sample.count = count_bits(sample.alive, words_for(graph.n))
+    return 0
+
+
+cdef inline int* _list_of(State* state, const Survivors* sample) except NULL nogil:
+    cdef int* listed = new_ints(&state.arena, sample.count)
+    list_bits(listed, sample.alive, words_for(sample.graph.n))
+    return listed

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.csr cimport Csr
+from cython_ext.base.csr cimport Csr, degree_of
 
 
 # Vertex v's neighbours, ascending, are neighbours[begin[v]:end[v]].
@@ -40,6 +40,16 @@ cdef inline int count_lower(const Csr* graph, int v) noexcept nogil:
     """Its neighbours with lower numbers."""
     cdef Lists lists = lists_of(graph)
     return <int>(first_arc_from(&lists, v, v) - graph.offsets[v])
+
+
+cdef inline bint has_lower_degree(const Csr* graph, int degree) noexcept nogil:
+    """Whether some vertex has so many lower neighbours, as the highest of any such core would."""
+    cdef int v
+    for v in range(graph.n - 1, -1, -1):
+        if degree_of(graph, v) >= degree:
+            if degree == 0 or graph.neighbours[graph.offsets[v] + degree - 1] < v:
+                return True
+    return False
 
 
 cdef inline int64_t find_arc(const Lists* lists, int u, int v) noexcept nogil:

@@ -15,7 +15,7 @@ cdef enum:
 
 
 cdef struct Needs:
-    int neighbours[MOST_NEIGHBOURS]  # by need: how many have it
+    unsigned char neighbours[MOST_NEIGHBOURS]  # by need: how many have it
 
 
 cdef inline bint count_needs(const Worker* worker, int size, Needs* needs) noexcept nogil:
@@ -35,24 +35,25 @@ cdef inline int least_share(
 ) noexcept nogil:
     """The least of these non-neighbours' shares that can be part of a cover, or NO_COVER."""
     cdef const Problem* problem = &worker.search.problem
-    cdef int sharing[MOST_NEIGHBOURS + 1]
+    cdef unsigned char sharing[MOST_NEIGHBOURS]  # no more are counted than may join
     cdef int count_of_least = count
-    cdef int i, taken, share = worker.count + 1, degree = size - problem.degree_gap
+    cdef int i, j, taken, share = worker.count + 1, degree = size - problem.degree_gap
     cdef int least = size - problem.far_gap, places = problem.degree_gap - 1, surplus = 0
-    for i in range(MOST_NEIGHBOURS + 1):
+    for i in range(MOST_NEIGHBOURS):
         sharing[i] = 0
     for i in range(count):
         if shares[i] > least:  # most have the least, and would wait for one another's count
-            sharing[min(worker.count, shares[i])] += 1
+            j = min(worker.count, shares[i])
+            sharing[j] += sharing[j] < places
             count_of_least -= 1
-    sharing[least] += count_of_least
+    sharing[least] = min(places, sharing[least] + count_of_least)
     # Each further non-neighbour offers more and saves a need, so take as many as may join.
     while places > 0 and share > least:
         share -= 1
-        taken = min(places, sharing[share])
+        taken = min(places, <int>sharing[share])
         surplus, places = surplus + taken * share, places - taken
     places += degree
     for i in range(degree):
-        taken = min(places, needs.neighbours[i])
+        taken = min(places, <int>needs.neighbours[i])
         surplus, places = surplus - taken * i, places - taken
     return NO_COVER if places > 0 or surplus < 0 else max(least, share - surplus)

@@ -17,9 +17,7 @@ from cython_ext.engine.root_filter cimport filter_roots
 from cython_ext.engine.rules cimport (
     HUBS_FIRST, PARTITION_ORDER, PATIENCE, ROOT_FILTER, SIFTING, TWO_MODE, WARM_START,
 )
-from cython_ext.engine.sifting cimport (
-    Sifting, begin_sifting, choose_needed, open_promising_roots, sift,
-)
+from cython_ext.engine.sifting cimport Sifting, begin_sifting, choose_needed, sift
 from cython_ext.engine.warm_start cimport polish
 from cython_ext.graph.hubs cimport add_neighbours, are_apart, break_ties, choose_hubs, is_flat
 from cython_ext.graph.survivors cimport Survivors, approach_core, degree_sum
@@ -28,6 +26,7 @@ from cython_ext.graph.two_mode cimport is_two_mode, two_mode_bound
 cdef enum:
     SAMPLE_RATIO = 16  # the hubs bring no more than one in so many vertices
     WIDER_RATIO = 128  # a second sample seeks one in so many
+    SECOND_HUBS = 32  # or is chosen among one in so many
     MOST_HOPS = 6
     EDGES_PER_TICK = 4  # of the exact search in a sample
     # With fewer or denser survivors, the order costs little beside their search.
@@ -49,10 +48,10 @@ cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogi
     if 2 * degree_sum(survivors) > edge_count(&state.graph):
         if not is_mesh_like:
             _bound_by_sides(search)
-        elif samples and threshold < search.problem.near_gap:
-            _start_among_hubs(search, True, state.graph.n // WIDER_RATIO)
-            if state.threshold > threshold:
-                choose_survivors(search, survivors)
+        if samples and state.upper_bound > threshold:
+            _sample_again(search, is_mesh_like)
+        if state.threshold > threshold:
+            choose_survivors(search, survivors)
     if _is_worth_sifting(search, survivors, is_mesh_like):
         _sift_survivors(search, survivors)
     return 0
@@ -90,6 +89,22 @@ cdef inline int _start_among_hubs(
             if hubs.count < wanted or hop == 0 and are_apart(state, &hubs):
                 add_neighbours(state, &hubs, state.graph.n // SAMPLE_RATIO)
     _look_among(search[0], &hubs, is_large)
+    release(&state.arena, mark)
+    return 0
+
+
+cdef inline int _sample_again(const Search* search, bint is_mesh_like) except -1 nogil:
+    """The first solution leaves much of the graph, so a better one is worth more work."""
+    cdef State* state = search.state
+    cdef Block* mark = state.arena.top
+    cdef Survivors sample
+    if is_mesh_like and state.threshold < search.problem.near_gap:  # too small for sifting
+        _start_among_hubs(search, True, state.graph.n // WIDER_RATIO)
+    elif not is_mesh_like and edge_count(&state.graph) >= LARGE_GRAPH:
+        # A dense community, whose members are no hubs, is in the core of its own degree.
+        choose_hubs(state, &state.graph, state.graph.n // SECOND_HUBS, &sample)
+        approach_core(state, &sample)
+        _look_among(search[0], &sample, False)
     release(&state.arena, mark)
     return 0
 
@@ -153,8 +168,6 @@ cdef inline int _sift_survivors(const Search* search, Survivors* survivors) exce
     while not is_done and sifting.size <= state.threshold and not stopped(state):
         mark = state.arena.top
         is_done = sift(&sifting)
-        if not is_done and not sifting.arcs.is_flat:
-            open_promising_roots(&sifting)
         choose_needed(&sifting, &needed)
         approach_core(state, &needed)
         if is_done:

@@ -190,18 +190,6 @@ cdef inline int _thin(const Sifting* sifting, Word* buckets, int root, int* kept
     return thin(&sifting.arcs, buckets, kept, count, sifting.problem, sifting.size)
 
 
-cdef inline void open_promising_roots(Sifting* sifting) noexcept nogil:
-    """The one with the most lower neighbours in each block, for the sake of a better sample."""
-    cdef int v, best, start = 0, n = sifting.state.graph.n
-    while start < n:
-        best = start
-        for v in range(start, start + min(<int>SWEEP_BLOCK, n - start)):
-            if lower_degree(&sifting.arcs, v) > lower_degree(&sifting.arcs, best):
-                best = v
-        set_bit(sifting.open, best)
-        start += min(<int>SWEEP_BLOCK, n - start)
-
-
 cdef inline int choose_needed(const Sifting* sifting, Survivors* out) except -1 nogil:
     """The vertices that may be in a solution of the last pass's size with one of its open roots.
 
@@ -210,8 +198,7 @@ cdef inline int choose_needed(const Sifting* sifting, Survivors* out) except -1 
     cdef State* state = sifting.state
     cdef const Orientation* arcs = &sifting.arcs
     cdef int i, j, count, words = words_for(state.graph.n)
-    cdef int root_count = count_bits(sifting.open, words)
-    cdef int* roots = new_ints(&state.arena, root_count)
+    cdef int* roots = new_ints(&state.arena, sifting.open_count)
     cdef int kept[MOST_THINNED]
     cdef const int* near
     cdef unsigned char* serves = new_bytes(&state.arena, state.graph.n)

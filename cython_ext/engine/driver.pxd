@@ -1,4 +1,4 @@
-# The engine's outer loop: core, warm start, root filter, then the roots.
+# The engine's outer loop: first look, core, warm start, root filter, then the roots.
 
 from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
@@ -10,7 +10,7 @@ from cython_ext.base.state cimport (
 )
 from cython_ext.engine.context cimport Kernel, Problem, Search, Wide, WorkQueue, Worker
 from cython_ext.engine.core cimport build_core_from
-from cython_ext.engine.first_look cimport look_for_solutions, narrow_down
+from cython_ext.engine.first_look cimport narrow_down
 from cython_ext.engine.gather cimport gather
 from cython_ext.engine.handover cimport is_left_to_lists
 from cython_ext.engine.matrix cimport load
@@ -21,6 +21,7 @@ from cython_ext.engine.queue cimport (
 )
 from cython_ext.engine.relaxing cimport lower_the_bound, stop_relaxing
 from cython_ext.engine.rules cimport ANY_STRATEGY
+from cython_ext.engine.samples cimport look_for_solutions
 from cython_ext.engine.sieve cimport ROOTS_AHEAD, prefetch_roots
 from cython_ext.engine.strategy cimport Selector
 from cython_ext.engine.warm_start cimport keep_looking, polish

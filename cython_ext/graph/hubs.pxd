@@ -48,9 +48,9 @@ cdef inline int _hub_degree(State* state, const Csr* graph, int most) except -1 
 
 
 cdef inline void break_ties(Survivors* hubs, int most) noexcept nogil:
-    """Where there is no hub, take vertices of the highest degree from the middle of the graph."""
+    """Where ties leave few hubs, add vertices of the next degree from the middle of the graph."""
     cdef int v
-    for v in range(hubs.graph.n // 2, hubs.graph.n if hubs.count == 0 else 0):
+    for v in range(hubs.graph.n // 2, hubs.graph.n if hubs.count < most // 4 else 0):
         if hubs.count < most and degree_of(hubs.graph, v) == hubs.degree - 1:
             set_bit(hubs.alive, v)
             hubs.count += 1
@@ -59,13 +59,13 @@ cdef inline void break_ties(Survivors* hubs, int most) noexcept nogil:
 cdef inline bint are_apart(State* state, const Survivors* hubs) except -1 nogil:
     """Whether they are seldom adjacent, judged by a few."""
     cdef const int* listed = _list_of(state, hubs)
-    cdef int i, found, apart = 0
-    for i in range(min(hubs.count, <int>PROBED)):
+    cdef int i, found, apart = 0, probed = min(hubs.count, <int>PROBED)
+    for i in range(probed):
         count_neighbours_in(
-            hubs.graph, hubs.alive, listed + i * hubs.count // PROBED, 1, SELDOM, &found
+            hubs.graph, hubs.alive, listed + i * hubs.count // probed, 1, SELDOM, &found
         )
         apart += found < SELDOM
-    return 2 * apart >= PROBED
+    return 2 * apart >= probed
 
 
 cdef inline int add_neighbours(State* state, Survivors* sample, int most) except -1 nogil:

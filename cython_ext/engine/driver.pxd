@@ -13,7 +13,7 @@ from cython_ext.engine.core cimport build_core_from
 from cython_ext.engine.first_look cimport narrow_down
 from cython_ext.engine.gather cimport gather
 from cython_ext.engine.handover cimport is_left_to_lists
-from cython_ext.engine.matrix cimport load
+from cython_ext.engine.matrix cimport load, may_hold_core
 from cython_ext.engine.pool cimport dismiss_workers, in_parallel, start_workers
 from cython_ext.engine.progress cimport find_hardest_root
 from cython_ext.engine.queue cimport (
@@ -97,7 +97,7 @@ cdef inline int _search_roots(Worker* worker) except -1 nogil:
             ):
                 drop_higher_orbits(worker, root)
                 load(worker, &top)
-                if not stopped(worker.state):
+                if not stopped(worker.state) and may_hold_core(worker, &top):
                     used = search_with_symmetry(worker, &selector, &top)
         hand_in(worker)
         if used > selector.typical // 2:

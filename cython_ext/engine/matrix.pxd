@@ -7,16 +7,17 @@ from cython_ext.base.arena cimport new_bitsets, new_bytes, new_ints, release
 from cython_ext.base.bits cimport Word, clear_all, count_outside, set_bit, words_for
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport degree_of
-from cython_ext.base.intrinsics cimport prefetch
+from cython_ext.base.intrinsics cimport popcount, prefetch
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Wide, Worker
 from cython_ext.engine.node cimport claim_frame, fixed_reserve, frame_words, row, wide_node_words
-from cython_ext.engine.sieve cimport neighbours_of
+from cython_ext.engine.sieve cimport neighbours_of, wanted_size
 from cython_ext.graph.packing cimport append_columns
 
 
 cdef enum:
     MOST_RUNS = 3
+    FEW_LOADED = 63
     CACHED_ROWS = 64
     WHOLE_ROWS_RATIO = 3  # whole rows beat their lower parts if they are only so much longer
     WIDE_LEVELS = 256  # a deeper search goes on as a new task
@@ -157,6 +158,22 @@ cdef inline void _rows_from_lists(Worker* worker, Wide* top) noexcept nogil:
             set_bit(row(top, i), hits[e])
             set_bit(row(top, hits[e]), i)
     _clear_slots(worker)
+
+
+cdef inline bint may_hold_core(Worker* worker, const Wide* top) noexcept nogil:
+    """Whether enough loaded vertices may have the degree that an improving solution needs.
+
+    In a mesh that closes most roots, for much less than to start the client's search.
+    """
+    cdef int i, size = wanted_size(worker), degree = size - worker.search.problem.degree_gap
+    if worker.count > FEW_LOADED:
+        return True
+    cdef Word before = 0, alive = (1ULL << worker.count) - 1
+    while alive != before and popcount(alive) >= size:
+        before = alive
+        for i in range(worker.count):
+            alive &= ~(<Word>(popcount(top.at.rows[i] & before) < degree) << i)
+    return popcount(alive) >= size
 
 
 cdef inline void reset_top(Worker* worker, Wide* top) noexcept nogil:

@@ -114,3 +114,9 @@ def test_one_odd_cycle_lifts_the_bound_of_a_two_mode_graph(name, n):
         assert record.size == proved(PUBLISHED[name], graph, 1).size
         sizes.append(record.size)
     assert sizes[0] < sizes[1] == 5
+
+
+@both_solvers
+def test_a_clique_has_just_enough_lower_neighbours(name):
+    for n in (2, 5, 70):
+        assert proved(name, random_graph(n, 1, 1), 1, "warm-start", min_size=n).size == n

@@ -10,7 +10,7 @@ from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.engine.context cimport Core, Problem, Search
 from cython_ext.engine.sets cimport take_first
 from cython_ext.graph.cores cimport induce
-from cython_ext.graph.lists cimport Lists, first_arc_from, lists_of
+from cython_ext.graph.lists cimport count_lower
 from cython_ext.graph.matrix cimport bit_matrix
 
 cdef enum:
@@ -114,12 +114,11 @@ cdef inline int _renumber(
     induce(state, &core.graph, order, n, &graph)
     if stopped(state):
         return 0
-    cdef Lists lists = lists_of(&graph)
     for i in range(sets):
         for _ in range(sizes[i]):
             original[v] = core.original[order[v]]
             core.number[original[v]] = v
-            core.lower_degree[v] = <int>(first_arc_from(&lists, v, v) - graph.offsets[v])
+            core.lower_degree[v] = count_lower(&graph, v)
             search.queue.root_bound[v] = min(
                 i + 1 + problem.beyond_colours, core.lower_degree[v] + problem.degree_gap
             )

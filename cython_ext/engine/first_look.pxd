@@ -32,7 +32,7 @@ cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogi
     choose_survivors(search, survivors)
     cdef int threshold = state.threshold
     if 2 * degree_sum(survivors) > edge_count(&state.graph):
-        if not is_mesh_like:
+        if not is_mesh_like or threshold < search.problem.near_gap:  # else sifting is faster
             _bound_by_sides(search)
         if samples and state.upper_bound > threshold:
             sample_again(search, is_mesh_like)
@@ -50,12 +50,15 @@ cdef inline bint _is_mesh_like(const Csr* graph) noexcept nogil:
     )
 
 
-cdef inline int _bound_by_sides(const Search* search) except -1 nogil:
+cdef inline int _bound_by_sides(Search* search) except -1 nogil:
     cdef State* state = search.state
     cdef int64_t bound = two_mode_bound(state.k, state.graph.n, search.kernel.is_solution)
     if search.rules & TWO_MODE and state.best_size <= bound < state.upper_bound:
         if is_two_mode(state, &state.graph):
             tighten(state, bound)
+            # A k-plex of 2k - 1 has a side of k, whose members miss nothing on the other side.
+            if not search.kernel.limits_edges and state.threshold >= search.problem.far_gap:
+                search.problem.far_gap = min(search.problem.far_gap, search.problem.degree_gap)
     return 0
 
 

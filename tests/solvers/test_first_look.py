@@ -120,3 +120,15 @@ def test_one_odd_cycle_lifts_the_bound_of_a_two_mode_graph(name, n):
 def test_a_clique_has_just_enough_lower_neighbours(name):
     for n in (2, 5, 70):
         assert proved(name, random_graph(n, 1, 1), 1, "warm-start", min_size=n).size == n
+
+
+@pytest.mark.parametrize("without", [None, "warm-start"])
+@pytest.mark.parametrize(("side", "density"), [(7, 0.75), (33, 0.4), (70, 0.22), (260, 0.07)])
+def test_a_two_mode_graph_keeps_a_plex_of_one_less_than_twice_k(without, side, density):
+    odd = 0
+    for seed in range(24):
+        k, graph = 3 + seed % 2, partite_graph(2, side, density * (0.4 + seed / 30), seed)
+        size = optimum(graph, "kplex", k) if side < 9 else proved("kplex", graph, k).size
+        assert proved("bitplex", graph, k, without).size == size
+        odd += size == 2 * k - 1
+    assert odd > 2

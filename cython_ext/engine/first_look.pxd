@@ -9,7 +9,7 @@ from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.engine.context cimport Search
 from cython_ext.engine.core cimport choose_survivors
 from cython_ext.engine.rules cimport HUBS_FIRST, PATIENCE, SIFTING, TWO_MODE, WARM_START
-from cython_ext.engine.samples cimport look_among, sample_again, start_among_hubs
+from cython_ext.engine.samples cimport SECOND_HUBS, look_among, sample_again, start_among_hubs
 from cython_ext.engine.sifting cimport Sifting, begin_sifting, choose_needed, sift
 from cython_ext.graph.hubs cimport is_flat
 from cython_ext.graph.survivors cimport Survivors, approach_core, degree_sum
@@ -31,10 +31,11 @@ cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogi
         start_among_hubs(search, is_mesh_like, 0)
     choose_survivors(search, survivors)
     cdef int threshold = state.threshold
+    cdef bint are_many = survivors.count > state.graph.n // SECOND_HUBS
     if 2 * degree_sum(survivors) > edge_count(&state.graph):
         if not is_mesh_like or threshold < search.problem.near_gap:  # else sifting is faster
             _bound_by_sides(search)
-        if samples and state.upper_bound > threshold:
+        if samples and state.upper_bound > threshold and are_many:
             sample_again(search, is_mesh_like)
         if state.threshold > threshold:
             choose_survivors(search, survivors)

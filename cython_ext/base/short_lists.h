@@ -13,8 +13,8 @@
 #endif
 typedef int kb_ints __attribute__((vector_size(4 * KB_INTS), aligned(4), may_alias));
 
-/* From 1 to `lanes` distinct values, where `lanes` is a constant: 8, 16, 32, 48 or 64. It reads them all.
- * The spare lanes repeat the first value, and so write it to its place again. */
+/* From 1 to `lanes` distinct values, where `lanes` is a constant: 8, 16, 32, 48 or 64. It reads
+ * them all. The spare lanes repeat the first value, and so write it to its place again. */
 static inline __attribute__((always_inline)) void kb_sort_short(int *values, int count, int lanes) {
     const kb_ints lane = KB_LANE_NUMBERS;
     const int vectors = lanes / KB_INTS, rounds = lanes <= 16 ? lanes : count;

@@ -48,7 +48,7 @@ def look(job, int64_t steps, int target):
 cdef Problem _problem(int k) noexcept:
     return Problem(
         k=k, degree_gap=k + 1, near_gap=k + 2, far_gap=k + 1, allows_far=k > 0,
-        per_colour=1, beyond_colours=k,
+        per_colour=1, beyond_colours=k, two_mode_gap=k + 1,
     )
 
 

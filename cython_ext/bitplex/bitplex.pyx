@@ -38,6 +38,8 @@ def solve(job, str without=""):
     cdef Problem problem = Problem(
         k=k, degree_gap=k, near_gap=2 * k, far_gap=2 * k - 2, allows_far=k > 1,
         per_colour=k, beyond_colours=0,
+        # With 2k - 1 members, a side has k, and those miss nothing on the other side.
+        two_mode_gap=min(2 * k - 2, k),
     )
     return run_search(state, problem, _kernel(), rules, COLOURING if k <= 2 else PIVOTING)
 

@@ -20,6 +20,7 @@ cdef struct Problem:
     int degree_gap
     int near_gap
     int far_gap
+    int two_mode_gap  # what `far_gap` becomes in a two-mode graph, for sizes beyond it
     bint allows_far
     int per_colour
     int beyond_colours
@@ -60,6 +61,10 @@ cdef struct Core:
     int* number  # the inverse; a vertex outside the core has a number past its end
     Word* matrix  # NULL unless it is about as small as the adjacency lists
     int words
+
+
+cdef inline const int* neighbours_of(const Core* core, int v) noexcept nogil:
+    return core.graph.neighbours + core.graph.offsets[v]
 
 
 # An unfinished part of a root's tree. Its `count` vertices follow it in memory, in the form of

@@ -4,12 +4,13 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport new_bitsets, new_ints
 from cython_ext.base.bits cimport Word, clear_bit, copy_bits, set_first, subtract, words_for
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.pages cimport many_ints
 from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.engine.context cimport Core, Problem, Search
 from cython_ext.engine.handover cimport hand_over, suits_lists
-from cython_ext.engine.numbering cimport number_core, number_unpeeled
+from cython_ext.engine.numbering cimport number_core, number_unpeeled, rows_are_in_order
 from cython_ext.engine.rules cimport WARM_START
 from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport Peeling, core_start, feasible_tail
@@ -17,11 +18,10 @@ from cython_ext.graph.lists cimport has_lower_degree
 from cython_ext.graph.matrix cimport bit_matrix
 from cython_ext.graph.ordering cimport CACHED_VERTICES, most_of, peel_large
 from cython_ext.graph.survivors cimport (
-    Survivors, approach_core, choose_by_degree, degree_sum, extract,
+    Survivors, approach_core, choose_by_degree, extract, percent_of_graph,
 )
 
 cdef enum:
-    ENTRIES_PER_ROW = 20  # to begin a row costs as much as to read so many entries
     MUCH_PERCENT = 50
     CACHED_PERCENT = 33  # a graph that fits the cache is cheaper to peel
 
@@ -38,7 +38,8 @@ cdef inline int choose_survivors(const Search* search, Survivors* out) except -1
     if not has_lower_degree(&state.graph, _least_degree(search)):  # as in many a mesh
         return choose_by_degree(state, &state.graph, state.graph.n, out)
     choose_by_degree(state, &state.graph, _least_degree(search), out)
-    if _are_much_of_the_graph(out):
+    # Beyond these shares, one peeling of the whole graph takes less than rounds and a copy.
+    if percent_of_graph(out) > (CACHED_PERCENT if out.graph.n <= CACHED_VERTICES else MUCH_PERCENT):
         choose_by_degree(state, &state.graph, 0, out)
         out.degree = _least_degree(search)
     approach_core(state, out)
@@ -48,7 +49,9 @@ cdef inline int choose_survivors(const Search* search, Survivors* out) except -1
 cdef inline int build_core_from(Search* search, const Survivors* survivors) except -1 nogil:
     cdef State* state = search.state
     cdef Core* core = &search.core
-    cdef int bound = order_core(search, survivors, True)
+    cdef int v, bound = 0
+    for v in range(order_core(search, survivors, True)):
+        bound = max(bound, search.queue.root_bound[v])
     if core.matrix != NULL:
         bound = min(bound, colour_bound(
             search, core.matrix, core.graph.n, new_bitsets(&state.arena, 2, core.words)
@@ -56,14 +59,6 @@ cdef inline int build_core_from(Search* search, const Survivors* survivors) exce
     if not stopped(state):
         tighten(state, bound)
     return 0
-
-
-cdef inline bint _are_much_of_the_graph(const Survivors* survivors) noexcept nogil:
-    """Then one peeling of the whole graph takes less than rounds among them and a copy."""
-    cdef const Csr* graph = survivors.graph
-    cdef int64_t whole = 2 * edge_count(graph) + ENTRIES_PER_ROW * <int64_t>graph.n
-    cdef int64_t part = degree_sum(survivors) + ENTRIES_PER_ROW * <int64_t>survivors.count
-    return 100 * part > whole * (CACHED_PERCENT if graph.n <= CACHED_VERTICES else MUCH_PERCENT)
 
 
 cdef inline int _least_degree(const Search* search) noexcept nogil:
@@ -93,7 +88,7 @@ cdef inline int order_core(
     cdef Core* core = &search.core
     cdef Csr graph = state.graph
     cdef const int* original = NULL
-    cdef int v, size, bound = 0, gap = search.problem.degree_gap
+    cdef int v, size, gap = search.problem.degree_gap
     if survivors.count < most_of(graph.n):
         original = extract(state, survivors, &graph)
     if stopped(state):
@@ -102,6 +97,7 @@ cdef inline int order_core(
     if needs_tail or not number_unpeeled(state, &graph, _least_degree(search), core):
         if not _number_by_peeling(search, &graph, original, is_complete):
             return 0
+    invariant(rows_are_in_order(state, core), "rows ascend, and their lower parts are counted")
     size = core.graph.n
     search.queue.root_bound = many_ints(&state.arena, size)
     search.queue.promise = new_ints(&state.arena, size)
@@ -110,12 +106,9 @@ cdef inline int order_core(
         core.number[v] = size
     for v in range(size):
         search.queue.root_bound[v] = min(core.lower_degree[v] + gap, v + 1)
-        bound = max(bound, search.queue.root_bound[v])
         if original != NULL:
             core.original[v] = original[core.original[v]]
         core.number[core.original[v]] = v
-    if is_complete:
-        tighten(state, bound)
     core.words = words_for(size)
     if <int64_t>size * core.words <= edge_count(&core.graph):
         core.matrix = bit_matrix(state, &core.graph)

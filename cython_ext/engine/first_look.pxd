@@ -9,13 +9,14 @@ from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.engine.context cimport Search
 from cython_ext.engine.core cimport choose_survivors
 from cython_ext.engine.rules cimport HUBS_FIRST, PATIENCE, SIFTING, TWO_MODE, WARM_START
-from cython_ext.engine.samples cimport SECOND_HUBS, look_among, sample_again, start_among_hubs
+from cython_ext.engine.samples cimport look_among, sample_again, start_among_hubs
 from cython_ext.engine.sifting cimport Sifting, begin_sifting, choose_needed, sift
 from cython_ext.graph.hubs cimport is_flat
-from cython_ext.graph.survivors cimport Survivors, approach_core, degree_sum
+from cython_ext.graph.survivors cimport Survivors, approach_core, degree_sum, percent_of_graph
 from cython_ext.graph.two_mode cimport is_two_mode, two_mode_bound
 
 cdef enum:
+    WORTH_MORE_PERCENT = 20  # if so much survives the first sample, more work may shrink it
     # With fewer or denser survivors, their order costs little beside their search.
     LEAST_SIFTED = 100000
     LEAST_MESH = 10000
@@ -25,30 +26,27 @@ cdef enum:
 cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogil:
     """Choose vertices that hold every improving solution. Incomplete if `stopped`."""
     cdef State* state = search.state
-    cdef bint is_mesh_like = _is_mesh_like(&state.graph)
+    cdef bint flat = is_flat(&state.graph), is_mesh_like = flat and _is_large_and_thin(&state.graph)
     cdef bint samples = search.rules & HUBS_FIRST and search.rules & WARM_START
     if samples:
         start_among_hubs(search, is_mesh_like, 0)
     choose_survivors(search, survivors)
     cdef int threshold = state.threshold
-    cdef bint are_many = survivors.count > state.graph.n // SECOND_HUBS
-    if 2 * degree_sum(survivors) > edge_count(&state.graph):
+    if percent_of_graph(survivors) > WORTH_MORE_PERCENT:
         if not is_mesh_like or threshold < search.problem.near_gap:  # else sifting is faster
             _bound_by_sides(search)
-        if samples and state.upper_bound > threshold and are_many:
+        if samples and state.upper_bound > threshold:
             sample_again(search, is_mesh_like)
         if state.threshold > threshold:
             choose_survivors(search, survivors)
     if _is_worth_sifting(search, survivors, is_mesh_like):
-        _sift_survivors(search, survivors)
+        _sift_survivors(search, survivors, flat)
     return 0
 
 
-cdef inline bint _is_mesh_like(const Csr* graph) noexcept nogil:
-    """Large, thin and flat, so that degrees drop few vertices and the order takes most time."""
-    return 2 * edge_count(graph) <= THIN_DEGREE * <int64_t>graph.n and (
-        graph.n >= LEAST_MESH and is_flat(graph)
-    )
+cdef inline bint _is_large_and_thin(const Csr* graph) noexcept nogil:
+    """If it is also flat, degrees drop few vertices, and the order takes most of the time."""
+    return graph.n >= LEAST_MESH and 2 * edge_count(graph) <= THIN_DEGREE * <int64_t>graph.n
 
 
 cdef inline int _bound_by_sides(Search* search) except -1 nogil:
@@ -57,9 +55,8 @@ cdef inline int _bound_by_sides(Search* search) except -1 nogil:
     if search.rules & TWO_MODE and state.best_size <= bound < state.upper_bound:
         if is_two_mode(state, &state.graph):
             tighten(state, bound)
-            # A k-plex of 2k - 1 has a side of k, whose members miss nothing on the other side.
-            if not search.kernel.limits_edges and state.threshold >= search.problem.far_gap:
-                search.problem.far_gap = min(search.problem.far_gap, search.problem.degree_gap)
+            if state.threshold >= search.problem.far_gap:
+                search.problem.far_gap = search.problem.two_mode_gap
     return 0
 
 
@@ -79,7 +76,7 @@ cdef inline bint _is_worth_sifting(
     )
 
 
-cdef inline int _sift_survivors(const Search* search, Survivors* survivors) except -1 nogil:
+cdef inline int _sift_survivors(const Search* search, Survivors* survivors, bint flat) except -1 nogil:
     """Where many roots stay open, the incumbent is likely too small. They then make a sample."""
     cdef State* state = search.state
     cdef Block* start = state.arena.top
@@ -90,7 +87,7 @@ cdef inline int _sift_survivors(const Search* search, Survivors* survivors) exce
     cdef int first_threshold = state.threshold
     sifting.state, sifting.problem = state, &search.problem
     sifting.may_give_up, sifting.size = search.rules & PATIENCE, 0
-    begin_sifting(&sifting, survivors)
+    begin_sifting(&sifting, survivors, flat)
     while not is_done and sifting.size <= state.threshold and not stopped(state):
         mark = state.arena.top
         is_done = sift(&sifting)

@@ -6,11 +6,11 @@ from cython_ext.base.bits cimport Word, clear_all, count_common, list_bits, set_
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport degree_of
 from cython_ext.base.state cimport stopped
-from cython_ext.engine.context cimport Core, Problem, Worker
+from cython_ext.engine.context cimport Core, Problem, Worker, neighbours_of
 from cython_ext.engine.root_cover cimport NO_COVER, Needs, count_needs, least_share
 from cython_ext.engine.rules cimport ROOT_COVER
 from cython_ext.engine.sieve cimport (
-    neighbours_of, prefetch_first_rows, sieve_neighbours, thin_neighbours, wanted_size,
+    prefetch_first_rows, sieve_neighbours, thin_neighbours, wanted_size,
 )
 from cython_ext.engine.thinning cimport MOST_THINNED
 

@@ -9,15 +9,15 @@ from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport popcount, prefetch
 from cython_ext.base.state cimport stopped
-from cython_ext.engine.context cimport Core, Wide, Worker
+from cython_ext.engine.context cimport Core, Wide, Worker, neighbours_of
 from cython_ext.engine.node cimport claim_frame, fixed_reserve, frame_words, row, wide_node_words
-from cython_ext.engine.sieve cimport neighbours_of, wanted_size
+from cython_ext.engine.sieve cimport wanted_size
+from cython_ext.engine.thinning cimport MOST_THINNED
 from cython_ext.graph.packing cimport append_columns
 
 
 cdef enum:
     MOST_RUNS = 3
-    FEW_LOADED = 63
     CACHED_ROWS = 64
     WHOLE_ROWS_RATIO = 3  # whole rows beat their lower parts if they are only so much longer
     WIDE_LEVELS = 256  # a deeper search goes on as a new task
@@ -65,7 +65,7 @@ cdef inline int load(Worker* worker, Wide* top) except -1 nogil:
     if core.matrix != NULL and runs <= MOST_RUNS and <int64_t>count * runs * core.words < listed:
         _rows_from_matrix(worker, top)
         worker.work += <int64_t>2 * count * runs * core.words
-    elif count < 64 and entries <= WHOLE_ROWS_RATIO * listed:
+    elif count <= MOST_THINNED and entries <= WHOLE_ROWS_RATIO * listed:
         _words_from_lists(worker, top)
         worker.work += 2 * listed
     else:
@@ -148,7 +148,7 @@ cdef inline void _rows_from_lists(Worker* worker, Wide* top) noexcept nogil:
         if stopped(worker.state):
             break
         v = _vertex_at(worker, i)
-        lower = core.graph.neighbours + core.graph.offsets[v]
+        lower = neighbours_of(core, v)
         found = 0
         for e in range(core.lower_degree[v]):  # without a branch, which would be unpredictable
             j = slot[lower[e]]
@@ -166,7 +166,7 @@ cdef inline bint may_hold_core(Worker* worker, const Wide* top) noexcept nogil:
     In a mesh that closes most roots, for much less than to start the client's search.
     """
     cdef int i, size = wanted_size(worker), degree = size - worker.search.problem.degree_gap
-    if worker.count > FEW_LOADED:
+    if worker.count > MOST_THINNED:
         return True
     cdef Word before = 0, alive = (1ULL << worker.count) - 1
     while alive != before and popcount(alive) >= size:

@@ -3,7 +3,6 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Block, release
-from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr, degree_of, edge_count
 from cython_ext.base.pages cimport many_ints
 from cython_ext.base.state cimport State, stopped
@@ -30,7 +29,6 @@ cdef inline int number_core(
     cdef bint is_most = min(size, peeling.loose) >= most_of(graph.n)
     if not (is_most and _keeps_own_order(state, graph, EVEN_PERCENT, core)):
         _reverse_peeling(state, graph, peeling, size, core)
-    invariant(_rows_are_in_order(state, core), "rows ascend, and their lower parts are counted")
     return 0
 
 
@@ -90,7 +88,7 @@ cdef inline int _reverse_peeling(
     return 0
 
 
-cdef inline bint _rows_are_in_order(State* state, const Core* core) noexcept nogil:
+cdef inline bint rows_are_in_order(State* state, const Core* core) noexcept nogil:
     cdef const int* row
     cdef int i, v
     for v in range(0 if stopped(state) else core.graph.n):

@@ -9,13 +9,13 @@ from cython_ext.base.csr cimport degree_of, edge_count
 from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, atomic_store
 from cython_ext.base.lanes cimport add_to_ints, last_largest
 from cython_ext.base.state cimport offer, stopped
-from cython_ext.engine.context cimport Core, Problem, Search, Wide, Worker
+from cython_ext.engine.context cimport Core, Problem, Search, Wide, Worker, neighbours_of
 from cython_ext.engine.matrix cimport load
 from cython_ext.engine.node cimport row
 from cython_ext.engine.queue cimport abandoned
 from cython_ext.engine.rules cimport DOMINATED_ROOTS, WARM_START
 from cython_ext.engine.sieve cimport (
-    ROOTS_AHEAD, neighbours_of, prefetch_roots, sieve_neighbours, thin_neighbours, wanted_size,
+    ROOTS_AHEAD, prefetch_roots, sieve_neighbours, thin_neighbours, wanted_size,
 )
 
 

@@ -3,7 +3,7 @@
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport atomic_load, prefetch
 from cython_ext.base.short_lists cimport MOST_FEW, Few, count_among, hold_few
-from cython_ext.engine.context cimport Core, Problem, Search, Worker
+from cython_ext.engine.context cimport Core, Problem, Search, Worker, neighbours_of
 from cython_ext.engine.thinning cimport MOST_THINNED, thin
 from cython_ext.graph.row_stream cimport ROWS_AHEAD
 
@@ -16,10 +16,6 @@ cdef enum:
 
 cdef inline int wanted_size(Worker* worker) noexcept nogil:
     return atomic_load(&worker.state.threshold) + 1
-
-
-cdef inline const int* neighbours_of(const Core* core, int v) noexcept nogil:
-    return core.graph.neighbours + core.graph.offsets[v]
 
 
 cdef inline void _prefetch_lower_row(const Core* core, int v) noexcept nogil:

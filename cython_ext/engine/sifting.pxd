@@ -46,15 +46,19 @@ cdef struct Sifting:
     Word* unclosed  # the roots that no pass has closed
     # Of the last pass:
     int size  # that it sought
-    int least  # neighbours that a member then has
-    int shared  # by two adjacent members
     Word* open  # the roots that it saw and could not close
     int open_count
     int blocks_left
     int gave_up
 
 
-cdef inline int begin_sifting(Sifting* sifting, const Survivors* survivors) except -1 nogil:
+cdef inline int _least_degree(const Sifting* sifting) noexcept nogil:
+    return sifting.size - sifting.problem.degree_gap
+
+
+cdef inline int begin_sifting(
+    Sifting* sifting, const Survivors* survivors, bint is_flat
+) except -1 nogil:
     """Its state and problem are set. Incomplete if `stopped`."""
     cdef Arena* arena = &sifting.state.arena
     cdef int i, n = survivors.graph.n
@@ -65,14 +69,12 @@ cdef inline int begin_sifting(Sifting* sifting, const Survivors* survivors) exce
     sifting.unclosed = new_bitsets(arena, 1, words_for(n))
     sifting.open = new_bitsets(arena, 1, words_for(n))
     copy_bits(sifting.unclosed, survivors.alive, words_for(n))
-    return orient(sifting.state, survivors, &sifting.arcs)
+    return orient(sifting.state, survivors, is_flat, &sifting.arcs)
 
 
 cdef inline bint sift(Sifting* sifting) noexcept nogil:
     """One pass, for a size above the problem's `near_gap`. False if it gave up."""
     sifting.size, sifting.open_count, sifting.gave_up = sifting.state.threshold + 1, 0, False
-    sifting.least = sifting.size - sifting.problem.degree_gap
-    sifting.shared = sifting.size - sifting.problem.near_gap
     sifting.blocks_left = (sifting.state.graph.n - 1) // SWEEP_BLOCK + 1
     clear_all(sifting.open, words_for(sifting.state.graph.n))
     run_on_threads(_sift_blocks, sifting, sifting.threads, SWEEP_STACK_BYTES)
@@ -96,11 +98,11 @@ cdef inline void _sift_blocks(void* context, int thread) noexcept nogil:
 cdef inline int _sift_block(Sifting* sifting, Sifter* own, int start) noexcept nogil:
     """Returns the number of roots that stay open."""
     cdef int roots[SWEEP_BLOCK]
-    cdef int i, v, done = 0, count = 0
+    cdef int i, v, done = 0, count = 0, least = _least_degree(sifting)
     cdef int words = words_for(min(<int>SWEEP_BLOCK, sifting.state.graph.n - start))
     for i in range(list_bits(roots, sifting.unclosed + (start >> 6), words)):
         v = roots[count] = start + roots[i]
-        count += lower_degree(&sifting.arcs, v) >= sifting.least
+        count += lower_degree(&sifting.arcs, v) >= least
     while done < count and not stopped(sifting.state):
         done += _sift_run(sifting, own, roots + done, count - done)
     copy_bits(sifting.unclosed + (start >> 6), sifting.open + (start >> 6), words)
@@ -119,7 +121,7 @@ cdef inline int _sift_run(
     cdef int kept[MOST_THINNED]
     cdef const int* tried = joined
     cdef int i, length, copied, taken = 0, filled = 0
-    cdef int too_low = sifting.least - 1 if arcs.is_flat else 0  # to be the highest neighbour
+    cdef int too_low = _least_degree(sifting) - 1 if arcs.is_flat else 0  # to be the highest neighbour
     while taken < count and filled < RUN:
         length, copied = lower_degree(arcs, roots[taken]) - too_low, 0
         while copied < length <= MOST_TRIED:
@@ -156,7 +158,8 @@ cdef inline bint _one_shares(
     cdef const Orientation* arcs = &sifting.arcs
     cdef const int* near = lower_row(arcs, root)
     cdef const int* row
-    cdef int i, e, length, shared = 0, degree = lower_degree(arcs, root), wanted = sifting.shared
+    cdef int i, e, length, shared = 0, degree = lower_degree(arcs, root)
+    cdef int wanted = sifting.size - sifting.problem.near_gap
     cdef Few few
     if degree <= MOST_FEW:
         hold_few(&few, near, degree)
@@ -202,7 +205,7 @@ cdef inline int choose_needed(const Sifting* sifting, Survivors* out) except -1 
     cdef int kept[MOST_THINNED]
     cdef const int* near
     cdef unsigned char* serves = new_bytes(&state.arena, state.graph.n)
-    out[0] = Survivors(&state.graph, new_bitsets(&state.arena, 1, words), 0, sifting.least)
+    out[0] = Survivors(&state.graph, new_bitsets(&state.arena, 1, words), 0, _least_degree(sifting))
     for i in range(list_bits(roots, sifting.open, words)):
         count = _thin(sifting, sifting.sifters.buckets, roots[i], kept)
         near = lower_row(arcs, roots[i]) if count > MOST_THINNED else kept

@@ -6,10 +6,9 @@ from cython_ext.base.arena cimport Block, release
 from cython_ext.base.bits cimport Word
 from cython_ext.base.intrinsics cimport atomic_load, lock, unlock
 from cython_ext.base.state cimport stopped
-from cython_ext.engine.context cimport Core, Wide, Worker
+from cython_ext.engine.context cimport Core, Wide, Worker, neighbours_of
 from cython_ext.engine.gather cimport sort_vertices
 from cython_ext.engine.matrix cimport load
-from cython_ext.engine.sieve cimport neighbours_of
 from cython_ext.engine.walk cimport Walk, join, open_walk, walk_bytes, wander
 
 

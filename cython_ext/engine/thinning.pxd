@@ -7,7 +7,7 @@ from libc.string cimport memset
 from cython_ext.base.bits cimport Word, list_chosen
 from cython_ext.base.intrinsics cimport lowest_bit, popcount, scalar
 from cython_ext.base.lanes cimport increment_bytes
-from cython_ext.engine.context cimport Core, Problem
+from cython_ext.engine.context cimport Core, Problem, neighbours_of
 from cython_ext.graph.orientation cimport Orientation
 
 cdef enum:
@@ -22,7 +22,7 @@ ctypedef fused Oriented:
 
 cdef inline const int* lower_row(const Oriented* graph, int v) noexcept nogil:
     if Oriented is Core:
-        return graph.graph.neighbours + graph.graph.offsets[v]
+        return neighbours_of(graph, v)
     else:
         return graph.lower + graph.offsets[v]
 

@@ -11,7 +11,6 @@ from cython_ext.base.intrinsics cimport highest_bit
 from cython_ext.base.pages cimport allocate_large, many_ints
 from cython_ext.base.short_lists cimport count_below
 from cython_ext.base.state cimport State, stopped
-from cython_ext.graph.hubs cimport is_flat
 from cython_ext.graph.survivors cimport Survivors, degree_sum
 
 cdef enum:
@@ -29,7 +28,9 @@ cdef struct Orientation:
     bint is_flat  # then there is one grade, and a row may hold vertices that are left out
 
 
-cdef inline int orient(State* state, const Survivors* survivors, Orientation* out) except -1 nogil:
+cdef inline int orient(
+    State* state, const Survivors* survivors, bint is_flat, Orientation* out
+) except -1 nogil:
     """For a graph of fewer than 2³² edges. Incomplete if `stopped`."""
     cdef const Csr* graph = survivors.graph
     cdef int64_t edges = edge_count(graph), common = max(2, HUB_RATIO * 2 * edges // graph.n)
@@ -37,7 +38,7 @@ cdef inline int orient(State* state, const Survivors* survivors, Orientation* ou
     cdef unsigned char* grade = <unsigned char*>allocate_large(&state.arena, graph.n, 1)
     cdef uint32_t* offsets = <uint32_t*>allocate_large(&state.arena, graph.n + 1, sizeof(uint32_t))
     cdef int* end = many_ints(&state.arena, min(edges, degree_sum(survivors)) + SPARE_ARCS)
-    cdef Orientation arcs = Orientation(grade, offsets, end, is_flat(graph))
+    cdef Orientation arcs = Orientation(grade, offsets, end, is_flat)
     for v in range(graph.n):
         grade[v] = has_bit(survivors.alive, v) & (degree_of(graph, v) >= least)
         if not arcs.is_flat:

@@ -7,13 +7,16 @@ from cython_ext.base.arena cimport new_bitsets, new_ints
 from cython_ext.base.bits cimport (
     Word, clear_bit, count_bits, has_bit, list_bits, set_first, words_for,
 )
-from cython_ext.base.csr cimport Csr, degree_of
+from cython_ext.base.csr cimport Csr, degree_of, edge_count
 from cython_ext.base.intrinsics cimport lowest_bit, popcount
 from cython_ext.base.lanes cimport ints_below
 from cython_ext.base.pages cimport allocate_large, many_ints
 from cython_ext.base.state cimport State, stopped
 from cython_ext.graph.row_stream cimport RowStream, count_neighbours_in, measure_rows, read_rows
 from cython_ext.graph.sweep cimport SWEEP_BLOCK, sweep
+
+cdef enum:
+    ENTRIES_PER_ROW = 20  # to begin a row costs as much as to read so many entries
 
 
 cdef struct Survivors:
@@ -64,6 +67,14 @@ cdef inline int64_t degree_sum(const Survivors* survivors) noexcept nogil:
             total += degree_of(survivors.graph, (w << 6) + lowest_bit(rest))
             rest &= rest - 1
     return total
+
+
+cdef inline double percent_of_graph(const Survivors* survivors) noexcept nogil:
+    """By the time that it takes to read their rows."""
+    cdef const Csr* graph = survivors.graph
+    cdef int64_t whole = 2 * edge_count(graph) + ENTRIES_PER_ROW * <int64_t>graph.n
+    cdef int64_t part = degree_sum(survivors) + ENTRIES_PER_ROW * <int64_t>survivors.count
+    return 100.0 * part / max(whole, 1)
 
 
 cdef inline void approach_core(State* state, Survivors* survivors) noexcept nogil:

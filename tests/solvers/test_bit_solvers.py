@@ -218,7 +218,7 @@ def test_one_thread_repeats_its_tree_exactly(name):
 
 
 @functools.cache
-def ticks(name, without):
+def ticks(name, without, figure="ticks"):
     found = []
     cases = [(70, 0.5, 2), (50, 0.7, 4), (40, 0.97, 3), (300, 0.02, 3)]
     graphs = [(random_graph(n, density, 1), k) for n, density, k in cases]
@@ -230,7 +230,7 @@ def ticks(name, without):
         job = Job(graph, k)
         job.seek_at_least(PROBLEMS[find_solver(name).problem].two_hop_size(k))
         stats = MODULES[name].solve(job, without)
-        found += [stats["ticks"], stats["reduced_vertices"]]
+        found += [stats[figure]]
         found += [size for _, size in job.improvements]
     return found
 
@@ -240,11 +240,16 @@ def ticks(name, without):
 )
 def test_every_declared_rule_does_something_in_its_solver(name, rule):
     assert re.fullmatch("[a-z]+(-[a-z]+)*", rule)
-    cold_differs = ticks(name, f"warm-start+{rule}") != ticks(name, "warm-start")
-    eager_differs = rule in ("sifting", "eigenvalues") and (
-        ticks(name, f"patience+{rule}") != ticks(name, "patience")
+    # These two act before any tick is counted.
+    figure = "reduced_vertices" if rule in ("sifting", "two-mode") else "ticks"
+    others = (
+        ["warm-start+", "patience+", ""]
+        if rule in ("sifting", "eigenvalues")
+        else ["warm-start+", ""]
     )
-    assert cold_differs or eager_differs or ticks(name, rule) != ticks(name, "")
+    assert any(
+        ticks(name, other + rule, figure) != ticks(name, other[:-1], figure) for other in others
+    )
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from cython_ext.engine.context cimport Search
 from cython_ext.engine.core cimport choose_survivors
 from cython_ext.engine.rules cimport HUBS_FIRST, PATIENCE, SIFTING, TWO_MODE, WARM_START
 from cython_ext.engine.samples cimport look_among, sample_again, start_among_hubs
-from cython_ext.engine.sifting cimport Sifting, begin_sifting, choose_needed, sift
+from cython_ext.engine.sifting cimport COMPLETE, PAUSED, Sifting, begin_sifting, choose_needed, sift
 from cython_ext.graph.hubs cimport is_flat
 from cython_ext.graph.survivors cimport Survivors, approach_core, degree_sum, percent_of_graph
 from cython_ext.graph.two_mode cimport is_two_mode, two_mode_bound
@@ -83,23 +83,26 @@ cdef inline int _sift_survivors(const Search* search, Survivors* survivors, bint
     cdef Block* mark
     cdef Sifting sifting
     cdef Survivors needed
-    cdef bint is_done = False
+    cdef bint goes_on = True
     cdef int first_threshold = state.threshold
-    sifting.state, sifting.problem = state, &search.problem
-    sifting.may_give_up, sifting.size = search.rules & PATIENCE, 0
+    sifting.state, sifting.problem, sifting.outcome = state, &search.problem, PAUSED
+    sifting.may_give_up = search.rules & PATIENCE
+    sifting.may_pause = search.rules & WARM_START
     begin_sifting(&sifting, survivors, flat)
-    while not is_done and sifting.size <= state.threshold and not stopped(state):
+    while goes_on and not stopped(state):
         mark = state.arena.top
-        is_done = sift(&sifting)
+        sift(&sifting)
         choose_needed(&sifting, &needed)
         approach_core(state, &needed)
-        if is_done:
+        if sifting.outcome == COMPLETE:
             copy_bits(survivors.alive, needed.alive, words_for(state.graph.n))
             survivors.count = needed.count
         elif search.rules & WARM_START:
             look_among(search[0], &needed, True)
         release(&state.arena, mark)
+        sifting.may_pause = state.threshold >= sifting.size  # while samples help
+        goes_on = sifting.outcome == PAUSED or sifting.outcome != COMPLETE and sifting.may_pause
     release(&state.arena, start)
-    if not is_done and state.threshold > first_threshold:
+    if sifting.outcome != COMPLETE and state.threshold > first_threshold:
         choose_survivors(search, survivors)
     return 0

@@ -4,7 +4,7 @@ from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport atomic_load, prefetch
 from cython_ext.base.short_lists cimport MOST_FEW, Few, count_among, hold_few
 from cython_ext.engine.context cimport Core, Problem, Search, Worker, neighbours_of
-from cython_ext.engine.thinning cimport MOST_THINNED, thin
+from cython_ext.engine.thinning cimport MOST_THINNED, Oriented, lower_degree, lower_row, thin
 from cython_ext.graph.row_stream cimport ROWS_AHEAD
 
 cdef enum:
@@ -42,12 +42,11 @@ cdef inline void prefetch_roots(const Core* core, int soon, int later) noexcept 
         prefetch_first_rows(core, soon)
 
 
-cdef inline bint _has_marked_below(
-    const Core* core, int v, const unsigned char* marked, int wanted
+cdef inline bint _has_marked(
+    const int* lower, int rest, const unsigned char* marked, int wanted
 ) noexcept nogil:
-    """Whether so many lower neighbours are marked. The highest seldom are, and so come first."""
-    cdef const int* lower = neighbours_of(core, v)
-    cdef int e, rest = core.lower_degree[v]
+    """Whether so many of a lower row are marked. The highest seldom are, and so come first."""
+    cdef int e
     while STRETCH <= rest and 0 < wanted <= rest:
         rest -= STRETCH
         for e in range(STRETCH):
@@ -58,30 +57,37 @@ cdef inline bint _has_marked_below(
     return wanted <= 0
 
 
-cdef inline bint _has_few_below(const Core* core, int v, const Few* few, int wanted) noexcept nogil:
-    return wanted <= 0 or wanted <= core.lower_degree[v] and (
-        wanted <= count_among(few, neighbours_of(core, v), core.lower_degree[v])
-    )
+cdef inline bint _has_few(const int* lower, int length, const Few* few, int wanted) noexcept nogil:
+    return wanted <= 0 or wanted <= length and wanted <= count_among(few, lower, length)
 
 
 cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
-    """List the root's lower neighbours, less some that share too few. False if too few remain.
+    """List the root's lower neighbours, less some that share too few. False if too few remain."""
+    cdef Search* search = worker.search
+    cdef int count = sieve(
+        &search.core, worker.marked, root, &search.problem, wanted_size(worker), worker.vertices
+    )
+    worker.count = max(count, 0)
+    return count >= 0
+
+
+cdef inline int sieve(
+    const Oriented* graph, unsigned char* marked, int root, const Problem* problem, int size,
+    int* out,
+) noexcept nogil:
+    """For rows that ascend in the graph's order. Returns the number listed, or -1 for too few.
 
     Going down from the highest, a neighbour's lower row is all there is to count as long as those
     above it have failed. Most roots of a sparse graph end here, after a fraction of their rows.
     """
-    cdef Core* core = &worker.search.core
-    cdef Problem* problem = &worker.search.problem
-    cdef int size = wanted_size(worker)
     cdef int least = size - problem.degree_gap, shared = size - problem.near_gap
-    cdef int i, u, kept = 0, count = core.lower_degree[root], rest = count
-    cdef const int* near = neighbours_of(core, root)
-    cdef unsigned char* marked = worker.marked
+    cdef int i, u, kept = 0, count = lower_degree(graph, root), rest = count
+    cdef const int* near = lower_row(graph, root)
     cdef int survivors[SIEVE_PATIENCE]
     cdef Few few
-    cdef bint are_few = count <= MOST_FEW <= (  # the reads stay within the graph
-        core.graph.offsets[core.graph.n] - core.graph.offsets[root]
-    )
+    cdef bint are_few = count <= MOST_FEW
+    if Oriented is Core:  # the reads must stay within the graph
+        are_few &= MOST_FEW <= graph.graph.offsets[graph.graph.n] - graph.graph.offsets[root]
     if are_few:
         hold_few(&few, near, count)
     for i in range(0 if are_few else count):
@@ -90,22 +96,22 @@ cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
     while rest > 0 and rest + kept >= least and kept < SIEVE_PATIENCE:
         few.count = rest = rest - 1
         u = survivors[kept] = near[rest]
-        if rest >= ROWS_AHEAD:
-            _prefetch_lower_row(core, near[rest - ROWS_AHEAD])
+        if Oriented is Core:
+            if rest >= ROWS_AHEAD:
+                _prefetch_lower_row(graph, near[rest - ROWS_AHEAD])
         if are_few:
-            kept += _has_few_below(core, u, &few, shared - kept)
+            kept += _has_few(lower_row(graph, u), lower_degree(graph, u), &few, shared - kept)
         else:
-            kept += _has_marked_below(core, u, marked, shared - kept)
+            kept += _has_marked(lower_row(graph, u), lower_degree(graph, u), marked, shared - kept)
     for i in range(0 if are_few else count):
         marked[near[i]] = 0
     if rest + kept < least:
-        return False
+        return -1
     for i in range(rest):
-        worker.vertices[i] = near[i]
+        out[i] = near[i]
     for i in range(kept):
-        worker.vertices[rest + i] = survivors[kept - 1 - i]
-    worker.count = rest + kept
-    return True
+        out[rest + i] = survivors[kept - 1 - i]
+    return rest + kept
 
 
 cdef inline bint thin_neighbours(Worker* worker, int size) noexcept nogil:

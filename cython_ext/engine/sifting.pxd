@@ -15,6 +15,7 @@ from cython_ext.base.short_lists cimport MOST_FEW, Few, count_among, hold_few
 from cython_ext.base.state cimport State, stopped
 from cython_ext.base.threads cimport run_on_threads
 from cython_ext.engine.context cimport Problem
+from cython_ext.engine.sieve cimport SIEVE_PATIENCE, sieve
 from cython_ext.engine.thinning cimport BUCKETS, MOST_THINNED, lower_degree, lower_row, thin
 from cython_ext.graph.orientation cimport Orientation, orient
 from cython_ext.graph.row_stream cimport STRIDE
@@ -28,6 +29,13 @@ cdef enum:
     # A pass gives up if it leaves open one in so many of all roots, and of those that it has seen.
     OPEN_OF_ALL = 256
     OPEN_OF_SEEN = 32
+    OPEN_AT_PAUSE = 32  # enough for a sample, whose solution may speed up the rest of the pass
+
+
+cdef enum Outcome:
+    COMPLETE
+    PAUSED
+    GAVE_UP
 
 
 # What a thread keeps to itself. It is zero between uses.
@@ -43,13 +51,14 @@ cdef struct Sifting:
     Sifter* sifters
     int threads
     bint may_give_up
+    bint may_pause
     Word* unclosed  # the roots that no pass has closed
     # Of the last pass:
     int size  # that it sought
     Word* open  # the roots that it saw and could not close
     int open_count
     int blocks_left
-    int gave_up
+    int outcome
 
 
 cdef inline int _least_degree(const Sifting* sifting) noexcept nogil:
@@ -72,27 +81,29 @@ cdef inline int begin_sifting(
     return orient(sifting.state, survivors, is_flat, &sifting.arcs)
 
 
-cdef inline bint sift(Sifting* sifting) noexcept nogil:
-    """One pass, for a size above the problem's `near_gap`. False if it gave up."""
-    sifting.size, sifting.open_count, sifting.gave_up = sifting.state.threshold + 1, 0, False
+cdef inline void sift(Sifting* sifting) noexcept nogil:
+    """One pass, for a size above the problem's `near_gap`."""
+    sifting.size, sifting.open_count, sifting.outcome = sifting.state.threshold + 1, 0, COMPLETE
     sifting.blocks_left = (sifting.state.graph.n - 1) // SWEEP_BLOCK + 1
     clear_all(sifting.open, words_for(sifting.state.graph.n))
     run_on_threads(_sift_blocks, sifting, sifting.threads, SWEEP_STACK_BYTES)
-    return not sifting.gave_up
 
 
 cdef inline void _sift_blocks(void* context, int thread) noexcept nogil:
     """From the highest roots on, which have the most neighbours, and so tell the most."""
     cdef Sifting* sifting = <Sifting*>context
     cdef int start, count, n = sifting.state.graph.n
-    while not atomic_load(&sifting.gave_up) and not stopped(sifting.state):
+    while atomic_load(&sifting.outcome) == COMPLETE and not stopped(sifting.state):
         start = SWEEP_BLOCK * (atomic_fetch_add(&sifting.blocks_left, -1) - 1)
         if start < 0:
             break
         count = _sift_block(sifting, sifting.sifters + thread, start)
         count += atomic_fetch_add(&sifting.open_count, count)
-        if sifting.may_give_up and count > n // OPEN_OF_ALL + (n - start) // OPEN_OF_SEEN:
-            atomic_store(&sifting.gave_up, True)
+        if count > (n - start) // OPEN_OF_SEEN:
+            if sifting.may_give_up and count > (n - start) // OPEN_OF_SEEN + n // OPEN_OF_ALL:
+                atomic_store(&sifting.outcome, GAVE_UP)
+        elif sifting.may_pause and count >= OPEN_AT_PAUSE and start > n // 2:
+            atomic_store(&sifting.outcome, PAUSED)
 
 
 cdef inline int _sift_block(Sifting* sifting, Sifter* own, int start) noexcept nogil:
@@ -138,7 +149,7 @@ cdef inline int _sift_run(
             set_bit(sifting.open, roots[i])
             continue
         if _one_shares(sifting, own.marked, roots[i], tried, length):
-            if _thin(sifting, own.buckets, roots[i], kept) > 0:
+            if _thin(sifting, own, roots[i], kept) > 0:
                 set_bit(sifting.open, roots[i])
         tried += length
     return taken
@@ -184,19 +195,23 @@ cdef inline bint _one_shares(
     return shared >= wanted
 
 
-cdef inline int _thin(const Sifting* sifting, Word* buckets, int root, int* kept) noexcept nogil:
+cdef inline int _thin(const Sifting* sifting, Sifter* own, int root, int* kept) noexcept nogil:
     """The number of its neighbours that may share enough, or zero. Listed unless that is all."""
-    cdef int count = lower_degree(&sifting.arcs, root)
+    cdef const Orientation* arcs = &sifting.arcs
+    cdef int count = lower_degree(arcs, root)
     if count > MOST_THINNED:
         return count
-    memcpy(kept, lower_row(&sifting.arcs, root), count * sizeof(int))
-    return thin(&sifting.arcs, buckets, kept, count, sifting.problem, sifting.size)
+    if arcs.is_flat and count > SIEVE_PATIENCE:
+        count = sieve(arcs, own.marked, root, sifting.problem, sifting.size, kept)
+    else:
+        memcpy(kept, lower_row(arcs, root), count * sizeof(int))
+    return thin(arcs, own.buckets, kept, count, sifting.problem, sifting.size) if count > 0 else 0
 
 
 cdef inline int choose_needed(const Sifting* sifting, Survivors* out) except -1 nogil:
     """The vertices that may be in a solution of the last pass's size with one of its open roots.
 
-    If it gave up, they are a sample, and only the roots and their neighbours.
+    Unless it was complete, they are a sample, and only the roots and their neighbours.
     """
     cdef State* state = sifting.state
     cdef const Orientation* arcs = &sifting.arcs
@@ -207,12 +222,12 @@ cdef inline int choose_needed(const Sifting* sifting, Survivors* out) except -1 
     cdef unsigned char* serves = new_bytes(&state.arena, state.graph.n)
     out[0] = Survivors(&state.graph, new_bitsets(&state.arena, 1, words), 0, _least_degree(sifting))
     for i in range(list_bits(roots, sifting.open, words)):
-        count = _thin(sifting, sifting.sifters.buckets, roots[i], kept)
+        count = _thin(sifting, sifting.sifters, roots[i], kept)
         near = lower_row(arcs, roots[i]) if count > MOST_THINNED else kept
         for j in range(count):
             serves[near[j]] = min(serves[near[j]] or 255, arcs.grade[roots[i]])
             set_bit(out.alive, near[j])
-    if sifting.problem.allows_far and not sifting.gave_up:
+    if sifting.problem.allows_far and sifting.outcome == COMPLETE:
         _add_non_neighbours(sifting, serves, out.alive)
     unite(out.alive, out.alive, sifting.open, words)
     out.count = count_bits(out.alive, words)

@@ -5,6 +5,7 @@
 #include <limits.h>
 
 #ifdef __AVX2__
+#include <immintrin.h>
 #define KB_INTS 8
 #define KB_LANE_NUMBERS {0, 1, 2, 3, 4, 5, 6, 7}
 #else
@@ -35,19 +36,24 @@ static inline __attribute__((always_inline)) void kb_sort_short(int *values, int
     for (int i = 0; i < lanes; i++) values[((int *)ranks)[i]] = ((int *)subjects)[i];
 }
 
-static inline int kb_sum_lanes(const kb_ints *lanes) {
-    int sum = 0;
-    for (int i = 0; i < KB_INTS; i++) sum += (*lanes)[i];
-    return sum;
+/* How many of the first `count` lanes of a comparison are true. */
+static inline int kb_count_true(const kb_ints *truths, int count) {
+    const kb_ints lane = KB_LANE_NUMBERS, counted = *truths & (lane < count);
+#ifdef __AVX2__
+    return __builtin_popcount(_mm256_movemask_ps((__m256)counted));
+#else
+    return -(counted[0] + counted[1] + counted[2] + counted[3]);
+#endif
 }
 
 /* How many of the first `count` values, and of no more than 8, are below the limit. It reads 8. */
 static inline int kb_count_below(const int *values, int count, int limit) {
-    const kb_ints lane = KB_LANE_NUMBERS;
-    kb_ints sum = {0};
-    for (int v = 0; v < 8 / KB_INTS; v++)
-        sum -= (((const kb_ints *)values)[v] < limit) & (lane < count - KB_INTS * v);
-    return kb_sum_lanes(&sum);
+    int sum = 0;
+    for (int v = 0; v < 8 / KB_INTS; v++) {
+        kb_ints below = ((const kb_ints *)values)[v] < limit;
+        sum += kb_count_true(&below, count - KB_INTS * v);
+    }
+    return sum;
 }
 
 #define KB_MOST_FEW (3 * KB_INTS)
@@ -66,9 +72,8 @@ static inline void kb_hold_few(kb_few *few, const int *values, int count) {
 
 /* How many of the row's entries are among the few. It reads up to 16 ints beyond the row. */
 static inline int kb_count_among(const kb_few *few, const int *row, int length) {
-    const kb_ints lane = KB_LANE_NUMBERS;
     const int *values = (const int *)few->values;
-    kb_ints sum = {0};
+    int sum = 0;
     do {
         kb_ints low = ((const kb_ints *)row)[0], high = ((const kb_ints *)row)[1];
         kb_ints in_low = {0}, in_high = {0};
@@ -77,10 +82,10 @@ static inline int kb_count_among(const kb_few *few, const int *row, int length) 
                 in_low |= low == values[first + i];
                 in_high |= high == values[first + i];
             }
-        sum -= (in_low & (lane < length)) + (in_high & (lane < length - KB_INTS));
+        sum += kb_count_true(&in_low, length) + kb_count_true(&in_high, length - KB_INTS);
         row += 2 * KB_INTS, length -= 2 * KB_INTS;
     } while (length > 0);
-    return kb_sum_lanes(&sum);
+    return sum;
 }
 
 #endif

@@ -2,12 +2,14 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.bits cimport Word, clear_all, count_common, list_bits, set_bit, words_for
+from cython_ext.base.bits cimport (
+    Word, clear_all, count_common, list_bits, list_chosen, set_bit, words_for,
+)
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport degree_of
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Problem, Worker, neighbours_of
-from cython_ext.engine.root_cover cimport NO_COVER, Needs, count_needs, least_share
+from cython_ext.engine.root_cover cimport Needs, count_needs, keep_cover
 from cython_ext.engine.rules cimport ROOT_COVER
 from cython_ext.engine.sieve cimport (
     prefetch_first_rows, sieve_neighbours, thin_neighbours, wanted_size,
@@ -47,28 +49,26 @@ cdef inline bint _add_non_neighbours(
     """List those that share enough neighbours, and clear the counts. False if it is hopeless."""
     cdef Core* core = &worker.search.core
     cdef Problem* problem = &worker.search.problem
-    cdef int i, v, far = 0, kept = 0, share = size - problem.far_gap
-    cdef int* listed = worker.vertices + worker.count
-    cdef int* shares = worker.touched  # it overwrites what has been read
+    cdef int i, start, share = size - problem.far_gap, near = worker.count
+    cdef Word chosen
     cdef int* common = worker.common
+    cdef const int* counted = worker.touched
     cdef Needs needs
-    cdef bint is_open = worker.count >= size - problem.degree_gap
+    cdef bint is_open = near >= size - problem.degree_gap
     cdef bint adds = is_open and problem.allows_far
     cdef bint is_needy = adds and worker.rules & ROOT_COVER and count_needs(worker, size, &needs)
     for i in range(core.lower_degree[root]):
         common[neighbours_of(core, root)[i]] = 0
-    for i in range(touched):
-        v = listed[far] = worker.touched[i]
-        shares[far] = common[v]
-        far += common[v] >= share
-        common[v] = 0
+    for start in range(0, touched if adds else 0, 64):
+        chosen = 0
+        for i in range(min(touched - start, 64)):
+            chosen |= <Word>(common[counted[start + i]] >= share) << i
+        worker.count += list_chosen(worker.vertices + worker.count, counted + start, chosen)
     if is_needy:
-        share = least_share(worker, size, &needs, shares, far)
-    for i in range(far if adds and share != NO_COVER else 0):
-        listed[kept] = listed[i]
-        kept += shares[i] >= share
-    worker.count += kept
-    return is_open and share != NO_COVER
+        is_open = keep_cover(worker, root, size, &needs, near)
+    for i in range(touched):
+        common[counted[i]] = 0
+    return is_open
 
 
 cdef inline void sort_vertices(Worker* worker, int start, int limit) noexcept nogil:

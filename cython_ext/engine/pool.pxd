@@ -7,6 +7,7 @@ from cython_ext.base.arena cimport allocate, new_bitsets, new_bytes, new_ints, r
 from cython_ext.base.bits cimport Word
 from cython_ext.base.checks cimport all_zero, invariant
 from cython_ext.base.intrinsics cimport atomic_store
+from cython_ext.base.short_lists cimport MOST_FEW
 from cython_ext.base.state cimport State
 from cython_ext.base.threads cimport run_on_threads
 from cython_ext.engine.context cimport Search, Worker
@@ -52,7 +53,7 @@ cdef inline int _start_worker(Worker* worker, Search* search, int index) except 
     worker.mask = new_bitsets(&worker.arena, MOST_RUNS, search.core.words)
     worker.buckets = new_bitsets(&worker.arena, BUCKETS, 1)
     worker.touched = new_ints(&worker.arena, n + 1)
-    worker.vertices = new_ints(&worker.arena, n)
+    worker.vertices = new_ints(&worker.arena, n + MOST_FEW)
     worker.growing = worker.arena.top
     return 0
 

@@ -7,7 +7,11 @@
 
 from libc.limits cimport INT_MAX
 
-from cython_ext.engine.context cimport Problem, Worker
+from cython_ext.base.bits cimport Word, list_chosen
+from cython_ext.base.csr cimport degree_of
+from cython_ext.base.short_lists cimport MOST_FEW, Few, count_among, hold_few
+from cython_ext.engine.context cimport Core, Problem, Search, Worker, neighbours_of
+from cython_ext.engine.sieve cimport may_read_few
 
 cdef enum:
     MOST_NEIGHBOURS = 64  # among more, enough need nothing
@@ -30,20 +34,56 @@ cdef inline bint count_needs(const Worker* worker, int size, Needs* needs) noexc
     return needs.neighbours[0] < degree
 
 
-cdef inline int least_share(
-    const Worker* worker, int size, const Needs* needs, const int* shares, int count
+cdef inline bint keep_cover(
+    Worker* worker, int root, int size, const Needs* needs, int near
 ) noexcept nogil:
-    """The least of these non-neighbours' shares that can be part of a cover, or NO_COVER."""
+    """Drop non-neighbours that are in no cover. They are listed after `near`. False if none is."""
+    cdef const Search* search = worker.search
+    cdef int* far = worker.vertices + near
+    cdef int i, count = worker.count - near, least = size - 1 - near, before = 0
+    if search.problem.far_gap > search.problem.degree_gap and may_read_few(&search.core, root):
+        while before != count >= least and count <= MOST_FEW:
+            before = count
+            count = _drop_lonely(worker, far, count, size - search.problem.degree_gap)
+    cdef int share = _least_share(worker, size, needs, near, count) if count >= least else NO_COVER
+    if share == NO_COVER:
+        return False
+    worker.count = near
+    for i in range(count):
+        worker.vertices[worker.count] = far[i]
+        worker.count += worker.common[far[i]] >= share
+    return True
+
+
+cdef inline int _drop_lonely(const Worker* worker, int* far, int count, int degree) noexcept nogil:
+    """Those whom the others leave short of this degree. Returns the number that remain."""
+    cdef const Core* core = &worker.search.core
+    cdef Few few
+    cdef Word kept = 0
+    cdef int i, found
+    hold_few(&few, far, count)
+    for i in range(count):
+        found = degree_of(&core.graph, far[i])
+        if found <= MOST_NEIGHBOURS:
+            found = count_among(&few, neighbours_of(core, far[i]), found)
+        kept |= <Word>(worker.common[far[i]] + found >= degree) << i
+    return list_chosen(far, far, kept)
+
+
+cdef inline int _least_share(
+    const Worker* worker, int size, const Needs* needs, int near, int count
+) noexcept nogil:
+    """The least of the non-neighbours' shares that can be part of a cover, or NO_COVER."""
     cdef const Problem* problem = &worker.search.problem
     cdef unsigned char sharing[MOST_NEIGHBOURS]  # no more are counted than may join
     cdef int count_of_least = count
-    cdef int i, j, taken, share = worker.count + 1, degree = size - problem.degree_gap
+    cdef int i, j, taken, share = near + 1, degree = size - problem.degree_gap
     cdef int least = size - problem.far_gap, places = problem.degree_gap - 1, surplus = 0
     for i in range(MOST_NEIGHBOURS):
         sharing[i] = 0
     for i in range(count):
-        if shares[i] > least:  # most have the least, and would wait for one another's count
-            j = min(worker.count, shares[i])
+        j = min(near, worker.common[worker.vertices[near + i]])
+        if j > least:  # most have the least, and would wait for one another's count
             sharing[j] += sharing[j] < places
             count_of_least -= 1
     sharing[least] = min(places, sharing[least] + count_of_least)

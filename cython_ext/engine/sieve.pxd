@@ -57,6 +57,11 @@ cdef inline bint _has_marked(
     return wanted <= 0
 
 
+cdef inline bint may_read_few(const Core* core, int root) noexcept nogil:
+    """Whether whole vectors from the rows up to the root's stay within the graph."""
+    return MOST_FEW <= core.graph.offsets[core.graph.n] - core.graph.offsets[root]
+
+
 cdef inline bint _has_few(const int* lower, int length, const Few* few, int wanted) noexcept nogil:
     return wanted <= 0 or wanted <= length and wanted <= count_among(few, lower, length)
 
@@ -86,8 +91,8 @@ cdef inline int sieve(
     cdef int survivors[SIEVE_PATIENCE]
     cdef Few few
     cdef bint are_few = count <= MOST_FEW
-    if Oriented is Core:  # the reads must stay within the graph
-        are_few &= MOST_FEW <= graph.graph.offsets[graph.graph.n] - graph.graph.offsets[root]
+    if Oriented is Core:
+        are_few &= may_read_few(graph, root)
     if are_few:
         hold_few(&few, near, count)
     for i in range(0 if are_few else count):

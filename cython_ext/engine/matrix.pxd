@@ -13,6 +13,7 @@ from cython_ext.engine.context cimport Core, Wide, Worker, neighbours_of
 from cython_ext.engine.node cimport claim_frame, fixed_reserve, frame_words, row, wide_node_words
 from cython_ext.engine.sieve cimport wanted_size
 from cython_ext.engine.thinning cimport MOST_THINNED
+from cython_ext.graph.lists cimport Lists, lists_of, slots_met
 from cython_ext.graph.packing cimport append_columns
 
 
@@ -119,18 +120,11 @@ cdef inline void _clear_slots(Worker* worker) noexcept nogil:
 
 
 cdef inline void _words_from_lists(Worker* worker, Wide* top) noexcept nogil:
-    """For fewer than 64 vertices, so that a word has a spare bit for all the others."""
-    cdef Core* core = &worker.search.core
-    cdef int i, v, count = worker.count
-    cdef int* slot = worker.slot
-    cdef int64_t e
-    cdef Word found
+    cdef Lists lists = lists_of(&worker.search.core.graph)
+    cdef int i
     _fill_slots(worker)
-    for i in range(count):
-        v, found = _vertex_at(worker, i), 0
-        for e in range(core.graph.offsets[v], core.graph.offsets[v + 1]):
-            found |= 1ULL << slot[core.graph.neighbours[e]]
-        top.at.rows[i] = found >> 1
+    for i in range(worker.count):
+        top.at.rows[i] = slots_met(&lists, _vertex_at(worker, i), worker.slot)
     _clear_slots(worker)
 
 

@@ -2,7 +2,9 @@
 
 from libc.stdint cimport int64_t
 
+from cython_ext.base.bits cimport Word
 from cython_ext.base.csr cimport Csr, degree_of
+from cython_ext.base.intrinsics cimport scalar
 
 
 # Vertex v's neighbours, ascending, are neighbours[begin[v]:end[v]].
@@ -34,6 +36,15 @@ cdef inline int64_t first_arc_from(const Lists* lists, int v, int first) noexcep
         arc += half if lists.neighbours[arc + half] < first else 0
         length -= half
     return arc + 1
+
+
+cdef inline Word slots_met(const Lists* lists, int v, const int* slot) noexcept nogil:
+    """Its row among fewer than 64 vertices. Their slots count from 1, and all others have 0."""
+    cdef Word found = 0
+    cdef int64_t arc
+    for arc in range(lists.begin[v], lists.end[v]):
+        found = scalar(found | 1ULL << slot[lists.neighbours[arc]])
+    return found >> 1
 
 
 cdef inline int count_lower(const Csr* graph, int v) noexcept nogil:

@@ -8,8 +8,11 @@ from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.stack cimport Stack, push, push_bitsets, push_ints
 from cython_ext.base.state cimport State, offer, stopped
-from cython_ext.graph.lists cimport Lists, first_arc_from
+from cython_ext.graph.lists cimport Lists, first_arc_from, list_length, slots_met
 from cython_ext.graph.matrix cimport bit_matrix
+
+cdef enum:
+    SHORT_LIST = 32  # it is read whole sooner than its relevant part is found
 
 
 cdef struct Subgraph:
@@ -60,6 +63,9 @@ cdef inline int load_subgraph(
         if stopped(state):
             break
         found, row = 0, row_of(out, i)
+        if count < 64 and list_length(lists, members[i]) <= SHORT_LIST:
+            row[0] = slots_met(lists, members[i], slot)
+            continue
         for arc in range(first_arc_from(lists, members[i], first), lists.end[members[i]]):
             hits[found] = slot[lists.neighbours[arc]]
             found += hits[found] != 0

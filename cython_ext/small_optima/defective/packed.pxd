@@ -12,7 +12,7 @@ from cython_ext.base.csr cimport Csr
 from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.stack cimport Stack, open_stack, push_bitsets
 from cython_ext.base.state cimport stopped
-from cython_ext.graph.lists cimport Lists, first_arc_from, lists_of
+from cython_ext.graph.lists cimport Lists, lists_of
 from cython_ext.graph.subgraph cimport Subgraph, adjacent, load_subgraph, row_of
 from cython_ext.graph.two_hop cimport Demands, TwoHop, gather_by_demands, open_two_hop
 from cython_ext.small_optima.defective.densest cimport Densest, least_degree, pairs, record
@@ -219,39 +219,6 @@ cdef inline int _search_node(Packed* p, PackedNode* node) except -1 nogil:
         if _dearest_usable(p, node) < 0 or stopped(p.table.state):
             break
     return 0
-
-
-cdef inline bint has_enough_triangles(Packed* p, int root) noexcept nogil:
-    """Whether the root's later neighbours have enough edges among them. It reads no hub's list.
-
-    A set with j of them misses the root's other pairs, and all but those edges among the j.
-    """
-    cdef const Lists* lists = &p.lists
-    cdef int* marked = p.two_hop.slot
-    cdef int j, u, size = p.table.size
-    cdef int64_t arc, other, edges = 0, first = first_arc_from(lists, root, root)
-    cdef int64_t budget = pairs(size) - p.table.need
-    # From one on, a further neighbour saves one pair and costs at least one.
-    j = <int>max(size - 1 - budget, least_degree(p.table), 0)
-    if j == 0:
-        return True
-    if j > min(lists.end[root] - first, size - 1):
-        return False
-    cdef int64_t needed = pairs(j) + (size - 1 - j) - budget
-    if needed <= 0:
-        return True
-    for arc in range(first, lists.end[root]):
-        marked[lists.neighbours[arc]] = 1
-    arc = first
-    while arc < lists.end[root] and edges < needed:
-        u, other = lists.neighbours[arc], lists.end[lists.neighbours[arc]]
-        while lists.neighbours[other - 1] > u:  # the root ends this loop at the latest
-            other -= 1
-            edges += marked[lists.neighbours[other]]
-        arc += 1
-    for arc in range(first, lists.end[root]):
-        marked[lists.neighbours[arc]] = 0
-    return edges >= needed
 
 
 cdef inline bint search_two_hops(Packed* p, int root) except -1 nogil:

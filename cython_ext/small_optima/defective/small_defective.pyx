@@ -23,8 +23,9 @@ from cython_ext.small_optima.defective.frontier cimport (
     Frontier, best_open_vertex, close_vertex, join, leave, new_frontier, reopen_vertex,
 )
 from cython_ext.small_optima.defective.grow cimport DenseGrowth, can_start, grow_from
-from cython_ext.small_optima.defective.packed cimport (
-    Packed, has_enough_triangles, open_packed, search_two_hops,
+from cython_ext.small_optima.defective.packed cimport Packed, open_packed, search_two_hops
+from cython_ext.small_optima.defective.triangles cimport (
+    Triangles, has_enough_triangles, open_triangles,
 )
 from cython_ext.small_optima.report cimport run_small_search
 
@@ -53,14 +54,16 @@ cdef void _extend_witness(Densest* table, Frontier* f) noexcept nogil:
         reopen_vertex(f, f.members[f.size])
 
 
-cdef int _search_size(Densest* table, DenseGrowth* growth, Packed* packed) except -1 nogil:
+cdef int _search_size(
+    Densest* table, DenseGrowth* growth, Triangles* triangles, Packed* packed
+) except -1 nogil:
     """Try each vertex as the first of the set, from the densest end of the order."""
     cdef State* state = table.state
     cdef int root
     for root in range(state.graph.n - 1, -1, -1):
         if size_is_settled(table) or stopped(state):
             break
-        if not can_start(growth, root) or not has_enough_triangles(packed, root):
+        if not can_start(growth, root) or not has_enough_triangles(triangles, table, root):
             continue
         if not search_two_hops(packed, root):
             grow_from(growth, root)
@@ -90,13 +93,15 @@ cdef int _search(State* state, int enough) except -1 nogil:
     for v in range(n):
         growth.later_degree[v] = degree_of(&ordered, v) - count_lower(&ordered, v)
     new_frontier(&state.arena, &ordered, limit, &growth.set)
+    cdef Triangles triangles
+    open_triangles(&state.arena, &ordered, growth.later_degree, &triangles)
     cdef Packed packed
     open_packed(&state.arena, &table, &ordered, &packed)
 
     while state.threshold < min(state.upper_bound, enough) and not stopped(state):
         _extend_witness(&table, &growth.set)
         if table.size > 1 and state.threshold < enough:
-            _search_size(&table, &growth, &packed)
+            _search_size(&table, &growth, &triangles, &packed)
     return 0
 
 

@@ -38,6 +38,7 @@ cdef struct State:
     int* best_vertices  # in the input graph's numbering
     double* found_at  # seconds, by size; zero for a size that was skipped
     int upper_bound
+    bint is_two_mode  # it has been found to be, which a later search may use
 
     int64_t nodes
     int subproblems  # for the progress display; zero if the search has no such notion

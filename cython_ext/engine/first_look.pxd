@@ -53,7 +53,8 @@ cdef inline int _bound_by_sides(Search* search) except -1 nogil:
     cdef State* state = search.state
     cdef int64_t bound = two_mode_bound(state.k, state.graph.n, search.kernel.is_solution)
     if search.rules & TWO_MODE and state.best_size <= bound < state.upper_bound:
-        if is_two_mode(state, &state.graph):
+        state.is_two_mode = state.is_two_mode or is_two_mode(state, &state.graph)
+        if state.is_two_mode:
             tighten(state, bound)
             if state.threshold >= search.problem.far_gap:
                 search.problem.far_gap = search.problem.two_mode_gap

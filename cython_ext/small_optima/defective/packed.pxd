@@ -20,6 +20,7 @@ from cython_ext.small_optima.defective.densest cimport Densest, least_degree, pa
 cdef enum:
     MAX_VERTICES = 4096  # larger subproblems stay in lists, which keeps the memory linear
     HUB_DEGREE = 1024
+    LEAST_COMMON = 2  # with one, all vertices within two hops would go into the matrix
 
 
 cdef struct Packed:
@@ -229,7 +230,7 @@ cdef inline bint search_two_hops(Packed* p, int root) except -1 nogil:
     # neighbour that they share.
     cdef int common = <int>(table.need - table.most[table.size - 2] - (table.size - 2))
     cdef Demands demands = Demands(table.size, least_degree(table), common - 1, common, HUB_DEGREE)
-    if common < 1:
+    if common < LEAST_COMMON:
         return False
     if not gather_by_demands(table.state, &p.lists, root, root + 1, True, demands, near):
         return True

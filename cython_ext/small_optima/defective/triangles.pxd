@@ -36,8 +36,8 @@ cdef inline bint has_enough_triangles(Triangles* t, const Densest* table, int ro
     if j > min(t.later_degree[root], table.size - 1):
         return False
     cdef int64_t needed = pairs(j) + (table.size - 1 - j) - budget
-    if needed <= 0:
-        return True
+    if needed <= 0 or table.state.is_two_mode:
+        return needed <= 0
     return needed <= (t.known[root] - 1 if t.known[root] else _count(t, root, needed))
 
 

@@ -9,7 +9,7 @@ from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.pages cimport many_ints
 from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.engine.context cimport Core, Problem, Search
-from cython_ext.engine.handover cimport hand_over, suits_lists
+from cython_ext.engine.handover cimport hand_over, is_surely_left
 from cython_ext.engine.numbering cimport number_core, number_unpeeled, rows_are_in_order
 from cython_ext.engine.rules cimport WARM_START
 from cython_ext.engine.sets cimport occupied, take_first
@@ -132,9 +132,8 @@ cdef inline bint _number_by_peeling(
         tighten(state, _degeneracy_bound(search, peeling.degeneracy))
         # In so thin a graph, the heuristics would not reach the sizes that matrices are good at.
         # A k-plex's core is built all the same, for `is_left_to_lists` to sample.
-        if search.kernel.limits_edges and 2 * peeling.degeneracy <= state.threshold + 1:
-            if suits_lists(search, graph.n, edge_count(graph)):
-                hand_over(state)
+        if 2 * peeling.degeneracy <= state.threshold + 1 and is_surely_left(search, graph):
+            hand_over(state)
     if state.upper_bound <= state.threshold:
         return False
 

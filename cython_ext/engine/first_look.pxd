@@ -8,6 +8,7 @@ from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.engine.context cimport Search
 from cython_ext.engine.core cimport choose_survivors
+from cython_ext.engine.handover cimport hand_over, is_surely_left
 from cython_ext.engine.rules cimport HUBS_FIRST, PATIENCE, SIFTING, TWO_MODE, WARM_START
 from cython_ext.engine.samples cimport look_among, sample_again, start_among_hubs
 from cython_ext.engine.sifting cimport COMPLETE, PAUSED, Sifting, begin_sifting, choose_needed, sift
@@ -39,7 +40,9 @@ cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogi
             sample_again(search, is_mesh_like)
         if state.threshold > threshold:
             choose_survivors(search, survivors)
-    if _is_worth_sifting(search, survivors, is_mesh_like):
+    if is_mesh_like and is_surely_left(search, &state.graph):  # its core would be much the same
+        hand_over(state)
+    elif _is_worth_sifting(search, survivors, is_mesh_like):
         _sift_survivors(search, survivors, flat)
     return 0
 

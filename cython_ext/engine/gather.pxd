@@ -1,5 +1,6 @@
 # Which lower vertices can share an improving solution with a root.
 
+from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport (
@@ -138,8 +139,9 @@ cdef inline int _count_from_lists(Worker* worker, int root, int size) noexcept n
     cdef Core* core = &worker.search.core
     cdef Problem* problem = &worker.search.problem
     cdef int hubs[MOST_HUBS]
-    cdef int i, j, u, spared = 0, touched = worker.count
-    cdef int most = min(size - problem.far_gap - 1 if problem.allows_far else size, <int>MOST_HUBS)
+    cdef int i, u, spared = 0, touched = worker.count
+    cdef int share = size - problem.far_gap if problem.allows_far else INT_MAX
+    cdef int most = min(share - 1, <int>MOST_HUBS)
     for i in range(worker.count):  # a count keeps them from being listed again
         u = worker.touched[i] = worker.vertices[i]
         worker.common[u] = 1
@@ -151,15 +153,28 @@ cdef inline int _count_from_lists(Worker* worker, int root, int size) noexcept n
         else:
             touched = _count_from_list(worker, u, root, touched)
     for i in range(spared):
-        u = hubs[i]
-        if min(root, degree_of(&core.graph, u)) < <int64_t>COST_OF_A_PROBE * touched:
-            touched = _count_from_list(worker, u, root, touched)
-            continue
-        for j in range(touched):
-            worker.common[worker.touched[j]] += _are_adjacent(core, u, worker.touched[j])
-        worker.work += <int64_t>COST_OF_A_PROBE * touched
+        touched = _count_from_hub(worker, hubs[i], root, touched, share - (spared - i))
     for i in range(worker.count):
         worker.common[worker.vertices[i]] -= 1
+    return touched
+
+
+cdef inline int _count_from_hub(
+    Worker* worker, int hub, int root, int touched, int hopeful
+) noexcept nogil:
+    """By its row, or by probes for the root's neighbours and for others with a `hopeful` count."""
+    cdef Core* core = &worker.search.core
+    cdef int* common = worker.common
+    cdef int i, v, probes = worker.count
+    for i in range(worker.count, touched):
+        probes += common[worker.touched[i]] >= hopeful
+    if min(root, degree_of(&core.graph, hub)) < <int64_t>COST_OF_A_PROBE * probes:
+        return _count_from_list(worker, hub, root, touched)
+    for i in range(touched):
+        v = worker.touched[i]
+        if i < worker.count or common[v] >= hopeful:
+            common[v] += _are_adjacent(core, hub, v)
+    worker.work += touched + <int64_t>COST_OF_A_PROBE * probes
     return touched
 
 

@@ -20,13 +20,13 @@ cdef enum:
     EVEN_DEGREE = 256  # with a higher degree, a few roots may cost more than a sample shows
 
 
-cdef inline bint suits_lists(const Search* search, int n, int64_t edges) noexcept nogil:
-    """Whether the next size is the least that two hops hold, and a core of this size is sparse."""
+cdef inline bint _suits_lists(const Search* search, const Csr* graph) noexcept nogil:
+    """Whether the next size is the least that two hops hold, and this graph is sparse."""
     if not search.rules & HANDOVER or not search.problem.allows_far:
         return False
     if search.state.threshold > search.problem.far_gap:
         return False
-    return SPARSE_RATIO * edges < <int64_t>n * n // 2
+    return SPARSE_RATIO * edge_count(graph) < <int64_t>graph.n * graph.n // 2
 
 
 cdef inline void hand_over(State* state) noexcept nogil:
@@ -34,15 +34,14 @@ cdef inline void hand_over(State* state) noexcept nogil:
     state.threshold = max(state.threshold, state.upper_bound)
 
 
-cdef inline bint is_surely_left(const Search* search) noexcept nogil:
+cdef inline bint is_surely_left(const Search* search, const Csr* graph) noexcept nogil:
     """For the defective clique, lists win even against cheap roots."""
-    cdef const Csr* graph = &search.core.graph
-    return search.kernel.limits_edges and suits_lists(search, graph.n, edge_count(graph))
+    return search.kernel.limits_edges and _suits_lists(search, graph)
 
 
 cdef inline bint is_left_to_lists(Search* search) except -1 nogil:
     """Hands the core over if it suits lists, unless a sample of its roots is cheap."""
-    if not suits_lists(search, search.core.graph.n, edge_count(&search.core.graph)):
+    if not _suits_lists(search, &search.core.graph):
         return False
     if not search.kernel.limits_edges and _roots_are_cheap(search.workers[0]):
         return False

@@ -1,14 +1,9 @@
 # Which lower vertices can share an improving solution with a root.
 
-from libc.limits cimport INT_MAX
-from libc.stdint cimport int64_t
-
-from cython_ext.base.bits cimport (
-    Word, clear_all, count_common, list_bits, list_chosen, set_bit, words_for,
-)
-from cython_ext.base.checks cimport invariant
+from cython_ext.base.bits cimport Word, clear_all, list_bits, list_chosen, set_bit, words_for
 from cython_ext.base.csr cimport degree_of
 from cython_ext.base.state cimport stopped
+from cython_ext.engine.common cimport HUB_DEGREE, count_from_lists, count_from_matrix, uncount
 from cython_ext.engine.context cimport Core, Problem, Worker, neighbours_of
 from cython_ext.engine.root_cover cimport Needs, count_needs, keep_cover
 from cython_ext.engine.rules cimport ROOT_COVER
@@ -20,9 +15,6 @@ from cython_ext.engine.thinning cimport MOST_THINNED
 
 cdef enum:
     THIN_ABOVE = 512
-    HUB_DEGREE = 1024
-    MOST_HUBS = 32
-    COST_OF_A_PROBE = 8  # in entries of a row
 
 
 cdef inline bint gather(Worker* worker, int root) noexcept nogil:
@@ -111,10 +103,10 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
             return 0
         if worker.count < size - problem.degree_gap:
             return 0
-        touched = _count_from_lists(worker, root, size)
+        touched = count_from_lists(worker, root, size)
     while before != worker.count >= size - problem.degree_gap and not stopped(worker.state):
         if by_matrix:
-            _count_from_matrix(worker, root, near, worker.count)
+            count_from_matrix(worker, root, near, worker.count)
         before, worker.count = worker.count, 0
         for i in range(before):
             u = near[i]
@@ -122,107 +114,13 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
                 near[worker.count] = u
                 worker.count += 1
             elif not by_matrix and degree_of(&core.graph, u) < HUB_DEGREE:
-                _uncount(worker, u, root)
+                uncount(worker, u, root)
     if by_matrix and problem.allows_far and worker.count >= size - problem.degree_gap:
         touched = root
         for i in range(root):
             worker.touched[i] = i
-        _count_from_matrix(worker, root, worker.touched, root)
+        count_from_matrix(worker, root, worker.touched, root)
     return touched
-
-
-cdef inline int _count_from_lists(Worker* worker, int root, int size) noexcept nogil:
-    """A non-neighbour that needs c common neighbours has one beyond any c - 1 hubs.
-
-    So the rows of those hubs need not be read, which for each of their neighbours is quadratic.
-    """
-    cdef Core* core = &worker.search.core
-    cdef Problem* problem = &worker.search.problem
-    cdef int hubs[MOST_HUBS]
-    cdef int i, u, spared = 0, touched = worker.count
-    cdef int share = size - problem.far_gap if problem.allows_far else INT_MAX
-    cdef int most = min(share - 1, <int>MOST_HUBS)
-    for i in range(worker.count):  # a count keeps them from being listed again
-        u = worker.touched[i] = worker.vertices[i]
-        worker.common[u] = 1
-    for i in range(worker.count):
-        u = worker.vertices[i]
-        if spared < most and degree_of(&core.graph, u) >= HUB_DEGREE:
-            hubs[spared] = u
-            spared += 1
-        else:
-            touched = _count_from_list(worker, u, root, touched)
-    for i in range(spared):
-        touched = _count_from_hub(worker, hubs[i], root, touched, share - (spared - i))
-    for i in range(worker.count):
-        worker.common[worker.vertices[i]] -= 1
-    return touched
-
-
-cdef inline int _count_from_hub(
-    Worker* worker, int hub, int root, int touched, int hopeful
-) noexcept nogil:
-    """By its row, or by probes for the root's neighbours and for others with a `hopeful` count."""
-    cdef Core* core = &worker.search.core
-    cdef int* common = worker.common
-    cdef int i, v, probes = worker.count
-    for i in range(worker.count, touched):
-        probes += common[worker.touched[i]] >= hopeful
-    if min(root, degree_of(&core.graph, hub)) < <int64_t>COST_OF_A_PROBE * probes:
-        return _count_from_list(worker, hub, root, touched)
-    for i in range(touched):
-        v = worker.touched[i]
-        if i < worker.count or common[v] >= hopeful:
-            common[v] += _are_adjacent(core, hub, v)
-    worker.work += touched + <int64_t>COST_OF_A_PROBE * probes
-    return touched
-
-
-cdef inline bint _are_adjacent(const Core* core, int u, int v) noexcept nogil:
-    cdef const int* lower = neighbours_of(core, max(u, v))
-    cdef int half, count = core.lower_degree[max(u, v)]
-    while count > 1:
-        half = count // 2
-        lower += half * (lower[half] <= min(u, v))
-        count -= half
-    return count == 1 and lower[0] == min(u, v)
-
-
-cdef inline int _count_from_list(Worker* worker, int u, int root, int touched) noexcept nogil:
-    cdef const int* neighbour = neighbours_of(&worker.search.core, u)
-    cdef int* common = worker.common
-    cdef int* listed = worker.touched
-    while neighbour[0] != root:
-        invariant(neighbour[0] < root, "the row is ascending, and holds the root")
-        listed[touched] = neighbour[0]
-        touched += common[neighbour[0]] == 0
-        common[neighbour[0]] += 1
-        neighbour += 1
-    worker.work += 2 * (neighbour - neighbours_of(&worker.search.core, u))
-    return touched
-
-
-cdef inline void _uncount(Worker* worker, int u, int root) noexcept nogil:
-    cdef const int* neighbour = neighbours_of(&worker.search.core, u)
-    cdef int* common = worker.common
-    while neighbour[0] != root:
-        common[neighbour[0]] -= 1
-        neighbour += 1
-
-
-cdef inline void _count_from_matrix(
-    Worker* worker, int root, const int* counted, int count
-) noexcept nogil:
-    cdef Core* core = &worker.search.core
-    cdef int i, v, words = words_for(root)
-    cdef Word* near = worker.mask
-    clear_all(near, words)
-    for i in range(worker.count):
-        set_bit(near, worker.vertices[i])
-    for i in range(count):
-        v = counted[i]
-        worker.common[v] = count_common(core.matrix + <size_t>v * core.words, near, words)
-    worker.work += <size_t>count * (2 + words)
 
 
 cdef inline bint _thin(Worker* worker, int root, int degree) noexcept nogil:

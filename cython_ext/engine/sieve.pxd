@@ -10,6 +10,7 @@ from cython_ext.graph.row_stream cimport ROWS_AHEAD
 cdef enum:
     ROOTS_AHEAD = 2
     RECENT_ROOTS = 1 << 14  # their rows are still in the cache
+    DISTANT_ROWS = 16  # of a root, that are read ahead
     SIEVE_PATIENCE = 6
     STRETCH = 16  # so many neighbours are counted without asking whether that decides
 
@@ -31,15 +32,26 @@ cdef inline void prefetch_first_rows(const Core* core, int root) noexcept nogil:
         _prefetch_lower_row(core, neighbours_of(core, root)[i])
 
 
+cdef inline int _count_distant(const Core* core, int root) noexcept nogil:
+    """Its lower neighbours whose rows are likely to have left the cache. They come first."""
+    cdef const int* near = neighbours_of(core, root)
+    cdef int count = core.lower_degree[root]
+    if count == 0 or root - near[0] <= RECENT_ROOTS:
+        return 0
+    while root - near[count - 1] <= RECENT_ROOTS:
+        count -= 1
+    return count
+
+
 cdef inline void prefetch_roots(const Core* core, int soon, int later) noexcept nogil:
-    """The first rows of one, and the places of those of the other."""
-    cdef const int* near = neighbours_of(core, later)
-    cdef int i, count = core.lower_degree[later]
-    if count > 0 and later - near[0] > RECENT_ROOTS:
-        for i in range(max(count - ROWS_AHEAD, 0), count):
-            prefetch(core.graph.offsets + near[i])
-            prefetch(core.lower_degree + near[i])
-        prefetch_first_rows(core, soon)
+    """The highest distant rows of one, and the places of those of the other."""
+    cdef int i, count = _count_distant(core, later)
+    for i in range(max(count - DISTANT_ROWS, 0), count):
+        prefetch(core.graph.offsets + neighbours_of(core, later)[i])
+        prefetch(core.lower_degree + neighbours_of(core, later)[i])
+    count = _count_distant(core, soon)
+    for i in range(max(count - DISTANT_ROWS, 0), count):
+        _prefetch_lower_row(core, neighbours_of(core, soon)[i])
 
 
 cdef inline bint _has_marked(

@@ -37,12 +37,14 @@ cdef inline int _hub_degree(State* state, const Csr* graph, int most) except -1 
     """The least degree that no more than `most` vertices reach, up to DEGREE_CLASSES."""
     cdef Block* mark = state.arena.top
     cdef int* tally = new_ints(&state.arena, DEGREE_CLASSES)
-    cdef int v, degree = DEGREE_CLASSES
+    cdef int v, own, degree = 0
     for v in range(graph.n):
-        tally[min(degree_of(graph, v), DEGREE_CLASSES - 1)] += 1
-    while degree > 0 and tally[degree - 1] <= most:
-        degree -= 1
-        most -= tally[degree]
+        own = min(degree_of(graph, v), DEGREE_CLASSES - 1)
+        if own >= degree:  # seldom, whereas counts of a mesh's one degree wait for one another
+            tally[own] += 1
+            most -= 1
+            while most < 0:
+                degree, most = degree + 1, most + tally[degree]
     release(&state.arena, mark)
     return degree
 

@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport new_bitsets
-from cython_ext.base.bits cimport Word, set_bit, words_for
+from cython_ext.base.bits cimport Word, words_for
 from cython_ext.base.csr cimport Csr
 from cython_ext.base.state cimport State, stopped
 
@@ -13,12 +13,19 @@ cdef inline Word* bit_matrix(State* state, const Csr* graph) except NULL nogil:
 
     Incomplete if `stopped`: on a large sparse graph, touching the pages takes seconds.
     """
-    cdef int v, words = words_for(graph.n)
+    cdef int u, v, last, words = words_for(graph.n)
     cdef int64_t arc
+    cdef Word word = 0
+    cdef Word* row
     cdef Word* rows = new_bitsets(&state.arena, graph.n, words)
     for v in range(graph.n):
         if stopped(state):
             break
+        row, last = rows + <size_t>v * words, -1
         for arc in range(graph.offsets[v], graph.offsets[v + 1]):
-            set_bit(rows + <size_t>v * words, graph.neighbours[arc])
+            # The row ascends, so a word need not be read back, which would wait for its store.
+            u = graph.neighbours[arc]
+            word = word & -<Word>(u >> 6 == last) | 1ULL << (u & 63)
+            last = u >> 6
+            row[last] = word
     return rows

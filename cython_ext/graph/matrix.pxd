@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport new_bitsets
 from cython_ext.base.bits cimport Word, words_for
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr
 from cython_ext.base.state cimport State, stopped
 
@@ -23,9 +24,9 @@ cdef inline Word* bit_matrix(State* state, const Csr* graph) except NULL nogil:
             break
         row, last = rows + <size_t>v * words, -1
         for arc in range(graph.offsets[v], graph.offsets[v + 1]):
-            # The row ascends, so a word need not be read back, which would wait for its store.
             u = graph.neighbours[arc]
+            invariant(u >> 6 >= last, "the row ascends")
             word = word & -<Word>(u >> 6 == last) | 1ULL << (u & 63)
             last = u >> 6
-            row[last] = word
+            row[last] = word  # to read it back would wait for this store
     return rows

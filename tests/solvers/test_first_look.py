@@ -80,6 +80,21 @@ def test_a_sample_of_open_roots_raises_the_incumbent_of_a_large_graph(name, thre
     assert record.stats["reduced_vertices"] < 100
 
 
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("largest", [5, 6])
+def test_a_sifting_goes_on_after_its_pause(threads, largest):
+    """A few cliques among the highest vertices make it pause, and one more is among the lowest."""
+    n, five = 60_000, edges_of(random_graph(5, 1, 1))
+    cliques = [n - 200 * i + five for i in range(1, 80)] + [edges_of(random_graph(largest, 1, 1))]
+    others = 10 + skewed_edges(n - 10, 5 * n, 0, 1)
+    others = others[(others % 200 > 4).all(axis=1)]
+    graph = Graph.from_edges(n, np.concatenate([*cliques, others]))
+    record = proved("bitplex", graph, 1, threads=threads)
+    assert record.improvements[0][1] < 5
+    assert record.size == largest
+    assert record.stats["reduced_vertices"] < 50
+
+
 @both_solvers
 @pytest.mark.parametrize("without", ["sifting", "sifting+root-filter"])
 def test_a_large_graph_that_is_never_peeled_keeps_its_optimum(name, without):

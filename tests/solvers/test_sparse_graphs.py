@@ -151,6 +151,18 @@ def test_sizes_left_to_the_search_on_lists_keep_the_optimum(name):
     assert handed_back > 0
 
 
+def test_a_mesh_that_is_left_to_lists_unpeeled_keeps_a_larger_optimum():
+    """All degrees are equal, so the sample misses the clique, and the ring holds no six."""
+    n = 12_001
+    ring = [np.stack([np.arange(n), (np.arange(n) + step) % n], axis=1) for step in (1, 9, 31)]
+    clique = edges_of(random_graph(7, 1, 1))
+    record = proved(
+        "bitdefect", Graph.from_edges(n + 7, np.vstack([clique, *(7 + np.array(ring))])), 4
+    )
+    assert record.size == 7
+    assert "small_optimum_nodes" in record.stats
+
+
 @pytest.mark.parametrize(("n", "degree"), [(16, 5), (60, 8), (140, 11), (270, 14), (520, 17)])
 def test_the_cover_of_roots_keeps_optima_near_twice_k(n, degree):
     """With the optimum as the floor, a single root that is closed in error may lose it."""
@@ -177,6 +189,21 @@ def test_unread_hubs_keep_the_optimum(name):
         size = proved(PUBLISHED[name], graph, k, min_size="paper").size
         assert proved(name, graph, k, "warm-start", min_size=size).size == size
         assert proved(name, graph, k, "warm-start").size == size
+
+
+@both_solvers
+@pytest.mark.parametrize("hubs", [5, 6, 8])
+def test_two_members_that_share_only_hubs_are_found(name, hubs):
+    """The hubs are a clique. Each vertex of a ring without triangles has one, and two have all."""
+    n, ring = 2400, np.arange(2400)
+    edges = [np.stack([ring, (ring + step) % n], axis=1) for step in (1, 3, 5, 7, 9)]
+    edges += [
+        np.stack([ring, n + ring // 10 % hubs], axis=1),
+        n + edges_of(random_graph(hubs, 1, 1)),
+    ]
+    edges += [star_edges(n + hubs + leaf, n + np.arange(hubs)) for leaf in (0, 1)]
+    graph, k = Graph.from_edges(n + hubs + 2, np.concatenate(edges)), 2 if name == "bitplex" else 1
+    assert proved(name, graph, k, "warm-start", min_size=hubs + 2).size == hubs + 2
 
 
 def test_a_windmill_takes_linear_work():

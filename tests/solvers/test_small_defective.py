@@ -70,6 +70,12 @@ def test_it_agrees_with_kd_club_beyond_enumeration(n, density, k):
     assert solved(graph, k).size == execute(graph, find_solver("kdclub"), k).size
 
 
+def test_triangles_that_one_size_has_counted_serve_the_next():
+    for seed in range(800, 900):
+        graph = random_graph(16, 0.375, seed)
+        assert solved(graph, 2).size == optimum(graph, "defective", 2)
+
+
 @pytest.mark.parametrize("k", [5, 10, 20, 30])
 def test_a_large_grid_takes_little_memory(k):
     side = 150

@@ -7,6 +7,7 @@ from cython_ext.base.bits cimport Word, clear_all, count_common, set_bit, words_
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport degree_of
 from cython_ext.engine.context cimport Core, Problem, Worker, neighbours_of
+from cython_ext.engine.thinning cimport MOST_THINNED
 
 cdef enum:
     HUB_DEGREE = 128
@@ -22,12 +23,9 @@ cdef inline int count_from_lists(Worker* worker, int root, int size) noexcept no
     cdef Core* core = &worker.search.core
     cdef Problem* problem = &worker.search.problem
     cdef int hubs[MOST_HUBS]
-    cdef int i, u, hopeful, spared = 0, touched = worker.count
+    cdef int i, u, hopeful, spared = 0, touched = _touch_neighbours(worker)
     cdef int share = size - problem.far_gap if problem.allows_far else INT_MAX
     cdef int most = min(share - 1, <int>MOST_HUBS)
-    for i in range(worker.count):  # a count keeps them from being listed again
-        u = worker.touched[i] = worker.vertices[i]
-        worker.common[u] = 1
     for i in range(worker.count):
         u = worker.vertices[i]
         if spared < most and degree_of(&core.graph, u) >= HUB_DEGREE:
@@ -38,10 +36,45 @@ cdef inline int count_from_lists(Worker* worker, int root, int size) noexcept no
     hopeful = touched  # they come first, and may reach the share with the hubs still to come
     for i in range(spared - 1, -1, -1):
         hopeful = _bring_forward(worker, hopeful, share - i - 1)
-        touched = _count_from_hub(worker, hubs[i], root, touched, hopeful)
+        touched = _count_from_hub(worker, hubs[i], root, touched, 0, hopeful)
     for i in range(worker.count):
         worker.common[worker.vertices[i]] -= 1
     return touched
+
+
+cdef inline bint is_shared_by_one(Worker* worker, int root, int share) noexcept nogil:
+    """Whether an unlisted vertex has so many of the few listed. It leaves no counts."""
+    cdef int order[MOST_THINNED]
+    cdef int i = worker.count, touched = _touch_neighbours(worker), hopeful = touched
+    _put_hubs_first(worker, order)
+    while i > 0 and (i >= share or hopeful > worker.count):
+        i -= 1
+        if i + 1 >= share:  # a vertex that is first met here may still have enough
+            touched = hopeful = _count_from_list(worker, order[i], root, touched)
+        else:
+            touched = _count_from_hub(worker, order[i], root, touched, worker.count, hopeful)
+        hopeful = _bring_forward(worker, hopeful, share - i)
+    for i in range(touched):
+        worker.common[worker.touched[i]] = 0
+    return hopeful > worker.count
+
+
+cdef inline void _put_hubs_first(const Worker* worker, int* order) noexcept nogil:
+    cdef int i, u, hubs = 0
+    for i in range(worker.count):
+        u = order[i] = worker.vertices[i]
+        if degree_of(&worker.search.core.graph, u) >= HUB_DEGREE:
+            order[i], order[hubs] = order[hubs], u
+            hubs += 1
+
+
+cdef inline int _touch_neighbours(Worker* worker) noexcept nogil:
+    """A count of one keeps them from being touched again."""
+    cdef int i
+    for i in range(worker.count):
+        worker.touched[i] = worker.vertices[i]
+        worker.common[worker.vertices[i]] = 1
+    return worker.count
 
 
 cdef inline int _bring_forward(Worker* worker, int count, int least) noexcept nogil:
@@ -59,16 +92,17 @@ cdef inline int _bring_forward(Worker* worker, int count, int least) noexcept no
 
 
 cdef inline int _count_from_hub(
-    Worker* worker, int hub, int root, int touched, int hopeful
+    Worker* worker, int hub, int root, int touched, int start, int end
 ) noexcept nogil:
-    """By its row, or by a probe for each of the first so many touched."""
+    """By its row, or by a probe for each of the touched between these places."""
     cdef Core* core = &worker.search.core
+    cdef int64_t cost = <int64_t>COST_OF_A_PROBE * (end - start)
     cdef int i
-    if min(root, degree_of(&core.graph, hub)) < <int64_t>COST_OF_A_PROBE * hopeful:
+    if min(root, degree_of(&core.graph, hub)) < cost:
         return _count_from_list(worker, hub, root, touched)
-    for i in range(hopeful):
+    for i in range(start, end):
         worker.common[worker.touched[i]] += _are_adjacent(core, hub, worker.touched[i])
-    worker.work += <int64_t>COST_OF_A_PROBE * hopeful
+    worker.work += cost
     return touched
 
 

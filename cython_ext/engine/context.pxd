@@ -159,6 +159,7 @@ cdef struct Worker:
     int64_t improved_at  # the search work at which the incumbent last grew
     int looks
     int clique_rank  # the roots before it have been searched for a clique beyond the incumbent
+    int cover_credit  # while it is negative, the early test of the root cover is skipped
     int64_t steps_left  # for the tabu search
     int top_size
     bint symmetric  # the task is a whole root, or a child of orbital branching

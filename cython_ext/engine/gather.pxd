@@ -5,8 +5,7 @@ from cython_ext.base.csr cimport degree_of
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.common cimport HUB_DEGREE, count_from_lists, count_from_matrix, uncount
 from cython_ext.engine.context cimport Core, Problem, Worker, neighbours_of
-from cython_ext.engine.root_cover cimport Needs, count_needs, keep_cover
-from cython_ext.engine.rules cimport ROOT_COVER
+from cython_ext.engine.root_cover cimport Needs, count_needs, keep_cover, may_be_covered
 from cython_ext.engine.sieve cimport (
     prefetch_first_rows, sieve_neighbours, thin_neighbours, wanted_size,
 )
@@ -49,7 +48,7 @@ cdef inline bint _add_non_neighbours(
     cdef Needs needs
     cdef bint is_open = near >= size - problem.degree_gap
     cdef bint adds = is_open and problem.allows_far
-    cdef bint is_needy = adds and worker.rules & ROOT_COVER and count_needs(worker, size, &needs)
+    cdef bint is_needy = is_open and count_needs(worker, size, &needs)
     for i in range(core.lower_degree[root]):
         common[neighbours_of(core, root)[i]] = 0
     for start in range(0, touched if adds else 0, 64):
@@ -102,6 +101,9 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
         elif not thin_neighbours(worker, size):
             return 0
         if worker.count < size - problem.degree_gap:
+            return 0
+        if not may_be_covered(worker, root, size):
+            worker.count = 0
             return 0
         touched = count_from_lists(worker, root, size)
     while before != worker.count >= size - problem.degree_gap and not stopped(worker.state):

@@ -6,31 +6,88 @@
 # Shares and degrees that are counted too high only weaken it.
 
 from libc.limits cimport INT_MAX
+from libc.stdint cimport int8_t
+from libc.string cimport memset
 
 from cython_ext.base.bits cimport Word, list_chosen
 from cython_ext.base.csr cimport degree_of
+from cython_ext.base.intrinsics cimport popcount
 from cython_ext.base.short_lists cimport MOST_FEW, Few, count_among, hold_few
+from cython_ext.engine.common cimport is_shared_by_one
 from cython_ext.engine.context cimport Core, Problem, Search, Worker, neighbours_of
+from cython_ext.engine.rules cimport ROOT_COVER
 from cython_ext.engine.sieve cimport may_read_few
+from cython_ext.engine.thinning cimport MOST_THINNED, count_above, load_lower_rows
 
 cdef enum:
-    MOST_NEIGHBOURS = 64  # among more, enough need nothing
+    MOST_NEIGHBOURS = MOST_THINNED + 1  # among more, enough need nothing
     NO_COVER = INT_MAX
+    MOST_CREDIT = 64  # roots that the early test may leave open in a row
+    SKIPPED_ROOTS = 16
 
 
 cdef struct Needs:
     unsigned char neighbours[MOST_NEIGHBOURS]  # by need: how many have it
 
 
+cdef inline bint _applies(const Worker* worker) noexcept nogil:
+    return worker.rules & ROOT_COVER and worker.search.problem.allows_far and (
+        worker.count < MOST_NEIGHBOURS
+    )
+
+
+cdef inline bint may_be_covered(Worker* worker, int root, int size) noexcept nogil:
+    """A test before any non-neighbour is counted. Unless it closes half, it skips most roots."""
+    if not _applies(worker):
+        return True
+    if worker.cover_credit < 0:
+        worker.cover_credit += 1
+        return True
+    if not _has_best_of_cover(worker, root, size):
+        worker.cover_credit = min(worker.cover_credit + 1, <int>MOST_CREDIT)
+        return False
+    worker.cover_credit -= 1 if worker.cover_credit > 0 else SKIPPED_ROOTS
+    return True
+
+
+cdef inline bint _has_best_of_cover(Worker* worker, int root, int size) noexcept nogil:
+    """The best meets at least its part of the needs. If that is much, a few rows rule it out."""
+    cdef const Problem* problem = &worker.search.problem
+    cdef Word rows[MOST_THINNED]
+    cdef int8_t above[64]
+    cdef Needs needs
+    cdef int i, count = worker.count, degree = size - problem.degree_gap
+    load_lower_rows(&worker.search.core, worker.buckets, worker.vertices, count, rows)
+    count_above(rows, count, ~0ULL, above)
+    memset(&needs, 0, sizeof(needs))
+    for i in range(count):
+        _note_need(&needs, degree, above[i] + popcount(rows[i]))
+    cdef int places = problem.degree_gap - 1
+    cdef int share = (_least_needs(&needs, degree) + places - 1) // places
+    return share <= size - problem.far_gap or is_shared_by_one(worker, root, share)
+
+
+cdef inline void _note_need(Needs* needs, int degree, int among_neighbours) noexcept nogil:
+    needs.neighbours[max(0, degree - 1 - among_neighbours)] += 1
+
+
+cdef inline int _least_needs(const Needs* needs, int count) noexcept nogil:
+    """The sum for so many of the neighbours."""
+    cdef int taken, need = 0, total = 0
+    while count > 0:
+        taken = min(count, <int>needs.neighbours[need])
+        total, count, need = total + taken * need, count - taken, need + 1
+    return total
+
+
 cdef inline bint count_needs(const Worker* worker, int size, Needs* needs) noexcept nogil:
     """Of the listed neighbours, who are enough for this size. False if they need no cover."""
     cdef int i, degree = size - worker.search.problem.degree_gap
-    if worker.count >= MOST_NEIGHBOURS:
+    if not _applies(worker):
         return False
-    for i in range(MOST_NEIGHBOURS):
-        needs.neighbours[i] = 0
+    memset(needs, 0, sizeof(Needs))
     for i in range(worker.count):
-        needs.neighbours[max(0, degree - 1 - worker.common[worker.vertices[i]])] += 1
+        _note_need(needs, degree, worker.common[worker.vertices[i]])
     return needs.neighbours[0] < degree
 
 
@@ -92,8 +149,7 @@ cdef inline int _least_share(
         share -= 1
         taken = min(places, <int>sharing[share])
         surplus, places = surplus + taken * share, places - taken
-    places += degree
-    for i in range(degree):
-        taken = min(places, <int>needs.neighbours[i])
-        surplus, places = surplus - taken * i, places - taken
-    return NO_COVER if places > 0 or surplus < 0 else max(least, share - surplus)
+    if places + degree > near:
+        return NO_COVER
+    surplus -= _least_needs(needs, places + degree)
+    return NO_COVER if surplus < 0 else max(least, share - surplus)

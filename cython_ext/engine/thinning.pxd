@@ -39,12 +39,25 @@ cdef inline int thin(
 ) noexcept nogil:
     """Keep, in their order, those that may be in a solution of this size. Returns their number.
 
-    It is zero if there is no such solution. The buckets are zero between uses.
+    It is zero if there is no such solution.
     """
     cdef Word rows[MOST_THINNED]
+    cdef int least = size - problem.degree_gap, steps = CLIQUE_STEPS
+    load_lower_rows(graph, buckets, near, count, rows)
+    cdef Word found = _core_of(rows, count, size - problem.near_gap, least)
+    # Without one end of each missing edge, the root's neighbours in the solution are a clique.
+    if problem.per_colour == 1 and not _may_hold_clique(rows, found, least, &steps):
+        return 0
+    return list_chosen(near, near, found)
+
+
+cdef inline void load_lower_rows(
+    const Oriented* graph, Word* buckets, const int* near, int count, Word* rows
+) noexcept nogil:
+    """Each edge among these vertices is then in one of the rows. The buckets are zero after."""
     cdef Word found
     cdef const int* row
-    cdef int i, e, least = size - problem.degree_gap, steps = CLIQUE_STEPS
+    cdef int i, e
     for i in range(count):
         buckets[near[i] & (BUCKETS - 1)] |= 1ULL << i
     for i in range(count):
@@ -54,22 +67,22 @@ cdef inline int thin(
         rows[i] = found
     for i in range(count):
         buckets[near[i] & (BUCKETS - 1)] = 0
-    found = _core_of(rows, count, size - problem.near_gap, least)
-    # Without one end of each missing edge, the root's neighbours in the solution are a clique.
-    if problem.per_colour == 1 and not _may_hold_clique(rows, found, least, &steps):
-        return 0
-    return list_chosen(near, near, found)
+
+
+cdef inline void count_above(const Word* rows, int count, Word alive, int8_t* above) noexcept nogil:
+    """For each of 64 vertices, the rows of those alive that hold it."""
+    cdef int i
+    memset(above, 0, 64)
+    for i in range(count):
+        increment_bytes(above, above, rows[i] & -(alive >> i & 1))
 
 
 cdef inline Word _core_of(const Word* rows, int count, int degree, int least) noexcept nogil:
-    """Each edge is in one of the rows."""
     cdef int8_t above[64]
     cdef Word before = 0, alive = (1ULL << count) - 1
     cdef int i
     while alive != before and popcount(alive) >= least:
-        memset(above, 0, sizeof(above))
-        for i in range(count):
-            increment_bytes(above, above, rows[i] & -(alive >> i & 1))
+        count_above(rows, count, alive, above)
         before = alive
         for i in range(count):
             alive &= ~(<Word>(above[i] + popcount(rows[i] & before) < degree) << i)

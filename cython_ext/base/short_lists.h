@@ -56,17 +56,18 @@ static inline int kb_count_below(const int *values, int count, int limit) {
     return sum;
 }
 
-#define KB_MOST_FEW (3 * KB_INTS)
+#define KB_MOST_FEW 24 /* on every processor, since it decides what is pruned */
+#define KB_QUICK_FEW (3 * KB_INTS) /* so many are matched faster than by marks */
 typedef struct {
     int count;
-    kb_ints values[3]; /* the spare lanes hold -1 */
+    kb_ints values[KB_MOST_FEW / KB_INTS]; /* the spare lanes hold -1 */
 } kb_few;
 
 /* It reads KB_MOST_FEW values. */
 static inline void kb_hold_few(kb_few *few, const int *values, int count) {
     const kb_ints lane = KB_LANE_NUMBERS;
     few->count = count;
-    for (int v = 0; v < 3; v++)
+    for (int v = 0; v < KB_MOST_FEW / KB_INTS; v++)
         few->values[v] = ((const kb_ints *)values)[v] | (lane >= count - KB_INTS * v);
 }
 

@@ -1,5 +1,6 @@
 cdef extern from "short_lists.h" nogil:
     enum: MOST_FEW "KB_MOST_FEW"
+    enum: QUICK_FEW "KB_QUICK_FEW"
     ctypedef struct Few "kb_few":
         int count
 

@@ -11,7 +11,9 @@ from cython_ext.engine.core cimport choose_survivors
 from cython_ext.engine.handover cimport hand_over, is_surely_left
 from cython_ext.engine.rules cimport HUBS_FIRST, PATIENCE, SIFTING, TWO_MODE, WARM_START
 from cython_ext.engine.samples cimport look_among, sample_again, start_among_hubs
-from cython_ext.engine.sifting cimport COMPLETE, PAUSED, Sifting, begin_sifting, choose_needed, sift
+from cython_ext.engine.sifting cimport (
+    COMPLETE, GAVE_UP, PAUSED, Sifting, begin_sifting, choose_needed, sift,
+)
 from cython_ext.graph.hubs cimport is_flat
 from cython_ext.graph.survivors cimport Survivors, approach_core, degree_sum, percent_of_graph
 from cython_ext.graph.two_mode cimport is_two_mode, two_mode_bound
@@ -80,14 +82,16 @@ cdef inline bint _is_worth_sifting(
     )
 
 
-cdef inline int _sift_survivors(const Search* search, Survivors* survivors, bint flat) except -1 nogil:
-    """Where many roots stay open, the incumbent is likely too small. They then make a sample."""
+cdef inline int _sift_survivors(
+    const Search* search, Survivors* survivors, bint flat
+) except -1 nogil:
+    """Where roots stay open, the incumbent may be too small. They then make a sample."""
     cdef State* state = search.state
     cdef Block* start = state.arena.top
     cdef Block* mark
     cdef Sifting sifting
     cdef Survivors needed
-    cdef bint goes_on = True
+    cdef bint has_helped, goes_on = True
     cdef int first_threshold = state.threshold
     sifting.state, sifting.problem, sifting.outcome = state, &search.problem, PAUSED
     sifting.may_give_up = search.rules & PATIENCE
@@ -104,8 +108,8 @@ cdef inline int _sift_survivors(const Search* search, Survivors* survivors, bint
         elif search.rules & WARM_START:
             look_among(search[0], &needed, True)
         release(&state.arena, mark)
-        sifting.may_pause = state.threshold >= sifting.size  # while samples help
-        goes_on = sifting.outcome == PAUSED or sifting.outcome != COMPLETE and sifting.may_pause
+        sifting.may_pause = has_helped = state.threshold >= sifting.size
+        goes_on = sifting.outcome == PAUSED or sifting.outcome == GAVE_UP and has_helped
     release(&state.arena, start)
     if sifting.outcome != COMPLETE and state.threshold > first_threshold:
         choose_survivors(search, survivors)

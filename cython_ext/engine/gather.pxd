@@ -3,9 +3,9 @@
 from cython_ext.base.bits cimport Word, clear_all, list_bits, list_chosen, set_bit, words_for
 from cython_ext.base.csr cimport degree_of
 from cython_ext.base.state cimport stopped
-from cython_ext.engine.common cimport HUB_DEGREE, count_from_lists, count_from_matrix, uncount
 from cython_ext.engine.context cimport Core, Problem, Worker, neighbours_of
 from cython_ext.engine.root_cover cimport Needs, count_needs, keep_cover, may_be_covered
+from cython_ext.engine.shares cimport HUB_DEGREE, count_from_lists, count_from_matrix, uncount
 from cython_ext.engine.sieve cimport (
     prefetch_first_rows, sieve_neighbours, thin_neighbours, wanted_size,
 )

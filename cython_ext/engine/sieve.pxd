@@ -2,7 +2,7 @@
 
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport atomic_load, prefetch
-from cython_ext.base.short_lists cimport MOST_FEW, Few, count_among, hold_few
+from cython_ext.base.short_lists cimport MOST_FEW, QUICK_FEW, Few, count_among, hold_few
 from cython_ext.engine.context cimport Core, Problem, Search, Worker, neighbours_of
 from cython_ext.engine.thinning cimport MOST_THINNED, Oriented, lower_degree, lower_row, thin
 from cython_ext.graph.row_stream cimport ROWS_AHEAD
@@ -102,7 +102,7 @@ cdef inline int sieve(
     cdef const int* near = lower_row(graph, root)
     cdef int survivors[SIEVE_PATIENCE]
     cdef Few few
-    cdef bint are_few = count <= MOST_FEW
+    cdef bint are_few = count <= QUICK_FEW
     if Oriented is Core:
         are_few &= may_read_few(graph, root)
     if are_few:

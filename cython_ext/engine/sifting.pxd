@@ -11,7 +11,7 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.csr cimport Csr
 from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, atomic_store, prefetch
-from cython_ext.base.short_lists cimport MOST_FEW, Few, count_among, hold_few
+from cython_ext.base.short_lists cimport QUICK_FEW, Few, count_among, hold_few
 from cython_ext.base.state cimport State, stopped
 from cython_ext.base.threads cimport run_on_threads
 from cython_ext.engine.context cimport Problem
@@ -132,7 +132,8 @@ cdef inline int _sift_run(
     cdef int kept[MOST_THINNED]
     cdef const int* tried = joined
     cdef int i, length, copied, taken = 0, filled = 0
-    cdef int too_low = _least_degree(sifting) - 1 if arcs.is_flat else 0  # to be the highest neighbour
+    # So many of a row cannot be the highest neighbour.
+    cdef int too_low = _least_degree(sifting) - 1 if arcs.is_flat else 0
     while taken < count and filled < RUN:
         length, copied = lower_degree(arcs, roots[taken]) - too_low, 0
         while copied < length <= MOST_TRIED:
@@ -172,7 +173,7 @@ cdef inline bint _one_shares(
     cdef int i, e, length, shared = 0, degree = lower_degree(arcs, root)
     cdef int wanted = sifting.size - sifting.problem.near_gap
     cdef Few few
-    if degree <= MOST_FEW:
+    if degree <= QUICK_FEW:
         hold_few(&few, near, degree)
         for i in range(count):
             _look_ahead(arcs, tried + i)

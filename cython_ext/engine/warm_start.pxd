@@ -21,6 +21,7 @@ from cython_ext.engine.tabu cimport (
 
 cdef enum:
     SHORTEST_TURN = 150000
+    FIRST_TURN_AFTER = 2000000  # ticks of search; a shorter one gains nothing from it
     POLISH_PER_EDGE = 50  # a core too small for a whole turn is searched in less
     # The heuristics get as much work as the search at first, and one part in this many later.
     FINAL_SHARE = 32
@@ -48,7 +49,7 @@ cdef inline int polish(Worker* worker) except -1 nogil:
 
 cdef inline int keep_looking(Worker* worker, Wide* hard_task, int64_t searched) except -1 nogil:
     """Give one heuristic a turn, if the search has done enough work since the last."""
-    if not worker.rules & WARM_START or searched < max(worker.next_look, SHORTEST_TURN):
+    if not worker.rules & WARM_START or searched < max(worker.next_look, FIRST_TURN_AFTER):
         return 0
     cdef bint is_far = is_far_from_done(worker.search, searched)
     cdef int share = FINAL_SHARE_IF_FAR if is_far else FINAL_SHARE

@@ -64,6 +64,8 @@ cdef inline bint _has_best_of_cover(Worker* worker, int root, int size) noexcept
         _note_need(&needs, degree, above[i] + popcount(rows[i]))
     cdef int places = problem.degree_gap - 1
     cdef int share = (_least_needs(&needs, degree) + places - 1) // places
+    if 3 * share < 2 * degree:  # the neighbours are clustered, and many vertices come close
+        return True
     return share <= size - problem.far_gap or is_shared_by_one(worker, root, share)
 
 
@@ -97,19 +99,19 @@ cdef inline bint keep_cover(
     """Drop non-neighbours that are in no cover. They are listed after `near`. False if none is."""
     cdef const Search* search = worker.search
     cdef int* far = worker.vertices + near
-    cdef int i, count = worker.count - near, least = size - 1 - near, before = 0
-    if search.problem.far_gap > search.problem.degree_gap and may_read_few(&search.core, root):
+    cdef int i, count = 0, before = 0, least = size - 1 - near
+    cdef int share = _least_share(worker, size, needs, near)
+    if share == NO_COVER:
+        return False
+    for i in range(worker.count - near):
+        far[count] = far[i]
+        count += worker.common[far[i]] >= share
+    if share < size - search.problem.degree_gap and may_read_few(&search.core, root):
         while before != count >= least and count <= MOST_FEW:
             before = count
             count = _drop_lonely(worker, far, count, size - search.problem.degree_gap)
-    cdef int share = _least_share(worker, size, needs, near, count) if count >= least else NO_COVER
-    if share == NO_COVER:
-        return False
-    worker.count = near
-    for i in range(count):
-        worker.vertices[worker.count] = far[i]
-        worker.count += worker.common[far[i]] >= share
-    return True
+    worker.count = near + count
+    return count >= least
 
 
 cdef inline int _drop_lonely(const Worker* worker, int* far, int count, int degree) noexcept nogil:
@@ -128,18 +130,18 @@ cdef inline int _drop_lonely(const Worker* worker, int* far, int count, int degr
 
 
 cdef inline int _least_share(
-    const Worker* worker, int size, const Needs* needs, int near, int count
+    const Worker* worker, int size, const Needs* needs, int near
 ) noexcept nogil:
     """The least of the non-neighbours' shares that can be part of a cover, or NO_COVER."""
     cdef const Problem* problem = &worker.search.problem
     cdef unsigned char sharing[MOST_NEIGHBOURS]  # no more are counted than may join
-    cdef int count_of_least = count
+    cdef int count_of_least = worker.count - near
     cdef int i, j, taken, share = near + 1, degree = size - problem.degree_gap
     cdef int least = size - problem.far_gap, places = problem.degree_gap - 1, surplus = 0
     for i in range(MOST_NEIGHBOURS):
         sharing[i] = 0
-    for i in range(count):
-        j = min(near, worker.common[worker.vertices[near + i]])
+    for i in range(near, worker.count):
+        j = min(near, worker.common[worker.vertices[i]])
         if j > least:  # most have the least, and would wait for one another's count
             sharing[j] += sharing[j] < places
             count_of_least -= 1

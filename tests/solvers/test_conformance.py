@@ -282,7 +282,8 @@ def fingerprints():
         cases = ((random_graph(30, 0.6, 2), smallest + 3), (random_graph(70, 0.2, 2), smallest + 1))
         records = [run(graph, solver, k) for graph, k in cases]
         found[solver.name] = [[r.nodes, r.upper_bound, r.vertices] for r in records]
-    return found
+    thin = [run(random_graph(400, 0.04, k), find_solver("bitplex"), k) for k in (3, 4, 5)]
+    return found | {"short rows": [record.stats["ticks"] for record in thin]}
 
 
 @pytest.mark.skipif(

@@ -35,13 +35,13 @@ cdef inline int build_core(Search* search) except -1 nogil:
 cdef inline int choose_survivors(const Search* search, Survivors* out) except -1 nogil:
     """By their degrees, vertices that hold every improving solution."""
     cdef State* state = search.state
-    if not has_lower_degree(&state.graph, _least_degree(search)):  # as in many a mesh
+    if not has_lower_degree(&state.graph, least_degree(search)):  # as in many a mesh
         return choose_by_degree(state, &state.graph, state.graph.n, out)
-    choose_by_degree(state, &state.graph, _least_degree(search), out)
+    choose_by_degree(state, &state.graph, least_degree(search), out)
     # Beyond these shares, one peeling of the whole graph takes less than rounds and a copy.
     if percent_of_graph(out) > (CACHED_PERCENT if out.graph.n <= CACHED_VERTICES else MUCH_PERCENT):
         choose_by_degree(state, &state.graph, 0, out)
-        out.degree = _least_degree(search)
+        out.degree = least_degree(search)
     approach_core(state, out)
     return 0
 
@@ -61,7 +61,7 @@ cdef inline int build_core_from(Search* search, const Survivors* survivors) exce
     return 0
 
 
-cdef inline int _least_degree(const Search* search) noexcept nogil:
+cdef inline int least_degree(const Search* search) noexcept nogil:
     return max(0, search.state.threshold + 1 - search.problem.degree_gap)
 
 
@@ -94,7 +94,7 @@ cdef inline int order_core(
     if stopped(state):
         return 0
     cdef bint needs_tail = not is_complete or state.best_size == 0
-    if needs_tail or not number_unpeeled(state, &graph, _least_degree(search), core):
+    if needs_tail or not number_unpeeled(state, &graph, least_degree(search), core):
         if not _number_by_peeling(search, &graph, original, is_complete):
             return 0
     invariant(rows_are_in_order(state, core), "rows ascend, and their lower parts are counted")
@@ -122,7 +122,7 @@ cdef inline bint _number_by_peeling(
     cdef State* state = search.state
     cdef Peeling peeling
     cdef int tail
-    peel_large(state, graph, _least_degree(search), &peeling)
+    peel_large(state, graph, least_degree(search), &peeling)
     if stopped(state):
         return False
     if search.rules & WARM_START:
@@ -137,7 +137,7 @@ cdef inline bint _number_by_peeling(
     if state.upper_bound <= state.threshold:
         return False
 
-    cdef int size = graph.n - core_start(&peeling, graph.n, _least_degree(search))
+    cdef int size = graph.n - core_start(&peeling, graph.n, least_degree(search))
     number_core(state, graph, &peeling, size, &search.core)
     return not stopped(state)
 

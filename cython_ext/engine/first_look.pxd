@@ -7,13 +7,17 @@ from cython_ext.base.bits cimport copy_bits, words_for
 from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.engine.context cimport Search
-from cython_ext.engine.core cimport choose_survivors
+from cython_ext.engine.core cimport choose_survivors, least_degree
 from cython_ext.engine.handover cimport hand_over, is_surely_left
-from cython_ext.engine.rules cimport HUBS_FIRST, PATIENCE, SIFTING, TWO_MODE, WARM_START
-from cython_ext.engine.samples cimport look_among, sample_again, start_among_hubs
+from cython_ext.engine.root_colours cimport choose_colourful
+from cython_ext.engine.rules cimport (
+    HUBS_FIRST, PATIENCE, ROOT_COLOURS, SIFTING, TWO_MODE, WARM_START,
+)
+from cython_ext.engine.samples cimport look_among, sample_again, sample_leaders, start_among_hubs
 from cython_ext.engine.sifting cimport (
     COMPLETE, GAVE_UP, PAUSED, Sifting, begin_sifting, choose_needed, sift,
 )
+from cython_ext.graph.colouring cimport Colouring, begin_colouring, colour_down_to, count_seeing
 from cython_ext.graph.hubs cimport is_flat
 from cython_ext.graph.survivors cimport Survivors, approach_core, degree_sum, percent_of_graph
 from cython_ext.graph.two_mode cimport is_two_mode, two_mode_bound
@@ -24,6 +28,12 @@ cdef enum:
     LEAST_SIFTED = 100000
     LEAST_MESH = 10000
     THIN_DEGREE = 40
+    LEAST_COLOURED = 2048
+    LEAST_LED = 1000000  # edges, for a k-plex, which gains only an earlier solution from colours
+    # If the vertices of this degree need fewer colours, solutions are too small to stand out.
+    LEADING_DEGREE = 24
+    LEAST_COLOURS = 12
+    FEW_OPEN = 5  # if colours leave more than one root in so many, those need most of the graph
 
 
 cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogil:
@@ -38,7 +48,9 @@ cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogi
     if percent_of_graph(survivors) > WORTH_MORE_PERCENT:
         if not is_mesh_like or threshold < search.problem.near_gap:  # else sifting is faster
             _bound_by_sides(search)
-        if samples and state.upper_bound > threshold:
+        if _is_worth_colouring(search, survivors, flat) and _narrow_by_colours(search, survivors):
+            return 0
+        if samples and state.upper_bound > threshold == state.threshold:
             sample_again(search, is_mesh_like)
         if state.threshold > threshold:
             choose_survivors(search, survivors)
@@ -64,6 +76,60 @@ cdef inline int _bound_by_sides(Search* search) except -1 nogil:
             if state.threshold >= search.problem.far_gap:
                 search.problem.far_gap = search.problem.two_mode_gap
     return 0
+
+
+cdef inline bint _is_worth_colouring(
+    const Search* search, const Survivors* survivors, bint flat
+) noexcept nogil:
+    cdef State* state = search.state
+    if not search.rules & ROOT_COLOURS or state.upper_bound <= state.threshold or state.is_two_mode:
+        return False
+    if not search.rules & PATIENCE:
+        return True
+    if search.problem.per_colour > 1 and edge_count(&state.graph) < LEAST_LED:
+        return False
+    return not flat and survivors.count >= LEAST_COLOURED
+
+
+cdef inline bint _narrow_by_colours(const Search* search, Survivors* survivors) except -1 nogil:
+    """Whether it chose new survivors. For a k-plex the colours only make samples."""
+    cdef State* state = search.state
+    cdef Block* mark = state.arena.top
+    cdef Colouring colouring
+    cdef Survivors needed
+    cdef bint narrows = False
+    begin_colouring(state, &colouring)
+    if _finds_leaders(search, &colouring):
+        if search.rules & WARM_START:
+            sample_leaders(search, &colouring)
+        narrows = _leaves_few_roots(search, &colouring)
+    if narrows:
+        choose_colourful(&colouring, least_degree(search), search.problem.allows_far, &needed)
+        _adopt(survivors, &needed)
+    release(&state.arena, mark)
+    return narrows
+
+
+cdef inline bint _finds_leaders(const Search* search, Colouring* colouring) except -1 nogil:
+    if not search.rules & PATIENCE:
+        return colour_down_to(colouring, 1, True)
+    if not colour_down_to(colouring, max(least_degree(search), <int>LEADING_DEGREE), True):
+        return False
+    return colouring.colours.count >= LEAST_COLOURS
+
+
+cdef inline bint _leaves_few_roots(const Search* search, Colouring* colouring) except -1 nogil:
+    cdef int degree = least_degree(search)
+    if search.problem.per_colour > 1 or degree == 0 or not colour_down_to(colouring, degree, False):
+        return False
+    return not search.rules & PATIENCE or (
+        count_seeing(colouring, degree) <= colouring.done // FEW_OPEN
+    )
+
+
+cdef inline void _adopt(Survivors* survivors, const Survivors* needed) noexcept nogil:
+    copy_bits(survivors.alive, needed.alive, words_for(survivors.graph.n))
+    survivors.count = needed.count
 
 
 cdef inline bint _is_worth_sifting(
@@ -103,8 +169,7 @@ cdef inline int _sift_survivors(
         choose_needed(&sifting, &needed)
         approach_core(state, &needed)
         if sifting.outcome == COMPLETE:
-            copy_bits(survivors.alive, needed.alive, words_for(state.graph.n))
-            survivors.count = needed.count
+            _adopt(survivors, &needed)
         elif search.rules & WARM_START:
             look_among(search[0], &needed, True)
         release(&state.arena, mark)

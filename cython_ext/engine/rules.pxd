@@ -20,8 +20,9 @@ cdef enum:
     ROOT_COVER = 1 << 19
     SIFTING = 1 << 20
     TWO_MODE = 1 << 21
+    ROOT_COLOURS = 1 << 22
 
-    FIRST_OWN_RULE = 1 << 22  # a client numbers its other rules from here
+    FIRST_OWN_RULE = 1 << 23  # a client numbers its other rules from here
 
 
 cdef inline list engine_rules():
@@ -39,12 +40,13 @@ cdef inline list maximum_rules():
         (HUBS_FIRST, "hubs-first", "in warm-start, begin with the vertices of highest degree"),
         (TWO_MODE, "two-mode", "bound the solutions of a bipartite graph by its two sides"),
         (SIFTING, "sifting", "close most roots of a large graph before it is ordered"),
+        (ROOT_COLOURS, "root-colours", "bound and sample the roots by one colouring of the graph"),
         (DOMINATED_ROOTS, "dominated-roots", "in root-filter, skip a root that another replaces"),
         (HANDOVER, "handover", "leave the least sizes of a sparse graph to the search on lists"),
         (PARTITION_ORDER, "partition-order", "order a dense core by largest independent sets"),
         (SYMMETRY, "symmetry", "in a hard search, branch on the orbits of automorphisms"),
         (EIGENVALUES, "eigenvalues", "in a hard search, lower the upper bound by eigenvalues"),
-        (PATIENCE, "patience", "hold sifting, symmetry and eigenvalues back until they may pay"),
+        (PATIENCE, "patience", "hold colours, sifting, symmetry and eigenvalues until they pay"),
     ]
 
 

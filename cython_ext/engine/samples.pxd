@@ -5,16 +5,20 @@ from libc.math cimport sqrt
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Block, release
-from cython_ext.base.csr cimport edge_count
+from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport HEURISTIC, REDUCTION, State, enter_phase, stopped
 from cython_ext.engine.context cimport Search, Worker
-from cython_ext.engine.core cimport order_core
+from cython_ext.engine.core cimport least_degree, order_core
 from cython_ext.engine.handover cimport is_surely_left, try_root
 from cython_ext.engine.partition cimport order_by_partition
 from cython_ext.engine.pool cimport dismiss_workers, in_parallel, start_workers
+from cython_ext.engine.root_colours cimport bound_core_by_colours
 from cython_ext.engine.root_filter cimport filter_roots
-from cython_ext.engine.rules cimport PARTITION_ORDER, ROOT_FILTER, WARM_START
+from cython_ext.engine.rules cimport (
+    PARTITION_ORDER, PATIENCE, ROOT_COLOURS, ROOT_FILTER, WARM_START,
+)
 from cython_ext.engine.warm_start cimport polish
+from cython_ext.graph.colouring cimport MOST_LEADERS, Colouring, choose_leaders, count_seeing
 from cython_ext.graph.hubs cimport add_neighbours, are_apart, break_ties, choose_hubs
 from cython_ext.graph.survivors cimport Survivors, approach_core
 
@@ -26,6 +30,10 @@ cdef enum:
     SECOND_HUBS = 32
     MOST_HOPS = 6
     EDGES_PER_TICK = 4  # of the exact search in a sample
+    FIRST_LEADERS = 3
+    EDGES_PER_LEADER = 20000
+    FEW_ROOTS = 100  # if colours leave no more, a better incumbent would save little
+    COLOURED_ROWS = 12  # where lower rows are shorter on average, the sieve is as quick
 
 
 cdef inline int start_among_hubs(
@@ -64,6 +72,25 @@ cdef inline int sample_again(const Search* search, bint is_mesh_like) except -1 
     return 0
 
 
+cdef inline int sample_leaders(const Search* search, const Colouring* colouring) except -1 nogil:
+    """A few first, since the heuristics do best on one community, then four times as many."""
+    cdef State* state = search.state
+    cdef Block* mark = state.arena.top
+    cdef Survivors sample
+    cdef int start = 0, end = FIRST_LEADERS
+    while not stopped(state):
+        choose_leaders(colouring, start, end, &sample)
+        approach_core(state, &sample)
+        look_among(search[0], &sample, True)
+        release(&state.arena, mark)
+        start, end = end, 4 * end + FIRST_LEADERS
+        if end > min(<int64_t>MOST_LEADERS, edge_count(&state.graph) // EDGES_PER_LEADER):
+            break
+        if count_seeing(colouring, least_degree(search)) <= FEW_ROOTS:
+            break
+    return 0
+
+
 cdef inline int look_among(Search search, const Survivors* sample, bint at_length) except -1 nogil:
     """Peel these vertices, or run all heuristics on them, in a copy of the unstarted search."""
     cdef State* state = search.state
@@ -99,11 +126,20 @@ cdef inline int look_for_solutions(Search* search) except -1 nogil:
     cdef int before = search.state.best_size
     if search.rules & PARTITION_ORDER and search.state.upper_bound > search.state.threshold:
         order_by_partition(search)
+    if search.rules & ROOT_COLOURS and _is_worth_colouring(search):
+        bound_core_by_colours(search)
     if search.rules & ROOT_FILTER and search.state.upper_bound > search.state.threshold:
         in_parallel(search, filter_roots)
     if search.state.best_size > before:
         _warm_up(search.workers[0])
     return 0
+
+
+cdef inline bint _is_worth_colouring(const Search* search) noexcept nogil:
+    cdef const Csr* core = &search.core.graph
+    if search.problem.per_colour > 1 or stopped(search.state):
+        return False
+    return not search.rules & PATIENCE or edge_count(core) >= COLOURED_ROWS * <int64_t>core.n
 
 
 cdef inline int _warm_up(Worker* worker) except -1 nogil:

@@ -19,7 +19,7 @@ from cython_ext.engine.sieve cimport SIEVE_PATIENCE, sieve
 from cython_ext.engine.thinning cimport BUCKETS, MOST_THINNED, lower_degree, lower_row, thin
 from cython_ext.graph.orientation cimport Orientation, orient
 from cython_ext.graph.row_stream cimport STRIDE
-from cython_ext.graph.survivors cimport Survivors
+from cython_ext.graph.survivors cimport Survivors, choose_none
 from cython_ext.graph.sweep cimport SWEEP_BLOCK, SWEEP_STACK_BYTES, sweeping_threads
 
 cdef enum:
@@ -221,7 +221,7 @@ cdef inline int choose_needed(const Sifting* sifting, Survivors* out) except -1 
     cdef int kept[MOST_THINNED]
     cdef const int* near
     cdef unsigned char* serves = new_bytes(&state.arena, state.graph.n)
-    out[0] = Survivors(&state.graph, new_bitsets(&state.arena, 1, words), 0, _least_degree(sifting))
+    choose_none(state, &state.graph, _least_degree(sifting), out)
     for i in range(list_bits(roots, sifting.open, words)):
         count = _thin(sifting, sifting.sifters, roots[i], kept)
         near = lower_row(arcs, roots[i]) if count > MOST_THINNED else kept

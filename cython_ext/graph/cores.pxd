@@ -24,7 +24,7 @@ cdef struct Peeling:
     int loose
 
 
-cdef inline void _prefetch_row(const Csr* graph, int v) noexcept nogil:
+cdef inline void prefetch_row(const Csr* graph, int v) noexcept nogil:
     cdef int i
     for i in range(LINES_AHEAD):
         prefetch(graph.neighbours + graph.offsets[v] + LINE * i)
@@ -65,7 +65,7 @@ cdef inline int peel(State* state, const Csr* graph, Peeling* out) except -1 nog
         if stopped(state):
             break
         v = order[i]
-        _prefetch_row(graph, order[min(i + 2, n - 1)])
+        prefetch_row(graph, order[min(i + 2, n - 1)])
         out.degeneracy = max(out.degeneracy, degree[v])
         found = 0
         for e in range(graph.offsets[v], graph.offsets[v + 1]):  # a branch would be unpredictable
@@ -158,7 +158,7 @@ cdef inline int induce(
     for i in range(count):
         if stopped(state):
             break
-        _prefetch_row(graph, members[min(i + 2, count - 1)])
+        prefetch_row(graph, members[min(i + 2, count - 1)])
         for e in range(graph.offsets[members[i]], graph.offsets[members[i] + 1]):
             j = slot[graph.neighbours[e]]
             neighbours[cursor[j]] = i

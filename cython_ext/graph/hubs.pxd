@@ -39,7 +39,7 @@ cdef inline int _hub_degree(State* state, const Csr* graph, int most) except -1 
     cdef int* tally = new_ints(&state.arena, DEGREE_CLASSES)
     cdef int v, own, degree = 0
     for v in range(graph.n):
-        own = min(degree_of(graph, v), DEGREE_CLASSES - 1)
+        own = _degree_class(graph, v)
         if own >= degree:  # seldom, whereas counts of a mesh's one degree wait for one another
             tally[own] += 1
             most -= 1
@@ -47,6 +47,32 @@ cdef inline int _hub_degree(State* state, const Csr* graph, int most) except -1 
                 degree, most = degree + 1, most + tally[degree]
     release(&state.arena, mark)
     return degree
+
+
+cdef inline int* list_by_degree(State* state, int degree, int* count) except NULL nogil:
+    """The vertices of at least this degree, highest first up to DEGREE_CLASSES, then by number."""
+    cdef Survivors chosen
+    choose_by_degree(state, &state.graph, degree, &chosen)
+    count[0] = chosen.count
+    cdef int* order = new_ints(&state.arena, chosen.count)
+    cdef Block* mark = state.arena.top
+    cdef const int* listed = _list_of(state, &chosen)
+    cdef int* end = new_ints(&state.arena, DEGREE_CLASSES)
+    cdef int i, own
+    for i in range(chosen.count):
+        end[_degree_class(chosen.graph, listed[i])] += 1
+    for own in range(DEGREE_CLASSES - 1, 0, -1):
+        end[own - 1] += end[own]
+    for i in range(chosen.count - 1, -1, -1):
+        own = _degree_class(chosen.graph, listed[i])
+        end[own] -= 1
+        order[end[own]] = listed[i]
+    release(&state.arena, mark)
+    return order
+
+
+cdef inline int _degree_class(const Csr* graph, int v) noexcept nogil:
+    return min(degree_of(graph, v), DEGREE_CLASSES - 1)
 
 
 cdef inline void break_ties(Survivors* hubs, int most) noexcept nogil:

@@ -26,12 +26,18 @@ cdef struct Survivors:
     int degree  # that a survivor needs
 
 
+cdef inline int choose_none(
+    State* state, const Csr* graph, int degree, Survivors* out
+) except -1 nogil:
+    out[0] = Survivors(graph, new_bitsets(&state.arena, 1, words_for(graph.n)), 0, degree)
+    return 0
+
+
 cdef inline int choose_by_degree(
     State* state, const Csr* graph, int degree, Survivors* out
 ) except -1 nogil:
     """The vertices of at least this degree. It reads no row."""
-    out.graph, out.degree = graph, degree
-    out.alive = new_bitsets(&state.arena, 1, words_for(graph.n))
+    choose_none(state, graph, degree, out)
     if degree > 0:
         sweep(state, _choose_block, out, graph.n)
     else:

@@ -240,13 +240,13 @@ def ticks(name, without, figure="ticks"):
 )
 def test_every_declared_rule_does_something_in_its_solver(name, rule):
     assert re.fullmatch("[a-z]+(-[a-z]+)*", rule)
-    # These two act before any tick is counted.
-    figure = "reduced_vertices" if rule in ("sifting", "two-mode") else "ticks"
-    others = (
-        ["warm-start+", "patience+", ""]
-        if rule in ("sifting", "eigenvalues")
-        else ["warm-start+", ""]
-    )
+    # These act before any tick is counted.
+    figure = "reduced_vertices" if rule in ("sifting", "two-mode", "root-colours") else "ticks"
+    others = {
+        "sifting": ["patience+root-colours+"],
+        "root-colours": ["patience+sifting+"],
+        "eigenvalues": ["warm-start+", "patience+", ""],
+    }.get(rule, ["warm-start+", ""])
     assert any(
         ticks(name, other + rule, figure) != ticks(name, other[:-1], figure) for other in others
     )

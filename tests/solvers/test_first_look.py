@@ -5,28 +5,15 @@ import pytest
 
 from kplexbench.graphs.graph import Graph
 from kplexbench.solvers.registry import find_solver
-from tests.support.bit_solvers import PUBLISHED, both_solvers, proved
-from tests.support.graphs import edges_of, partite_graph, random_graph, shuffled
+from tests.support.bit_solvers import PUBLISHED, both_solvers, is_narrowed_by, proved
+from tests.support.graphs import edges_of, partite_graph, random_graph, shuffled, skewed_edges
 from tests.support.oracle import optimum
 
 pytestmark = pytest.mark.core
 
-EAGER = "warm-start+patience+symmetry+eigenvalues"
 
-
-def skewed_edges(n, count, skew, seed):
-    random = np.random.RandomState(seed)
-    weights = np.arange(1, n + 1) ** -float(skew)
-    return random.permutation(n)[random.choice(n, (count, 2), p=weights / weights.sum())]
-
-
-def sifted_away(name, graph, k, size, **limits):
-    """With the optimum as the floor, a single vertex that is dropped in error may lose it."""
-    sifted, plain = (
-        proved(name, graph, k, EAGER + more, min_size=size, **limits) for more in ("", "+sifting")
-    )
-    assert sifted.size == plain.size == size
-    return sifted.stats["reduced_vertices"] < plain.stats["reduced_vertices"]
+def sifted_away(name, graph, k, size):
+    return is_narrowed_by("sifting", "root-colours", name, graph, k, size)
 
 
 @both_solvers

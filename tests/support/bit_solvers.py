@@ -14,3 +14,13 @@ def proved(name, graph, k, without=None, **limits):
     record = execute(graph, solver, k, cutoff=100, **limits)
     assert record.status == "optimal", (graph.name, k, record.message)
     return record
+
+
+def is_narrowed_by(rule, rival, name, graph, k, size):
+    """With the optimum as the floor, a single vertex that is dropped in error may lose it."""
+    eager = f"warm-start+patience+symmetry+eigenvalues+{rival}"
+    narrowed, plain = (
+        proved(name, graph, k, without, min_size=size) for without in (eager, f"{eager}+{rule}")
+    )
+    assert narrowed.size == plain.size == size
+    return narrowed.stats["reduced_vertices"] < plain.stats["reduced_vertices"]

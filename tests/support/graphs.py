@@ -84,3 +84,9 @@ def symmetric_graph(n, seed):
         adjacent[0, random.randint(1, len(adjacent))] ^= True
     pairs = np.argwhere(np.triu(adjacent, 1))
     return shuffled(Graph.from_edges(len(adjacent), pairs, name=f"{kind}-{n}-{seed}"), seed)
+
+
+def skewed_edges(n, count, skew, seed):
+    random = np.random.RandomState(seed)
+    weights = np.arange(1, n + 1) ** -float(skew)
+    return random.permutation(n)[random.choice(n, (count, 2), p=weights / weights.sum())]

@@ -104,7 +104,7 @@ cdef inline bint _narrow_by_colours(const Search* search, Survivors* survivors) 
             sample_leaders(search, &colouring)
         narrows = _leaves_few_roots(search, &colouring)
     if narrows:
-        choose_colourful(&colouring, least_degree(search), search.problem.allows_far, &needed)
+        choose_colourful(&colouring, least_degree(search), &needed)
         _adopt(survivors, &needed)
     release(&state.arena, mark)
     return narrows

@@ -228,7 +228,8 @@ cdef inline int choose_needed(const Sifting* sifting, Survivors* out) except -1 
         for j in range(count):
             serves[near[j]] = min(serves[near[j]] or 255, arcs.grade[roots[i]])
             set_bit(out.alive, near[j])
-    if sifting.problem.allows_far and sifting.outcome == COMPLETE:
+    # Each member of a defective clique is in a clique whose root passes the same tests.
+    if sifting.problem.per_colour > 1 and sifting.outcome == COMPLETE:
         _add_non_neighbours(sifting, serves, out.alive)
     unite(out.alive, out.alive, sifting.open, words)
     out.count = count_bits(out.alive, words)

@@ -1,6 +1,6 @@
 """Draws the cases of the race by a seed, and writes its config and its large graphs.
 
-    python benchmarks/draw_race.py --seed 9
+    python benchmarks/draw_race.py --seed 10
 
 It draws from the catalog's graphs that are on this machine, less those in tuned-on.txt. With
 --graphs-only it writes only the large graphs, which the present race.toml needs.
@@ -116,7 +116,7 @@ def pools(draw: random.Random) -> dict[str, list[str]]:
 
 
 @click.command(help=__doc__)
-@click.option("--seed", default=9, show_default=True)
+@click.option("--seed", default=10, show_default=True)
 @click.option("--graphs-only", is_flag=True)
 def main(seed: int, graphs_only: bool) -> None:
     (HERE / LARGE_FOLDER).mkdir(parents=True, exist_ok=True)

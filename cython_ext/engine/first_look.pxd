@@ -15,19 +15,21 @@ from cython_ext.engine.rules cimport (
 )
 from cython_ext.engine.samples cimport look_among, sample_again, sample_leaders, start_among_hubs
 from cython_ext.engine.sifting cimport (
-    COMPLETE, GAVE_UP, PAUSED, Sifting, begin_sifting, choose_needed, sift,
+    COMPLETE, GAVE_UP, PAUSED, Sifting, begin_sifting, choose_needed, least_shared, sift,
 )
 from cython_ext.graph.colouring cimport Colouring, begin_colouring, colour_down_to, count_seeing
+from cython_ext.graph.crowding cimport are_often_crowded
 from cython_ext.graph.hubs cimport is_flat
 from cython_ext.graph.survivors cimport Survivors, approach_core, degree_sum, percent_of_graph
 from cython_ext.graph.two_mode cimport is_two_mode, two_mode_bound
 
 cdef enum:
     WORTH_MORE_PERCENT = 20  # if so much survives the first sample, more work may shrink it
-    # With fewer or denser survivors, their order costs little beside their search.
-    LEAST_SIFTED = 100000
-    LEAST_MESH = 10000
+    LEAST_SIFTED = 10000  # with fewer survivors, their order costs little beside their search
+    # Survivors are sifted without a probe if they are thin, and a mesh or so many.
+    MANY_SURVIVORS = 100000
     THIN_DEGREE = 40
+    THICK_DEGREE = 16  # where survivors have so many edge ends per vertex, peeling drops few
     LEAST_COLOURED = 2048
     LEAST_LED = 1000000  # edges, for a k-plex, which gains only an earlier solution from colours
     # If the vertices of this degree need fewer colours, solutions are too small to stand out.
@@ -56,14 +58,14 @@ cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogi
             choose_survivors(search, survivors)
     if is_mesh_like and is_surely_left(search, &state.graph):  # its core would be much the same
         hand_over(state)
-    elif _is_worth_sifting(search, survivors, is_mesh_like):
+    elif _is_worth_sifting(search, survivors, flat):
         _sift_survivors(search, survivors, flat)
     return 0
 
 
 cdef inline bint _is_large_and_thin(const Csr* graph) noexcept nogil:
     """If it is also flat, degrees drop few vertices, and the order takes most of the time."""
-    return graph.n >= LEAST_MESH and 2 * edge_count(graph) <= THIN_DEGREE * <int64_t>graph.n
+    return graph.n >= LEAST_SIFTED and 2 * edge_count(graph) <= THIN_DEGREE * <int64_t>graph.n
 
 
 cdef inline int _bound_by_sides(Search* search) except -1 nogil:
@@ -133,8 +135,8 @@ cdef inline void _adopt(Survivors* survivors, const Survivors* needed) noexcept 
 
 
 cdef inline bint _is_worth_sifting(
-    const Search* search, const Survivors* survivors, bint is_mesh_like
-) noexcept nogil:
+    const Search* search, const Survivors* survivors, bint flat
+) except -1 nogil:
     cdef State* state = search.state
     if not search.rules & SIFTING or state.threshold < search.problem.near_gap:
         return False
@@ -142,10 +144,17 @@ cdef inline bint _is_worth_sifting(
         return False
     if not search.rules & PATIENCE:
         return True
-    cdef int64_t ends = degree_sum(survivors)
-    return survivors.count >= (LEAST_MESH if is_mesh_like else LEAST_SIFTED) and (
-        2 * <int64_t>state.graph.n <= ends <= THIN_DEGREE * <int64_t>survivors.count
-    )
+    cdef int64_t ends = degree_sum(survivors), n = state.graph.n, count = survivors.count
+    if count < LEAST_SIFTED or ends < 2 * n:
+        return False
+    if ends <= THIN_DEGREE * count and (flat or count >= MANY_SURVIVORS):
+        return True
+    if flat or ends < THICK_DEGREE * n:
+        return False
+    cdef int shared = least_shared(state, &search.problem)
+    if count < MANY_SURVIVORS:  # a sifting that gives up would take much of the run
+        shared -= shared // 3
+    return not are_often_crowded(state, survivors, shared)
 
 
 cdef inline int _sift_survivors(
@@ -162,7 +171,7 @@ cdef inline int _sift_survivors(
     sifting.state, sifting.problem, sifting.outcome = state, &search.problem, PAUSED
     sifting.may_give_up = search.rules & PATIENCE
     sifting.may_pause = search.rules & WARM_START
-    begin_sifting(&sifting, survivors, flat)
+    begin_sifting(&sifting, survivors, flat, not search.rules & PATIENCE)
     while goes_on and not stopped(state):
         mark = state.arena.top
         sift(&sifting)

@@ -19,6 +19,7 @@ from cython_ext.engine.sieve cimport SIEVE_PATIENCE, sieve
 from cython_ext.engine.thinning cimport BUCKETS, MOST_THINNED, lower_degree, lower_row, thin
 from cython_ext.graph.orientation cimport Orientation, orient
 from cython_ext.graph.row_stream cimport STRIDE
+from cython_ext.graph.signatures cimport Signatures, are_worth_signing, keep_sharing, sign_rows
 from cython_ext.graph.survivors cimport Survivors, choose_none
 from cython_ext.graph.sweep cimport SWEEP_BLOCK, SWEEP_STACK_BYTES, sweeping_threads
 
@@ -48,6 +49,7 @@ cdef struct Sifting:
     State* state
     const Problem* problem
     Orientation arcs
+    Signatures signatures
     Sifter* sifters
     int threads
     bint may_give_up
@@ -65,8 +67,13 @@ cdef inline int _least_degree(const Sifting* sifting) noexcept nogil:
     return sifting.size - sifting.problem.degree_gap
 
 
+cdef inline int least_shared(const State* state, const Problem* problem) noexcept nogil:
+    """By two adjacent members of an improving solution."""
+    return state.threshold + 1 - problem.near_gap
+
+
 cdef inline int begin_sifting(
-    Sifting* sifting, const Survivors* survivors, bint is_flat
+    Sifting* sifting, const Survivors* survivors, bint is_flat, bint always_signs
 ) except -1 nogil:
     """Its state and problem are set. Incomplete if `stopped`."""
     cdef Arena* arena = &sifting.state.arena
@@ -78,7 +85,14 @@ cdef inline int begin_sifting(
     sifting.unclosed = new_bitsets(arena, 1, words_for(n))
     sifting.open = new_bitsets(arena, 1, words_for(n))
     copy_bits(sifting.unclosed, survivors.alive, words_for(n))
-    return orient(sifting.state, survivors, is_flat, &sifting.arcs)
+    orient(sifting.state, survivors, is_flat, &sifting.arcs)
+    sifting.signatures.of = NULL
+    if stopped(sifting.state):
+        return 0
+    cdef int wanted = least_shared(sifting.state, sifting.problem)
+    if always_signs or are_worth_signing(&sifting.arcs, n, wanted):
+        sign_rows(sifting.state, &sifting.arcs, &sifting.signatures)
+    return 0
 
 
 cdef inline void sift(Sifting* sifting) noexcept nogil:
@@ -130,30 +144,44 @@ cdef inline int _sift_run(
     cdef const Orientation* arcs = &sifting.arcs
     cdef int joined[RUN + MOST_TRIED + 2 * ARCS_AHEAD]
     cdef int kept[MOST_THINNED]
+    cdef int lengths[SWEEP_BLOCK]
     cdef const int* tried = joined
     cdef int i, length, copied, taken = 0, filled = 0
     # So many of a row cannot be the highest neighbour.
     cdef int too_low = _least_degree(sifting) - 1 if arcs.is_flat else 0
     while taken < count and filled < RUN:
         length, copied = lower_degree(arcs, roots[taken]) - too_low, 0
-        while copied < length <= MOST_TRIED:
+        if length > MOST_TRIED:
+            set_bit(sifting.open, roots[taken])
+            length = 0
+        while copied < length:
             memcpy(
                 joined + filled + copied, lower_row(arcs, roots[taken]) + too_low + copied,
                 STRIDE * sizeof(int),
             )
             copied += STRIDE
-        filled, taken = filled + min(length, copied), taken + 1
+        lengths[taken], filled, taken = length, filled + length, taken + 1
     memset(joined + filled, 0, 2 * ARCS_AHEAD * sizeof(int))
+    if sifting.signatures.of != NULL:
+        _thin_by_signatures(sifting, roots, taken, joined, lengths)
     for i in range(taken):
-        length = lower_degree(arcs, roots[i]) - too_low
-        if length > MOST_TRIED:
-            set_bit(sifting.open, roots[i])
-            continue
-        if _one_shares(sifting, own.marked, roots[i], tried, length):
+        if lengths[i] > 0 and _one_shares(sifting, own.marked, roots[i], tried, lengths[i]):
             if _thin(sifting, own, roots[i], kept) > 0:
                 set_bit(sifting.open, roots[i])
-        tried += length
+        tried += lengths[i]
     return taken
+
+
+cdef inline void _thin_by_signatures(
+    const Sifting* sifting, const int* roots, int count, int* joined, int* lengths
+) noexcept nogil:
+    """What is left behind the shorter list is still vertices, and so may be read ahead."""
+    cdef const int* tried = joined
+    cdef int i, length, wanted = sifting.size - sifting.problem.near_gap
+    for i in range(count):
+        length = lengths[i]
+        lengths[i] = keep_sharing(&sifting.signatures, roots[i], wanted, tried, length, joined)
+        tried, joined = tried + length, joined + lengths[i]
 
 
 cdef inline void _look_ahead(const Orientation* arcs, const int* place) noexcept nogil:

@@ -15,6 +15,7 @@ from cython_ext.graph.survivors cimport Survivors, degree_sum
 
 cdef enum:
     HUB_RATIO = 2  # a hub has so many times the mean degree
+    HUB_DEGREE = 16  # or this one, since longer rows must be even to be compared quickly
     UNROLLED = 8
     SPARE_ARCS = 32  # rows may be read so far beyond their ends
 
@@ -33,7 +34,8 @@ cdef inline int orient(
 ) except -1 nogil:
     """For a graph of fewer than 2³² edges. Incomplete if `stopped`."""
     cdef const Csr* graph = survivors.graph
-    cdef int64_t edges = edge_count(graph), common = max(2, HUB_RATIO * 2 * edges // graph.n)
+    cdef int64_t edges = edge_count(graph), ratio = HUB_RATIO * 2 * edges // graph.n
+    cdef int64_t common = max(2, min(ratio, <int64_t>HUB_DEGREE))
     cdef int v, least = max(survivors.degree, 1)
     cdef unsigned char* grade = <unsigned char*>allocate_large(&state.arena, graph.n, 1)
     cdef uint32_t* offsets = <uint32_t*>allocate_large(&state.arena, graph.n + 1, sizeof(uint32_t))
@@ -54,9 +56,9 @@ cdef inline int orient(
 
 
 cdef inline int _grade(int64_t degree) noexcept nogil:
-    """Two grades for each power of two, from 2 on."""
+    """Eight grades for each power of two, from 2 on."""
     cdef int power = highest_bit(degree)
-    return 2 * power + (degree >> (power - 1) & 1)
+    return 8 * power + (8 * degree >> power & 7)
 
 
 cdef inline int* _copy_lower(

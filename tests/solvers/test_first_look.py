@@ -43,6 +43,35 @@ def test_sifting_agrees_with_a_published_solver_at_every_length_of_row(name, ske
     assert smaller > 0 or n < 1000
 
 
+@both_solvers
+def test_signatures_keep_the_enumerated_optimum_where_its_members_share_bits(name):
+    """Among so many numbers, two of a dozen often hash to the same one of 256 bits."""
+    for seed in range(120):
+        k, part = 1 + seed % 3, random_graph(15, 0.9 + seed % 10 / 100, seed)
+        graph = shuffled(Graph.from_edges(3000, edges_of(part)), seed)
+        size = optimum(part, find_solver(name).problem, k)
+        eager = "warm-start+patience+symmetry+eigenvalues+root-colours"
+        assert proved(name, graph, k, eager, min_size=size).size == size
+
+
+@both_solvers
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("degree", [24, 50, 90])
+def test_a_thick_graph_without_clusters_is_sifted_by_signatures_of_each_width(
+    name, threads, degree
+):
+    n, part = 40_000, random_graph(18, 0.95, degree)
+    edges = np.concatenate([skewed_edges(n, n * degree // 2, 0.45, 1), n + edges_of(part)])
+    graph = shuffled(Graph.from_edges(n + 18, edges), 1)
+    size = optimum(part, find_solver(name).problem, 2)
+    sifted, plain = (
+        proved(name, graph, 2, f"warm-start+root-colours{other}", threads=threads, min_size=size)
+        for other in ("", "+sifting")
+    )
+    assert sifted.size == plain.size == size
+    assert sifted.stats["reduced_vertices"] < plain.stats["reduced_vertices"] // 10
+
+
 def test_a_root_with_too_many_neighbours_to_sift_stays_open():
     """The ring has no triangle. One hub leaves it flat, and so has all its neighbours below it."""
     n, spokes = 20_000, np.arange(0, 6000, 2)

@@ -2,14 +2,14 @@
 # a clique, and any one member can stay. That clique's root sees a colour for each of its other
 # vertices among its lower neighbours. In a social network few roots see so many.
 
-from cython_ext.base.arena cimport Block, new_bytes, new_ints, release
-from cython_ext.base.bits cimport clear_bit, list_bits, set_bit, words_for
+from cython_ext.base.arena cimport Block, new_bytes, release
+from cython_ext.base.bits cimport clear_bit, set_bit
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.state cimport State, stopped
 from cython_ext.engine.context cimport Core, Search, neighbours_of
 from cython_ext.graph.colouring cimport Colouring, add_lower_neighbours, prefetch_rows
 from cython_ext.graph.palette cimport Colours, Palette, colour_next, palette_of
-from cython_ext.graph.survivors cimport Survivors, choose_none
+from cython_ext.graph.survivors cimport Survivors, choose_none, list_survivors
 
 cdef enum:
     WORTH_A_ROUND = 8  # if the last one dropped one vertex in so many
@@ -48,8 +48,8 @@ cdef inline int choose_colourful(
             set_bit(out.alive, colouring.order[i])
     add_lower_neighbours(colouring, out)
     cdef Colours kept = Colours(new_bytes(&state.arena, state.graph.n), colouring.colours.count)
-    cdef int* listed = new_ints(&state.arena, out.count)
-    for i in range(list_bits(listed, out.alive, words_for(state.graph.n))):
+    cdef int* listed = list_survivors(state, out)
+    for i in range(out.count):
         kept.of[listed[i]] = colouring.colours.of[listed[i]]
     while not stopped(state):
         before = out.count

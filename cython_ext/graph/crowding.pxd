@@ -2,12 +2,12 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.arena cimport Block, new_bitsets, new_ints, release
-from cython_ext.base.bits cimport Word, clear_bit, list_bits, set_bit, words_for
+from cython_ext.base.arena cimport Block, new_bitsets, release
+from cython_ext.base.bits cimport Word, clear_bit, set_bit, words_for
 from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.state cimport State
 from cython_ext.graph.row_stream cimport count_neighbours_in
-from cython_ext.graph.survivors cimport Survivors
+from cython_ext.graph.survivors cimport Survivors, list_survivors
 
 cdef enum:
     PROBES = 32
@@ -19,10 +19,9 @@ cdef inline bint are_often_crowded(
     State* state, const Survivors* survivors, int shared
 ) except -1 nogil:
     cdef Block* mark = state.arena.top
-    cdef int v, i = 0, crowded = 0, words = words_for(survivors.graph.n)
-    cdef int* listed = new_ints(&state.arena, survivors.count)
-    cdef Word* near = new_bitsets(&state.arena, 1, words)
-    list_bits(listed, survivors.alive, words)
+    cdef int v, i = 0, crowded = 0
+    cdef const int* listed = list_survivors(state, survivors)
+    cdef Word* near = new_bitsets(&state.arena, 1, words_for(survivors.graph.n))
     while i < PROBES and crowded < OFTEN:
         v = listed[<int64_t>survivors.count * (2 * i + 1) // (2 * PROBES)]
         crowded += _is_crowded(survivors.graph, v, shared, near)

@@ -3,11 +3,11 @@
 from libc.stdint cimport uint64_t
 
 from cython_ext.base.arena cimport Block, new_ints, release
-from cython_ext.base.bits cimport count_bits, list_bits, set_bit, words_for
+from cython_ext.base.bits cimport count_bits, set_bit, words_for
 from cython_ext.base.csr cimport Csr, degree_of, edge_count
 from cython_ext.base.state cimport State
 from cython_ext.graph.row_stream cimport count_neighbours_in
-from cython_ext.graph.survivors cimport Survivors, choose_by_degree
+from cython_ext.graph.survivors cimport Survivors, choose_by_degree, list_survivors
 
 cdef enum:
     DEGREE_CLASSES = 4096
@@ -56,7 +56,7 @@ cdef inline int* list_by_degree(State* state, int degree, int* count) except NUL
     count[0] = chosen.count
     cdef int* order = new_ints(&state.arena, chosen.count)
     cdef Block* mark = state.arena.top
-    cdef const int* listed = _list_of(state, &chosen)
+    cdef const int* listed = list_survivors(state, &chosen)
     cdef int* end = new_ints(&state.arena, DEGREE_CLASSES)
     cdef int i, own
     for i in range(chosen.count):
@@ -86,7 +86,7 @@ cdef inline void break_ties(Survivors* hubs, int most) noexcept nogil:
 
 cdef inline bint are_apart(State* state, const Survivors* hubs) except -1 nogil:
     """Whether they are seldom adjacent, judged by a few."""
-    cdef const int* listed = _list_of(state, hubs)
+    cdef const int* listed = list_survivors(state, hubs)
     cdef int i, found, apart = 0, probed = min(hubs.count, <int>PROBED)
     for i in range(probed):
         count_neighbours_in(
@@ -99,16 +99,10 @@ cdef inline bint are_apart(State* state, const Survivors* hubs) except -1 nogil:
 cdef inline int add_neighbours(State* state, Survivors* sample, int most) except -1 nogil:
     """Up to so many, in equal shares."""
     cdef const Csr* graph = sample.graph
-    cdef const int* listed = _list_of(state, sample)
+    cdef const int* listed = list_survivors(state, sample)
     cdef int i, j
     for i in range(sample.count):
         for j in range(min(degree_of(graph, listed[i]), most // sample.count)):
             set_bit(sample.alive, graph.neighbours[graph.offsets[listed[i]] + j])
     sample.count = count_bits(sample.alive, words_for(graph.n))
     return 0
-
-
-cdef inline int* _list_of(State* state, const Survivors* sample) except NULL nogil:
-    cdef int* listed = new_ints(&state.arena, sample.count)
-    list_bits(listed, sample.alive, words_for(sample.graph.n))
-    return listed

@@ -59,6 +59,12 @@ cdef inline void _choose_block(void* context, int start, int end) noexcept nogil
         survivors.alive[(start >> 6) + w] = ~ints_below(degrees + 64 * w, survivors.degree)
 
 
+cdef inline int* list_survivors(State* state, const Survivors* survivors) except NULL nogil:
+    cdef int* listed = new_ints(&state.arena, survivors.count)
+    list_bits(listed, survivors.alive, words_for(survivors.graph.n))
+    return listed
+
+
 cdef inline int64_t degree_sum(const Survivors* survivors) noexcept nogil:
     """In the whole graph."""
     cdef int w

@@ -5,7 +5,7 @@ import pytest
 
 from kplexbench.graphs.graph import Graph
 from kplexbench.solvers.registry import find_solver
-from tests.support.bit_solvers import PUBLISHED, both_solvers, is_narrowed_by, proved
+from tests.support.bit_solvers import EAGER, PUBLISHED, both_solvers, is_narrowed_by, proved
 from tests.support.graphs import edges_of, partite_graph, random_graph, shuffled, skewed_edges
 from tests.support.oracle import optimum
 
@@ -50,8 +50,7 @@ def test_signatures_keep_the_enumerated_optimum_where_its_members_share_bits(nam
         k, part = 1 + seed % 3, random_graph(15, 0.9 + seed % 10 / 100, seed)
         graph = shuffled(Graph.from_edges(3000, edges_of(part)), seed)
         size = optimum(part, find_solver(name).problem, k)
-        eager = "warm-start+patience+symmetry+eigenvalues+root-colours"
-        assert proved(name, graph, k, eager, min_size=size).size == size
+        assert proved(name, graph, k, f"{EAGER}+root-colours", min_size=size).size == size
 
 
 @both_solvers

@@ -6,6 +6,7 @@ from kplexbench.solvers.registry import find_solver
 from tests.support.solving import execute
 
 PUBLISHED = {"bitplex": "kplex", "bitdefect": "kdclub"}
+EAGER = "warm-start+patience+symmetry+eigenvalues"
 both_solvers = pytest.mark.parametrize("name", PUBLISHED)
 
 
@@ -18,7 +19,7 @@ def proved(name, graph, k, without=None, **limits):
 
 def is_narrowed_by(rule, rival, name, graph, k, size):
     """With the optimum as the floor, a single vertex that is dropped in error may lose it."""
-    eager = f"warm-start+patience+symmetry+eigenvalues+{rival}"
+    eager = f"{EAGER}+{rival}"
     narrowed, plain = (
         proved(name, graph, k, without, min_size=size) for without in (eager, f"{eager}+{rule}")
     )

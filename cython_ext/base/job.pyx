@@ -61,6 +61,10 @@ cdef class Job:
         return self.c.upper_bound
 
     @property
+    def resumes_at(self):
+        return self.c.resumes_at
+
+    @property
     def nodes(self):
         return self.c.nodes
 

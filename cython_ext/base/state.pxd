@@ -39,6 +39,7 @@ cdef struct State:
     double* found_at  # seconds, by size; zero for a size that was skipped
     int upper_bound
     bint is_two_mode  # it has been found to be, which a later search may use
+    int resumes_at  # a solver that has handed over searches again from a solution of this size
 
     int64_t nodes
     int subproblems  # for the progress display; zero if the search has no such notion

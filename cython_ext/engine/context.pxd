@@ -10,6 +10,7 @@ from cython_ext.base.csr cimport Csr
 from cython_ext.base.random cimport Random
 from cython_ext.base.state cimport State
 from cython_ext.graph.cores cimport IsSolution
+from cython_ext.graph.signatures cimport Signatures
 
 
 # In a solution of size T, a member has T - degree_gap neighbours or more, two adjacent members
@@ -61,6 +62,7 @@ cdef struct Core:
     int* number  # the inverse; a vertex outside the core has a number past its end
     Word* matrix  # NULL unless it is about as small as the adjacency lists
     int words
+    Signatures signatures  # of the lower rows
 
 
 cdef inline const int* neighbours_of(const Core* core, int v) noexcept nogil:

@@ -65,6 +65,11 @@ cdef inline int least_degree(const Search* search) noexcept nogil:
     return max(0, search.state.threshold + 1 - search.problem.degree_gap)
 
 
+cdef inline int least_shared(const State* state, const Problem* problem) noexcept nogil:
+    """By two adjacent members of an improving solution."""
+    return state.threshold + 1 - problem.near_gap
+
+
 cdef inline int64_t _degeneracy_bound(const Search* search, int degeneracy) noexcept nogil:
     """Counted from the dense end, the i-th member beyond a clique misses i earlier ones."""
     cdef const Problem* problem = &search.problem
@@ -133,7 +138,7 @@ cdef inline bint _number_by_peeling(
         # In so thin a graph, the heuristics would not reach the sizes that matrices are good at.
         # A k-plex's core is built all the same, for `is_left_to_lists` to sample.
         if 2 * peeling.degeneracy <= state.threshold + 1 and is_surely_left(search, graph):
-            hand_over(state)
+            hand_over(search)
     if state.upper_bound <= state.threshold:
         return False
 

@@ -7,7 +7,7 @@ from cython_ext.base.bits cimport copy_bits, words_for
 from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.engine.context cimport Search
-from cython_ext.engine.core cimport choose_survivors, least_degree
+from cython_ext.engine.core cimport MUCH_PERCENT, choose_survivors, least_degree, least_shared
 from cython_ext.engine.handover cimport hand_over, is_surely_left
 from cython_ext.engine.root_colours cimport choose_colourful
 from cython_ext.engine.rules cimport (
@@ -15,7 +15,7 @@ from cython_ext.engine.rules cimport (
 )
 from cython_ext.engine.samples cimport look_among, sample_again, sample_leaders, start_among_hubs
 from cython_ext.engine.sifting cimport (
-    COMPLETE, GAVE_UP, PAUSED, Sifting, begin_sifting, choose_needed, least_shared, sift,
+    COMPLETE, GAVE_UP, PAUSED, Sifting, begin_sifting, choose_needed, sift,
 )
 from cython_ext.graph.colouring cimport Colouring, begin_colouring, colour_down_to, count_seeing
 from cython_ext.graph.crowding cimport are_often_crowded
@@ -32,6 +32,7 @@ cdef enum:
     THICK_DEGREE = 16  # where survivors have so many edge ends per vertex, peeling drops few
     LEAST_COLOURED = 2048
     LEAST_LED = 1000000  # edges, for a k-plex, which gains only an earlier solution from colours
+    WELL_SAMPLED = 1000000  # edges
     # If the vertices of this degree need fewer colours, solutions are too small to stand out.
     LEADING_DEGREE = 24
     LEAST_COLOURS = 12
@@ -56,11 +57,21 @@ cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogi
             sample_again(search, is_mesh_like)
         if state.threshold > threshold:
             choose_survivors(search, survivors)
-    if is_mesh_like and is_surely_left(search, &state.graph):  # its core would be much the same
-        hand_over(state)
-    elif _is_worth_sifting(search, survivors, flat):
+    if _is_worth_sifting(search, survivors, flat):
         _sift_survivors(search, survivors, flat)
+    if _is_left_unordered(search, survivors, is_mesh_like):
+        hand_over(search)
     return 0
+
+
+cdef inline bint _is_left_unordered(
+    const Search* search, const Survivors* survivors, bint is_mesh_like
+) noexcept nogil:
+    """In a mesh or a large graph, the heuristics on the core seldom add to the samples."""
+    cdef const Csr* graph = &search.state.graph
+    if not (is_mesh_like or edge_count(graph) >= WELL_SAMPLED) or not is_surely_left(search, graph):
+        return False
+    return percent_of_graph(survivors) > MUCH_PERCENT
 
 
 cdef inline bint _is_large_and_thin(const Csr* graph) noexcept nogil:

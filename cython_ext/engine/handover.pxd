@@ -1,7 +1,8 @@
 # Leaving sizes to the search for small optima. At the least size that two hops hold, one shared
 # neighbour admits a vertex to a subproblem. In a sparse graph that rejects hardly a root, and a
 # hub's whole neighbourhood would go into a matrix, so adjacency lists do far better, unless degrees
-# alone close the subproblems.
+# alone close the subproblems. For the defective clique they still do a size or two later, as that
+# search learns from the smaller sizes how many neighbours the members share.
 
 from libc.stdint cimport int64_t
 
@@ -18,20 +19,39 @@ cdef enum:
     SAMPLE = 16
     CHEAP_TICKS_PER_EDGE = 1500
     EVEN_DEGREE = 256  # with a higher degree, a few roots may cost more than a sample shows
+    # Lists also take the sizes at which adjacent members of a defective clique share one neighbour
+    # for so many missing edges, up to so many neighbours.
+    K_PER_SHARED = 3
+    MOST_SHARED = 2
+    LARGEST_LISTED_K = 32  # larger solutions need the priced covers more than the shares
+    LEAST_SHARE = 4  # lists start from the whole graph, so one edge in so many must be left
+
+
+cdef inline int _largest_listed(const Search* search) noexcept nogil:
+    cdef int k = search.problem.k
+    if not search.kernel.limits_edges or k > LARGEST_LISTED_K:
+        return search.problem.far_gap + 1
+    return search.problem.far_gap + 1 + min(k // K_PER_SHARED, <int>MOST_SHARED)
 
 
 cdef inline bint _suits_lists(const Search* search, const Csr* graph) noexcept nogil:
-    """Whether the next size is the least that two hops hold, and this graph is sparse."""
+    """Whether the next size is one of theirs, and this graph is sparse."""
+    cdef State* state = search.state
     if not search.rules & HANDOVER or not search.problem.allows_far:
         return False
-    if search.state.threshold > search.problem.far_gap:
+    if state.threshold > search.problem.far_gap and (
+        state.threshold >= _largest_listed(search)
+        or LEAST_SHARE * edge_count(graph) < edge_count(&state.graph)
+    ):
         return False
     return SPARSE_RATIO * edge_count(graph) < <int64_t>graph.n * graph.n // 2
 
 
-cdef inline void hand_over(State* state) noexcept nogil:
+cdef inline void hand_over(const Search* search) noexcept nogil:
     """Leave the core unsearched. The threshold then claims nothing."""
+    cdef State* state = search.state
     state.threshold = max(state.threshold, state.upper_bound)
+    state.resumes_at = _largest_listed(search)
 
 
 cdef inline bint is_surely_left(const Search* search, const Csr* graph) noexcept nogil:
@@ -45,7 +65,7 @@ cdef inline bint is_left_to_lists(Search* search) except -1 nogil:
         return False
     if not search.kernel.limits_edges and _roots_are_cheap(search.workers[0]):
         return False
-    hand_over(search.state)
+    hand_over(search)
     return True
 
 

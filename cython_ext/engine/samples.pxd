@@ -17,6 +17,7 @@ from cython_ext.engine.root_filter cimport filter_roots
 from cython_ext.engine.rules cimport (
     PARTITION_ORDER, PATIENCE, ROOT_COLOURS, ROOT_FILTER, WARM_START,
 )
+from cython_ext.engine.signing cimport sign_core
 from cython_ext.engine.warm_start cimport polish
 from cython_ext.graph.colouring cimport MOST_LEADERS, Colouring, choose_leaders, count_seeing
 from cython_ext.graph.hubs cimport add_neighbours, are_apart, break_ties, choose_hubs
@@ -129,6 +130,7 @@ cdef inline int look_for_solutions(Search* search) except -1 nogil:
     if search.rules & ROOT_COLOURS and _is_worth_colouring(search):
         bound_core_by_colours(search)
     if search.rules & ROOT_FILTER and search.state.upper_bound > search.state.threshold:
+        sign_core(search)
         in_parallel(search, filter_roots)
     if search.state.best_size > before:
         _warm_up(search.workers[0])

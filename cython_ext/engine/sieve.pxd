@@ -6,6 +6,7 @@ from cython_ext.base.short_lists cimport MOST_FEW, QUICK_FEW, Few, count_among, 
 from cython_ext.engine.context cimport Core, Problem, Search, Worker, neighbours_of
 from cython_ext.engine.thinning cimport MOST_THINNED, Oriented, lower_degree, lower_row, thin
 from cython_ext.graph.row_stream cimport ROWS_AHEAD
+from cython_ext.graph.signatures cimport count_shared_bits, count_unseen
 
 cdef enum:
     ROOTS_AHEAD = 2
@@ -45,6 +46,8 @@ cdef inline int _count_distant(const Core* core, int root) noexcept nogil:
 
 cdef inline void prefetch_roots(const Core* core, int soon, int later) noexcept nogil:
     """The highest distant rows of one, and the places of those of the other."""
+    if core.signatures.of != NULL:
+        return
     cdef int i, count = _count_distant(core, later)
     for i in range(max(count - DISTANT_ROWS, 0), count):
         prefetch(core.graph.offsets + neighbours_of(core, later)[i])
@@ -78,6 +81,16 @@ cdef inline bint _has_few(const int* lower, int length, const Few* few, int want
     return wanted <= 0 or wanted <= length and wanted <= count_among(few, lower, length)
 
 
+cdef inline void _bound_shares(const Core* core, int root, int first, int* bound) noexcept nogil:
+    """By signatures, what each lower neighbour from this place on shares with the root."""
+    cdef const int* near = neighbours_of(core, root)
+    cdef int i, later, count = core.lower_degree[root]
+    cdef int unseen = count_unseen(core.signatures, root, count)
+    for i in range(count - 1, first - 1, -1):
+        later = near[max(i - ROWS_AHEAD, 0)]
+        bound[i] = unseen + count_shared_bits(core.signatures, root, near[i], later)
+
+
 cdef inline bint sieve_neighbours(Worker* worker, int root) noexcept nogil:
     """List the root's lower neighbours, less some that share too few. False if too few remain."""
     cdef Search* search = worker.search
@@ -103,8 +116,12 @@ cdef inline int sieve(
     cdef int survivors[SIEVE_PATIENCE]
     cdef Few few
     cdef bint are_few = count <= QUICK_FEW
+    cdef bint is_signed = False
     if Oriented is Core:
         are_few &= may_read_few(graph, root)
+        is_signed = graph.signatures.of != NULL
+        if is_signed:
+            _bound_shares(graph, root, max(least - SIEVE_PATIENCE, 0), out)  # the loop ends there
     if are_few:
         hold_few(&few, near, count)
     for i in range(0 if are_few else count):
@@ -114,7 +131,10 @@ cdef inline int sieve(
         few.count = rest = rest - 1
         u = survivors[kept] = near[rest]
         if Oriented is Core:
-            if rest >= ROWS_AHEAD:
+            if is_signed:
+                if out[rest] < shared - kept:
+                    continue
+            elif rest >= ROWS_AHEAD:
                 _prefetch_lower_row(graph, near[rest - ROWS_AHEAD])
         if are_few:
             kept += _has_few(lower_row(graph, u), lower_degree(graph, u), &few, shared - kept)

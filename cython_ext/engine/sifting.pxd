@@ -15,11 +15,13 @@ from cython_ext.base.short_lists cimport QUICK_FEW, Few, count_among, hold_few
 from cython_ext.base.state cimport State, stopped
 from cython_ext.base.threads cimport run_on_threads
 from cython_ext.engine.context cimport Problem
+from cython_ext.engine.core cimport least_shared
 from cython_ext.engine.sieve cimport SIEVE_PATIENCE, sieve
+from cython_ext.engine.signing cimport sign_arcs
 from cython_ext.engine.thinning cimport BUCKETS, MOST_THINNED, lower_degree, lower_row, thin
 from cython_ext.graph.orientation cimport Orientation, orient
 from cython_ext.graph.row_stream cimport STRIDE
-from cython_ext.graph.signatures cimport Signatures, are_worth_signing, keep_sharing, sign_rows
+from cython_ext.graph.signatures cimport Signatures, count_shared_bits, count_unseen
 from cython_ext.graph.survivors cimport Survivors, choose_none
 from cython_ext.graph.sweep cimport SWEEP_BLOCK, SWEEP_STACK_BYTES, sweeping_threads
 
@@ -49,7 +51,6 @@ cdef struct Sifting:
     State* state
     const Problem* problem
     Orientation arcs
-    Signatures signatures
     Sifter* sifters
     int threads
     bint may_give_up
@@ -67,11 +68,6 @@ cdef inline int _least_degree(const Sifting* sifting) noexcept nogil:
     return sifting.size - sifting.problem.degree_gap
 
 
-cdef inline int least_shared(const State* state, const Problem* problem) noexcept nogil:
-    """By two adjacent members of an improving solution."""
-    return state.threshold + 1 - problem.near_gap
-
-
 cdef inline int begin_sifting(
     Sifting* sifting, const Survivors* survivors, bint is_flat, bint always_signs
 ) except -1 nogil:
@@ -86,12 +82,9 @@ cdef inline int begin_sifting(
     sifting.open = new_bitsets(arena, 1, words_for(n))
     copy_bits(sifting.unclosed, survivors.alive, words_for(n))
     orient(sifting.state, survivors, is_flat, &sifting.arcs)
-    sifting.signatures.of = NULL
-    if stopped(sifting.state):
-        return 0
     cdef int wanted = least_shared(sifting.state, sifting.problem)
-    if always_signs or are_worth_signing(&sifting.arcs, n, wanted):
-        sign_rows(sifting.state, &sifting.arcs, &sifting.signatures)
+    if not stopped(sifting.state):
+        sign_arcs(sifting.state, &sifting.arcs, wanted, always_signs)
     return 0
 
 
@@ -162,7 +155,7 @@ cdef inline int _sift_run(
             copied += STRIDE
         lengths[taken], filled, taken = length, filled + length, taken + 1
     memset(joined + filled, 0, 2 * ARCS_AHEAD * sizeof(int))
-    if sifting.signatures.of != NULL:
+    if arcs.signatures.of != NULL:
         _thin_by_signatures(sifting, roots, taken, joined, lengths)
     for i in range(taken):
         if lengths[i] > 0 and _one_shares(sifting, own.marked, roots[i], tried, lengths[i]):
@@ -176,12 +169,16 @@ cdef inline void _thin_by_signatures(
     const Sifting* sifting, const int* roots, int count, int* joined, int* lengths
 ) noexcept nogil:
     """What is left behind the shorter list is still vertices, and so may be read ahead."""
+    cdef Signatures signatures = sifting.arcs.signatures
     cdef const int* tried = joined
-    cdef int i, length, wanted = sifting.size - sifting.problem.near_gap
+    cdef int i, j, u, root, kept, wanted, shared = sifting.size - sifting.problem.near_gap
     for i in range(count):
-        length = lengths[i]
-        lengths[i] = keep_sharing(&sifting.signatures, roots[i], wanted, tried, length, joined)
-        tried, joined = tried + length, joined + lengths[i]
+        root, kept = roots[i], 0
+        wanted = shared - count_unseen(signatures, root, lower_degree(&sifting.arcs, root))
+        for j in range(lengths[i]):
+            u = joined[kept] = tried[j]
+            kept += count_shared_bits(signatures, root, u, tried[j + ARCS_AHEAD]) >= wanted
+        tried, joined, lengths[i] = tried + lengths[i], joined + kept, kept
 
 
 cdef inline void _look_ahead(const Orientation* arcs, const int* place) noexcept nogil:

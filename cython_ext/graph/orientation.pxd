@@ -11,6 +11,7 @@ from cython_ext.base.intrinsics cimport highest_bit
 from cython_ext.base.pages cimport allocate_large, many_ints
 from cython_ext.base.short_lists cimport count_below
 from cython_ext.base.state cimport State, stopped
+from cython_ext.graph.signatures cimport Signatures
 from cython_ext.graph.survivors cimport Survivors, degree_sum
 
 cdef enum:
@@ -27,6 +28,7 @@ cdef struct Orientation:
     uint32_t* offsets
     int* lower
     bint is_flat  # then there is one grade, and a row may hold vertices that are left out
+    Signatures signatures  # of the lower rows
 
 
 cdef inline int orient(
@@ -40,7 +42,7 @@ cdef inline int orient(
     cdef unsigned char* grade = <unsigned char*>allocate_large(&state.arena, graph.n, 1)
     cdef uint32_t* offsets = <uint32_t*>allocate_large(&state.arena, graph.n + 1, sizeof(uint32_t))
     cdef int* end = many_ints(&state.arena, min(edges, degree_sum(survivors)) + SPARE_ARCS)
-    cdef Orientation arcs = Orientation(grade, offsets, end, is_flat)
+    cdef Orientation arcs = Orientation(grade, offsets, end, is_flat, Signatures(NULL, 0))
     for v in range(graph.n):
         grade[v] = has_bit(survivors.alive, v) & (degree_of(graph, v) >= least)
         if not arcs.is_flat:

@@ -1,17 +1,14 @@
-# Each lower row of an orientation, hashed into a few words. Two signatures bound the number of
-# vertices that their rows share, for a fraction of the time that counting them takes.
+# Rows of a graph, each hashed into a few words. Two signatures bound the number of vertices that
+# their rows share, for a fraction of the time that counting them takes.
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
+from cython_ext.base.arena cimport Arena
 from cython_ext.base.bits cimport Word, count_bits, count_common, set_bit
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.base.pages cimport allocate_large
-from cython_ext.base.state cimport State
-from cython_ext.graph.orientation cimport Orientation
-from cython_ext.graph.sweep cimport sweep
 
 cdef enum:
-    SIGNATURES_AHEAD = 32
     STEP_WORDS = 4  # every signature has a multiple of them
     LINE_WORDS = 8
     MOST_WORDS = 32
@@ -21,13 +18,8 @@ cdef enum:
 
 
 cdef struct Signatures:
-    const Orientation* arcs
     Word* of  # by vertex; NULL if there are none
     size_t words
-
-
-cdef inline int64_t _mean_length(const Orientation* arcs, int n) noexcept nogil:
-    return arcs.offsets[n] // n
 
 
 cdef inline int _words_for_rows(int64_t length) noexcept nogil:
@@ -37,59 +29,43 @@ cdef inline int _words_for_rows(int64_t length) noexcept nogil:
     return min(((length - 1) // (LINE_WORDS * ARCS_PER_WORD) + 1) * LINE_WORDS, <int>MOST_WORDS)
 
 
-cdef inline bint are_worth_signing(const Orientation* arcs, int n, int wanted) noexcept nogil:
-    """Whether most signatures would show that their rows share fewer than so many."""
-    cdef int64_t length = _mean_length(arcs, n)
+cdef inline bint are_worth_signing(int64_t length, int wanted) noexcept nogil:
+    """Whether most signatures would show that rows of this length share fewer than so many."""
     cdef int64_t by_chance = length * length // (64 * _words_for_rows(length))
     return length >= LEAST_SIGNED and wanted >= by_chance + MARGIN
 
 
-cdef inline int sign_rows(State* state, const Orientation* arcs, Signatures* out) except -1 nogil:
-    """Incomplete if `stopped`."""
-    out.arcs, out.words = arcs, _words_for_rows(_mean_length(arcs, state.graph.n))
-    out.of = <Word*>allocate_large(&state.arena, state.graph.n, out.words * sizeof(Word))
-    sweep(state, _sign_block, out, state.graph.n)
+cdef inline int new_signatures(Arena* arena, int n, int length, Signatures* out) except -1 nogil:
+    """Blank ones, for rows of about this length."""
+    out.words = _words_for_rows(length)
+    out.of = <Word*>allocate_large(arena, n, out.words * sizeof(Word))
     return 0
 
 
-cdef inline void _sign_block(void* context, int start, int end) noexcept nogil:
-    cdef const Signatures* signatures = <Signatures*>context
-    cdef const uint32_t* offsets = signatures.arcs.offsets
-    cdef const int* lower = signatures.arcs.lower
+cdef inline void sign(Signatures signatures, int v, const int* row, int length) noexcept nogil:
     cdef uint64_t bits = 64 * signatures.words
-    cdef Word* own
-    cdef uint32_t e, scattered
-    cdef int v
-    for v in range(start, end):
-        own = signatures.of + v * signatures.words
-        for e in range(offsets[v], offsets[v + 1]):
-            scattered = <uint32_t>lower[e] * 2654435761U  # Fibonacci hashing
-            set_bit(own, scattered * bits >> 32)
+    cdef Word* own = signatures.of + v * signatures.words
+    cdef uint32_t scattered
+    cdef int e
+    for e in range(length):
+        scattered = <uint32_t>row[e] * 2654435761U  # Fibonacci hashing
+        set_bit(own, scattered * bits >> 32)
 
 
-cdef inline int keep_sharing(
-    const Signatures* signatures, int root, int wanted, const int* tried, int count, int* kept
-) noexcept nogil:
-    """List those whose lower row may share so many vertices with the root's, and count them.
+cdef inline int count_unseen(Signatures signatures, int v, int length) noexcept nogil:
+    """The vertices of its row that have no bit to themselves, and so may be shared unseen."""
+    return length - count_bits(signatures.of + v * signatures.words, signatures.words)
 
-    It reads SIGNATURES_AHEAD more vertices. `kept` may be `tried`, or start before it.
-    """
-    cdef size_t w, words = signatures.words
-    cdef const Word* of = signatures.of
-    cdef const Word* own = of + root * words
-    cdef const Word* other
-    cdef const Word* ahead
-    cdef const uint32_t* offsets = signatures.arcs.offsets
-    cdef int i, u, shared, found = 0
-    # Each vertex of the root's row that has no bit to itself may be shared unseen.
-    wanted -= <int>(offsets[root + 1] - offsets[root]) - count_bits(own, words)
-    for i in range(count):
-        u = kept[found] = tried[i]
-        other, ahead = of + u * words, of + tried[i + SIGNATURES_AHEAD] * words
-        shared = w = 0
-        while w < words:
-            prefetch(ahead + w)
-            shared += count_common(own + w, other + w, STEP_WORDS)
-            w += STEP_WORDS
-        found += shared >= wanted
-    return found
+
+cdef inline int count_shared_bits(Signatures signatures, int u, int v, int later) noexcept nogil:
+    """It also fetches the signature of a vertex that comes later."""
+    cdef const Word* first = signatures.of + u * signatures.words
+    cdef const Word* second = signatures.of + v * signatures.words
+    cdef const Word* ahead = signatures.of + later * signatures.words
+    cdef size_t w = 0
+    cdef int shared = 0
+    while w < signatures.words:
+        prefetch(ahead + w)
+        shared += count_common(first + w, second + w, STEP_WORDS)
+        w += STEP_WORDS
+    return shared

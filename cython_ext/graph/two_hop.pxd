@@ -47,19 +47,20 @@ cdef inline bint gather_two_hop(
     cdef int k = <int>state.k, size = state.threshold + 1
     cdef Demands demands = Demands(size, size - k, size - k - k, size - k - k + 2, INT_MAX)
     invariant(size >= k + k - 1, "two hops hold every improving k-plex")
-    return gather_by_demands(state, lists, anchor, first, cascade, demands, out)
+    cdef const int* near = lists.neighbours + first_arc_from(lists, anchor, first)
+    cdef int near_count = <int>(lists.neighbours + lists.end[anchor] - near)
+    return gather_by_demands(state, lists, anchor, first, near, near_count, cascade, demands, out)
 
 
 cdef inline bint gather_by_demands(
-    State* state, const Lists* lists, int anchor, int first, bint cascade, Demands demands,
-    TwoHop* out,
+    State* state, const Lists* lists, int anchor, int first, const int* near, int near_count,
+    bint cascade, Demands demands, TwoHop* out,
 ) noexcept nogil:
     """Collect the vertices from `first` on that meet the demands, and say if there are enough.
 
+    `near` lists the anchor's neighbours from there on, or at least those that can meet them.
     With `cascade`, a neighbour of the anchor that is ruled out no longer counts as a common one.
     """
-    cdef const int* near = lists.neighbours + first_arc_from(lists, anchor, first)
-    cdef int near_count = <int>(lists.neighbours + lists.end[anchor] - near)
     cdef int i, v, reached, kept_near = 0
     invariant(demands.common_if_apart > 0, "a member is within two hops of the anchor")
     out.members[0], out.count = anchor, 1

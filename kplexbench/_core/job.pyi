@@ -21,6 +21,9 @@ class Job:
     @property
     def upper_bound(self) -> int: ...
     @property
+    def resumes_at(self) -> int:
+        """A solver that has handed over searches again from a solution of this size. Else 0."""
+    @property
     def nodes(self) -> int: ...
     @property
     def share_done(self) -> float | None: ...

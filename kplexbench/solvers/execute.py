@@ -141,9 +141,10 @@ def _search(job: Job, graph: Graph, solver: Solver, question: Question, record: 
         return
     # The first search reduced the graph against a size that it did not reach, so start afresh.
     job.release_memory()
-    stats: Stats = SMALL_OPTIMUM_SEARCH[solver.problem](job, enough=visible)
+    enough = max(visible, job.resumes_at)
+    stats: Stats = SMALL_OPTIMUM_SEARCH[solver.problem](job, enough=enough)
     record.stats |= stats
-    if not job.cut_short and visible <= job.size < job.upper_bound:
+    if not job.cut_short and enough <= job.size < job.upper_bound:
         # The solver left more than the small sizes, and the larger ones are its own again.
         job.release_memory()
         record.stats |= solver.search(job, **solver.values())

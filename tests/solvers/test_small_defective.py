@@ -1,5 +1,6 @@
 import itertools
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -9,7 +10,8 @@ from kplexbench._core.job import Job
 from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.reading import read_graph
 from kplexbench.solvers.registry import find_solver
-from tests.support.graphs import graph_of, random_graph, small_graphs
+from tests.support.bit_solvers import proved
+from tests.support.graphs import edges_of, graph_of, random_graph, skewed_edges, small_graphs
 from tests.support.oracle import optimum
 from tests.support.reference import needs_reference, reference_graph_path
 from tests.support.solving import execute, find_violation
@@ -74,6 +76,56 @@ def test_triangles_that_one_size_has_counted_serve_the_next():
     for seed in range(800, 900):
         graph = random_graph(16, 0.375, seed)
         assert solved(graph, 2).size == optimum(graph, "defective", 2)
+
+
+@pytest.mark.parametrize("density", [0.2, 0.3, 0.45, 0.6])
+def test_the_tests_of_roots_keep_the_enumerated_optimum(density):
+    """Sixteen vertices have too many dense sets for the greedy start to find the best."""
+    for seed in range(150):
+        graph, k = random_graph(16, density, seed), 2 + seed % 13
+        best = optimum(graph, "defective", k)
+        assert solved(graph, k).size == solved(graph, k, at_least=best).size == best
+
+
+@pytest.mark.parametrize("n", [60, 140, 270, 520])
+def test_it_agrees_with_the_search_in_two_hops_on_skewed_graphs(n):
+    for seed in range(25):
+        k, graph = 1 + seed % 5, Graph.from_edges(n, skewed_edges(n, 9 * n, 0.5, seed))
+        size = proved("bitdefect", graph, k, "handover", min_size="paper").size
+        assert solved(graph, k).size == solved(graph, k, at_least=size).size == size
+
+
+def beside_a_decoy(edges, decoy):
+    """The decoy has the higher degeneracy, so the greedy start stays in it."""
+    n = np.max(edges) + 1
+    return Graph.from_edges(n + decoy.vertex_count, np.concatenate([edges, n + edges_of(decoy)]))
+
+
+@pytest.mark.parametrize("leaves", [0, 1100], ids=["read", "unread"])
+@pytest.mark.parametrize("side", [4, 5, 9])
+def test_a_set_without_triangles_is_found_by_its_squares(side, leaves):
+    """Two vertices of the decoy share two neighbours at most, and none if they are adjacent."""
+    block = list(itertools.product(range(side), range(side, 2 * side)))
+    spokes = [(v, 2 * side + v * leaves + i) for v in range(side) for i in range(leaves)]
+    cube = [(v, v ^ 1 << bit) for v in range(1024) for bit in range(10)]
+    graph = beside_a_decoy(block + spokes, Graph.from_edges(1024, cube))
+    assert solved(graph, side * (side - 1), at_least=2 * side).size == 2 * side
+
+
+@pytest.mark.parametrize("size", [24, 256, 260])
+def test_counts_beyond_a_byte_hide_no_clique(size):
+    decoy = Graph.from_edges(
+        2 * size + 1, [*itertools.product(range(size), range(size, 2 * size)), (0, 1)]
+    )
+    graph = beside_a_decoy(edges_of(random_graph(size, 1, 1)), decoy)
+    assert solved(graph, 0).size == size
+
+
+@pytest.mark.parametrize("k", [3, 6, 9])
+def test_most_roots_of_a_random_graph_are_never_searched(k):
+    n = 50_000
+    graph = Graph.from_edges(n, np.random.RandomState(1).randint(n, size=(6 * n, 2)))
+    assert solved(graph, k).nodes < n
 
 
 @pytest.mark.parametrize("k", [5, 10, 20, 30])

@@ -87,7 +87,7 @@ def test_rows_of_every_length_keep_the_optimum_of_a_large_graph(name, threads):
 
 
 @both_solvers
-@pytest.mark.parametrize("without", [None, "warm-start"])
+@pytest.mark.parametrize("without", [None, "warm-start+handover"])
 def test_a_mesh_in_its_own_order_keeps_its_optimum(name, without):
     """It is searched whole, where the shuffled copy loses its pendant vertices."""
     for k in (1, 2, 3):
@@ -149,6 +149,19 @@ def test_sizes_left_to_the_search_on_lists_keep_the_optimum(name):
         assert proved(name, graph, k).size == cold.size == size
         handed_back += "small_optimum_nodes" in cold.stats and cold.stats["reduced_vertices"] > 0
     assert handed_back > 0
+
+
+@pytest.mark.parametrize(("k", "beyond"), [(2, 0), (3, 1), (6, 2), (9, 2)])
+def test_lists_take_more_sizes_of_the_defective_clique_as_k_grows(k, beyond):
+    """They keep an optimum below the largest of their sizes, and hand any other back."""
+    n = 600
+    ring = [(v, (v + step) % n) for v in range(n) for step in (1, 9, 31)]
+    for size in range(k + 2, k + 6):
+        graph = Graph.from_edges(n + size, [*ring, *(n + edges_of(random_graph(size, 1, 1)))])
+        best = proved("bitdefect", graph, k, "handover").size
+        record = proved("bitdefect", graph, k, "warm-start")
+        assert record.size == best == size
+        assert (record.stats["start_size"] > 0) == (size >= k + 2 + beyond)
 
 
 def test_a_mesh_that_is_left_to_lists_unpeeled_keeps_a_larger_optimum():

@@ -27,6 +27,19 @@ cdef inline int least_degree(const Densest* table) noexcept nogil:
     return <int>(table.need - table.most[table.size - 1])
 
 
+cdef inline int fewest_neighbours(const Densest* table) noexcept nogil:
+    """The same, but also since it cannot miss more than the whole set does."""
+    return <int>max(table.size - 1 - (pairs(table.size) - table.need), least_degree(table), 0)
+
+
+cdef inline int least_shared(const Densest* table) noexcept nogil:
+    """The neighbours that two adjacent members share in it. Two others share one more.
+
+    Without them it loses size - 1 edges at most, besides one for each neighbour that they share.
+    """
+    return <int>(table.need - table.most[table.size - 2] - (table.size - 1))
+
+
 cdef inline bint size_is_settled(const Densest* table) noexcept nogil:
     """Whether `need` is out of reach, as a member of least degree is at most average."""
     cdef int64_t average = 2 * min(table.need, pairs(table.size)) // table.size

@@ -8,24 +8,28 @@ from cython_ext.base.arena cimport Arena, new_ints
 from cython_ext.base.bits cimport (
     Word, clear_bit, copy_bits, count_bits, count_common, intersect, set_first, subtract,
 )
-from cython_ext.base.csr cimport Csr
 from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.stack cimport Stack, open_stack, push_bitsets
 from cython_ext.base.state cimport stopped
 from cython_ext.graph.lists cimport Lists, lists_of
 from cython_ext.graph.subgraph cimport Subgraph, adjacent, load_subgraph, row_of
 from cython_ext.graph.two_hop cimport Demands, TwoHop, gather_by_demands, open_two_hop
-from cython_ext.small_optima.defective.densest cimport Densest, least_degree, pairs, record
+from cython_ext.small_optima.defective.densest cimport (
+    Densest, least_degree, least_shared, pairs, record,
+)
+from cython_ext.small_optima.defective.near_core cimport NearCore, list_near_core, open_near_core
+from cython_ext.small_optima.defective.triangles cimport Triangles
 
 cdef enum:
     MAX_VERTICES = 4096  # larger subproblems stay in lists, which keeps the memory linear
     HUB_DEGREE = 1024
-    LEAST_COMMON = 2  # with one, all vertices within two hops would go into the matrix
+    LEAST_SHARED = 1  # with none, all vertices within two hops would go into the matrix
 
 
 cdef struct Packed:
     Densest* table
     Lists lists
+    NearCore core
     TwoHop two_hop
     Stack stack
     Subgraph graph
@@ -43,11 +47,12 @@ cdef struct PackedNode:
 
 
 cdef inline int open_packed(
-    Arena* arena, Densest* table, const Csr* graph, Packed* p
+    Arena* arena, Densest* table, Triangles* triangles, Packed* p
 ) except -1 nogil:
     cdef int limit = table.state.upper_bound
-    p.table, p.lists = table, lists_of(graph)
-    open_two_hop(arena, graph.n, &p.two_hop)
+    p.table, p.lists = table, lists_of(triangles.graph)
+    open_near_core(arena, triangles, &p.core)
+    open_two_hop(arena, p.lists.n, &p.two_hop)
     open_stack(arena, &p.stack)
     p.members, p.misses = new_ints(arena, limit), new_ints(arena, limit)
     p.solution = new_ints(arena, limit)
@@ -226,13 +231,14 @@ cdef inline bint search_two_hops(Packed* p, int root) except -1 nogil:
     """Search the sets whose first vertex is `root`. False if they do not suit this search."""
     cdef Densest* table = p.table
     cdef TwoHop* near = &p.two_hop
-    # Without two non-adjacent members a set loses size - 2 edges at most, besides one for each
-    # neighbour that they share.
-    cdef int common = <int>(table.need - table.most[table.size - 2] - (table.size - 2))
-    cdef Demands demands = Demands(table.size, least_degree(table), common - 1, common, HUB_DEGREE)
-    if common < LEAST_COMMON:
+    cdef int shared = least_shared(table)
+    cdef Demands demands = Demands(table.size, least_degree(table), shared, shared + 1, HUB_DEGREE)
+    if shared < LEAST_SHARED:
         return False
-    if not gather_by_demands(table.state, &p.lists, root, root + 1, True, demands, near):
+    cdef int count = list_near_core(&p.core, table, root)
+    if not gather_by_demands(
+        table.state, &p.lists, root, root + 1, p.core.kept, count, True, demands, near
+    ):
         return True
     if near.count > MAX_VERTICES:
         return False

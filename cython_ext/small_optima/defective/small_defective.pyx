@@ -24,6 +24,7 @@ from cython_ext.small_optima.defective.frontier cimport (
 )
 from cython_ext.small_optima.defective.grow cimport DenseGrowth, can_start, grow_from
 from cython_ext.small_optima.defective.packed cimport Packed, open_packed, search_two_hops
+from cython_ext.small_optima.defective.squares cimport Squares, has_enough_squares, open_squares
 from cython_ext.small_optima.defective.triangles cimport (
     Triangles, has_enough_triangles, open_triangles,
 )
@@ -55,7 +56,7 @@ cdef void _extend_witness(Densest* table, Frontier* f) noexcept nogil:
 
 
 cdef int _search_size(
-    Densest* table, DenseGrowth* growth, Triangles* triangles, Packed* packed
+    Densest* table, DenseGrowth* growth, Squares* squares, Packed* packed
 ) except -1 nogil:
     """Try each vertex as the first of the set, from the densest end of the order."""
     cdef State* state = table.state
@@ -63,9 +64,9 @@ cdef int _search_size(
     for root in range(state.graph.n - 1, -1, -1):
         if size_is_settled(table) or stopped(state):
             break
-        if not can_start(growth, root) or not has_enough_triangles(triangles, table, root):
+        if not can_start(growth, root) or not has_enough_triangles(squares.triangles, table, root):
             continue
-        if not search_two_hops(packed, root):
+        if has_enough_squares(squares, table, root) and not search_two_hops(packed, root):
             grow_from(growth, root)
     if not stopped(state):
         finish_size(table)
@@ -94,14 +95,16 @@ cdef int _search(State* state, int enough) except -1 nogil:
         growth.later_degree[v] = degree_of(&ordered, v) - count_lower(&ordered, v)
     new_frontier(&state.arena, &ordered, limit, &growth.set)
     cdef Triangles triangles
-    open_triangles(&state.arena, &ordered, growth.later_degree, &triangles)
+    open_triangles(&state.arena, &ordered, growth.later_degree, state.is_two_mode, &triangles)
+    cdef Squares squares
+    open_squares(&state.arena, &triangles, &squares)
     cdef Packed packed
-    open_packed(&state.arena, &table, &ordered, &packed)
+    open_packed(&state.arena, &table, &triangles, &packed)
 
     while state.threshold < min(state.upper_bound, enough) and not stopped(state):
         _extend_witness(&table, &growth.set)
         if table.size > 1 and state.threshold < enough:
-            _search_size(&table, &growth, &triangles, &packed)
+            _search_size(&table, &growth, &squares, &packed)
     return 0
 
 

@@ -54,6 +54,17 @@ def test_signatures_keep_the_enumerated_optimum_where_its_members_share_bits(nam
 
 
 @both_solvers
+def test_signatures_of_the_core_keep_a_clique_that_is_scattered_over_it(name):
+    """The ring has no triangle. It keeps its own order, in which members often share bits."""
+    n, size = 1500, 12
+    ring = [(v, (v + step) % n) for v in range(n) for step in range(1, 24, 2)]
+    for seed in range(40):
+        members = 48 * np.arange(size) + 2 * np.random.RandomState(seed).randint(12, size=size)
+        graph = Graph.from_edges(n, [*ring, *(2 * members)[edges_of(random_graph(size, 1, 1))]])
+        assert proved(name, graph, 1, f"{EAGER}+root-colours+sifting", min_size=size).size == size
+
+
+@both_solvers
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("degree", [24, 50, 90])
 def test_a_thick_graph_without_clusters_is_sifted_by_signatures_of_each_width(

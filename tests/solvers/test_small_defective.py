@@ -96,27 +96,27 @@ def test_it_agrees_with_the_search_in_two_hops_on_skewed_graphs(n):
 
 
 def beside_a_decoy(edges, decoy):
-    """The decoy has the higher degeneracy, so the greedy start stays in it."""
+    """The decoy has the higher degeneracy, so the witnesses of all smaller sizes lie in it."""
     n = np.max(edges) + 1
     return Graph.from_edges(n + decoy.vertex_count, np.concatenate([edges, n + edges_of(decoy)]))
 
 
 @pytest.mark.parametrize("leaves", [0, 1100], ids=["read", "unread"])
-@pytest.mark.parametrize("side", [4, 5, 9])
+@pytest.mark.parametrize("side", [4, 5, 7])
 def test_a_set_without_triangles_is_found_by_its_squares(side, leaves):
-    """Two vertices of the decoy share two neighbours at most, and none if they are adjacent."""
+    """The decoy is complete bipartite less a matching, so its best set is one edge short."""
     block = list(itertools.product(range(side), range(side, 2 * side)))
-    spokes = [(v, 2 * side + v * leaves + i) for v in range(side) for i in range(leaves)]
-    cube = [(v, v ^ 1 << bit) for v in range(1024) for bit in range(10)]
-    graph = beside_a_decoy(block + spokes, Graph.from_edges(1024, cube))
+    spokes = [(i // leaves, 2 * side + i) for i in range(2 * side * leaves)]
+    half = 2 * side - 1
+    crown = [(u, half + v) for u, v in itertools.permutations(range(half), 2)]
+    graph = beside_a_decoy(block + spokes, Graph.from_edges(2 * half, crown))
     assert solved(graph, side * (side - 1), at_least=2 * side).size == 2 * side
 
 
 @pytest.mark.parametrize("size", [24, 256, 260])
 def test_counts_beyond_a_byte_hide_no_clique(size):
-    decoy = Graph.from_edges(
-        2 * size + 1, [*itertools.product(range(size), range(size, 2 * size)), (0, 1)]
-    )
+    pairs = itertools.combinations(range(2 * size - 2), 2)
+    decoy = Graph.from_edges(2 * size - 2, [(u, v) for u, v in pairs if u ^ v != 1])
     graph = beside_a_decoy(edges_of(random_graph(size, 1, 1)), decoy)
     assert solved(graph, 0).size == size
 

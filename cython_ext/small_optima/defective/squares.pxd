@@ -13,7 +13,7 @@ from cython_ext.small_optima.defective.triangles cimport (
 cdef enum:
     LONGEST_READ = 1024
     MOST_READ = 8192  # entries in all
-    LEVELS = 6
+    LEVELS = 4
 
 
 # How many of a root's later neighbours the other later vertices share with it, up to MANY.

@@ -46,12 +46,9 @@ cdef inline bint has_enough_triangles(Triangles* t, const Densest* table, int ro
         return False
     if shared > 0 and edges_among(t, root, shared + 1) < pairs(shared + 1):
         return False  # the neighbours hold no core of that degree
-    if pairs(j) + (table.size - 1 - j) <= budget:
-        return True
-    # A further neighbour saves one pair. It costs one or more, unless they may all be adjacent.
-    while j < table.size - 1 and edges_among(t, root, j + 1) == pairs(j + 1):
-        j += 1
-    return pairs(j) - edges_among(t, root, j) + (table.size - 1 - j) <= budget
+    # Once the neighbours must miss a pair, a further one saves one pair and costs at least one.
+    cdef int64_t needed = pairs(j) + (table.size - 1 - j) - budget
+    return needed <= 0 or needed <= edges_among(t, root, j)
 
 
 cdef inline int64_t edges_among(Triangles* t, int root, int count) noexcept nogil:

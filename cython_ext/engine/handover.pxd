@@ -16,9 +16,13 @@ from cython_ext.engine.strategy cimport attempt
 
 cdef enum:
     SPARSE_RATIO = 24  # a sparse graph has less than one in so many of the possible edges
-    SAMPLE = 16
+    LEAST_SAMPLE = 16
+    ROOTS_PER_SAMPLED = 256
     CHEAP_TICKS_PER_EDGE = 1500
-    EVEN_DEGREE = 256  # with a higher degree, a few roots may cost more than a sample shows
+    FIRST_TICKS_PER_EDGE = 64  # where roots are costly, the densest may still hold a solution
+    # Ticks leave out the paths of two edges that roots follow. A matrix may hold a hub's row.
+    CHEAP_PATHS_PER_EDGE = 2500
+    LARGEST_HUB = 1 << 15
     # Lists also take the sizes at which adjacent members of a defective clique share one neighbour
     # for so many missing edges, up to so many neighbours.
     K_PER_SHARED = 3
@@ -73,20 +77,45 @@ cdef inline bint _roots_are_cheap(Worker* worker) except -1 nogil:
     """Also true if the sample holds a solution, since the size in question is then passed."""
     cdef Core* core = &worker.search.core
     cdef int i, n = core.graph.n, threshold = worker.state.threshold
-    cdef int64_t end = worker.work + CHEAP_TICKS_PER_EDGE * SAMPLE * edge_count(&core.graph) // n
-    for i in range(n):
-        if degree_of(&core.graph, i) > EVEN_DEGREE:
-            return False
-    for i in range(SAMPLE):
-        try_root(worker, <int>((2 * i + 1) * <int64_t>n // (2 * SAMPLE)), end)
+    cdef int sample = max(<int>LEAST_SAMPLE, n // ROOTS_PER_SAMPLED)
+    cdef int64_t end = worker.work + CHEAP_TICKS_PER_EDGE * edge_count(&core.graph) // n * sample
+    if _has_costly_hubs(core, edge_count(&worker.state.graph)):
+        return False
+    for i in range(sample):
+        _try_root(worker, <int>((2 * i + 1) * <int64_t>n // (2 * sample)), end)
         if worker.state.threshold > threshold:
             return True
         if worker.work >= end or stopped(worker.state):
-            return False
+            try_first_roots(worker, FIRST_TICKS_PER_EDGE * edge_count(&core.graph))
+            return worker.state.threshold > threshold
     return True
 
 
-cdef inline int try_root(Worker* worker, int root, int64_t end) except -1 nogil:
+cdef inline bint _has_costly_hubs(const Core* core, int64_t edges) noexcept nogil:
+    """Each higher neighbour of a vertex reads its row."""
+    cdef int64_t degree, paths = 0
+    cdef int v
+    for v in range(core.graph.n):
+        degree = degree_of(&core.graph, v)
+        if degree > LARGEST_HUB:
+            return True
+        paths += degree * (degree - core.lower_degree[v])
+    return paths > CHEAP_PATHS_PER_EDGE * edges
+
+
+cdef inline int try_first_roots(Worker* worker, int64_t ticks) except -1 nogil:
+    """The exact search finds small solutions that the heuristics miss."""
+    cdef State* state = worker.state
+    cdef int64_t end = worker.work + ticks
+    cdef int root
+    for root in range(worker.search.core.graph.n):
+        if worker.work >= end or state.threshold < worker.search.problem.far_gap or stopped(state):
+            break
+        _try_root(worker, root, end)
+    return 0
+
+
+cdef inline int _try_root(Worker* worker, int root, int64_t end) except -1 nogil:
     """Search it until the worker's work reaches `end`, and leave it open."""
     cdef Wide top
     worker.strategy, worker.in_trial = worker.search.strategy, True

@@ -9,7 +9,7 @@ from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport HEURISTIC, REDUCTION, State, enter_phase, stopped
 from cython_ext.engine.context cimport Search, Worker
 from cython_ext.engine.core cimport least_degree, order_core
-from cython_ext.engine.handover cimport is_surely_left, try_root
+from cython_ext.engine.handover cimport is_surely_left, try_first_roots
 from cython_ext.engine.partition cimport order_by_partition
 from cython_ext.engine.pool cimport dismiss_workers, in_parallel, start_workers
 from cython_ext.engine.root_colours cimport bound_core_by_colours
@@ -30,7 +30,7 @@ cdef enum:
     WIDER_SAMPLE = 128
     SECOND_HUBS = 32
     MOST_HOPS = 6
-    EDGES_PER_TICK = 4  # of the exact search in a sample
+    EDGES_PER_TICK = 4  # of the exact search in a thin sample
     FIRST_LEADERS = 3
     EDGES_PER_LEADER = 20000
     FEW_ROOTS = 100  # if colours leave no more, a better incumbent would save little
@@ -102,21 +102,9 @@ cdef inline int look_among(Search search, const Survivors* sample, bint at_lengt
                 start_workers(&search, 1)
                 look_for_solutions(&search)
                 if search.core.matrix == NULL:
-                    _try_first_roots(search.workers[0])
+                    try_first_roots(search.workers[0], edge_count(&state.graph) // EDGES_PER_TICK)
     finally:
         dismiss_workers(&search)
-    return 0
-
-
-cdef inline int _try_first_roots(Worker* worker) except -1 nogil:
-    """In a thin sample, the exact search finds small solutions that the heuristics miss."""
-    cdef State* state = worker.state
-    cdef int64_t end = worker.work + edge_count(&state.graph) // EDGES_PER_TICK
-    cdef int root
-    for root in range(worker.search.core.graph.n):
-        if worker.work >= end or state.threshold < worker.search.problem.far_gap or stopped(state):
-            break
-        try_root(worker, root, end)
     return 0
 
 

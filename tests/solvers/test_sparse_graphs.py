@@ -139,16 +139,27 @@ def test_sizes_left_to_the_search_on_lists_keep_the_optimum(name):
 
     Without the hub, a sample of the roots would keep the k-plex from the lists.
     """
-    handed_back, hub = 0, star_edges(399, np.arange(20, 350))
+    handed_back, rim = 0, np.arange(400, 6400)
+    wheel = [star_edges(399, rim), np.stack([rim, np.roll(rim, 1)], axis=1)]
     for seed in range(30):
         k, part = 2 + seed % 4, random_graph(12, 0.3 + seed / 50, seed)
-        edges = [edges_of(random_graph(400, 0.012, seed)), edges_of(part), *[hub] * (seed % 3 > 0)]
-        graph = Graph.from_edges(400, np.concatenate(edges))
+        edges = [edges_of(random_graph(400, 0.012, seed)), edges_of(part), *wheel * (seed % 3 == 0)]
+        graph = Graph.from_edges(6400, np.concatenate(edges))
         size = proved(name, graph, k, "handover").size
         cold = proved(name, graph, k, "warm-start")
         assert proved(name, graph, k).size == cold.size == size
         handed_back += "small_optimum_nodes" in cold.stats and cold.stats["reduced_vertices"] > 0
     assert handed_back > 0
+
+
+@pytest.mark.parametrize(("rim", "is_left"), [(1000, False), (20_000, True)])
+def test_only_a_costly_hub_leaves_the_k_plex_to_lists(rim, is_left):
+    """A wheel holds no 4-plex of seven, and each root has all the others within two hops."""
+    ring = np.arange(1, rim + 1)
+    edges = np.concatenate([star_edges(0, ring), np.stack([ring, np.roll(ring, 1)], axis=1)])
+    record = execute(Graph.from_edges(rim + 1, edges), find_solver("bitplex"), 4, min_size="paper")
+    assert record.status == "infeasible"
+    assert ("small_optimum_nodes" in record.stats) == is_left
 
 
 @pytest.mark.parametrize(("k", "beyond"), [(2, 0), (3, 1), (6, 2), (9, 2)])

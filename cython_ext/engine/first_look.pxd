@@ -29,7 +29,7 @@ cdef enum:
     # Survivors are sifted without a probe if they are thin, and a mesh or so many.
     MANY_SURVIVORS = 100000
     THIN_DEGREE = 40
-    THICK_DEGREE = 16  # where survivors have so many edge ends per vertex, peeling drops few
+    PROBED_DEGREE = 6  # where survivors have so many edge ends per vertex, peeling drops few
     LEAST_COLOURED = 2048
     LEAST_LED = 1000000  # edges, for a k-plex, which gains only an earlier solution from colours
     WELL_SAMPLED = 1000000  # edges
@@ -160,7 +160,7 @@ cdef inline bint _is_worth_sifting(
         return False
     if ends <= THIN_DEGREE * count and (flat or count >= MANY_SURVIVORS):
         return True
-    if flat or ends < THICK_DEGREE * n:
+    if flat or ends < PROBED_DEGREE * n:
         return False
     cdef int shared = least_shared(state, &search.problem)
     if count < MANY_SURVIVORS:  # a sifting that gives up would take much of the run

@@ -8,7 +8,7 @@ from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.engine.context cimport Search
 from cython_ext.engine.core cimport MUCH_PERCENT, choose_survivors, least_degree, least_shared
-from cython_ext.engine.handover cimport hand_over, is_surely_left
+from cython_ext.engine.handover cimport hand_over, lists_win
 from cython_ext.engine.root_colours cimport choose_colourful
 from cython_ext.engine.rules cimport (
     HUBS_FIRST, PATIENCE, ROOT_COLOURS, SIFTING, TWO_MODE, WARM_START,
@@ -69,7 +69,7 @@ cdef inline bint _is_left_unordered(
 ) noexcept nogil:
     """In a mesh or a large graph, the heuristics on the core seldom add to the samples."""
     cdef const Csr* graph = &search.state.graph
-    if not (is_mesh_like or edge_count(graph) >= WELL_SAMPLED) or not is_surely_left(search, graph):
+    if not (is_mesh_like or edge_count(graph) >= WELL_SAMPLED) or not lists_win(search, graph):
         return False
     return percent_of_graph(survivors) > MUCH_PERCENT
 

@@ -23,19 +23,20 @@ cdef enum:
     # Ticks leave out the paths of two edges that roots follow. A matrix may hold a hub's row.
     CHEAP_PATHS_PER_EDGE = 2500
     LARGEST_HUB = 1 << 15
-    # Lists also take the sizes at which adjacent members of a defective clique share one neighbour
-    # for so many missing edges, up to so many neighbours.
-    K_PER_SHARED = 3
-    MOST_SHARED = 2
+    # Lists also take the sizes where a defective clique's adjacent members share one or two others.
+    K_FOR_ONE_SHARED = 3
+    K_FOR_TWO_SHARED = 5
     LARGEST_LISTED_K = 32  # larger solutions need the priced covers more than the shares
-    LEAST_SHARE = 4  # lists start from the whole graph, so one edge in so many must be left
+    # Lists start from the whole graph. For those sizes one in so many must be left of:
+    EDGES_LEFT = 4
+    ROOTS_LEFT = 32
 
 
 cdef inline int _largest_listed(const Search* search) noexcept nogil:
     cdef int k = search.problem.k
     if not search.kernel.limits_edges or k > LARGEST_LISTED_K:
         return search.problem.far_gap + 1
-    return search.problem.far_gap + 1 + min(k // K_PER_SHARED, <int>MOST_SHARED)
+    return search.problem.far_gap + 1 + (k >= K_FOR_ONE_SHARED) + (k >= K_FOR_TWO_SHARED)
 
 
 cdef inline bint _suits_lists(const Search* search, const Csr* graph) noexcept nogil:
@@ -45,7 +46,7 @@ cdef inline bint _suits_lists(const Search* search, const Csr* graph) noexcept n
         return False
     if state.threshold > search.problem.far_gap and (
         state.threshold >= _largest_listed(search)
-        or LEAST_SHARE * edge_count(graph) < edge_count(&state.graph)
+        or EDGES_LEFT * edge_count(graph) < edge_count(&state.graph)
     ):
         return False
     return SPARSE_RATIO * edge_count(graph) < <int64_t>graph.n * graph.n // 2
@@ -58,19 +59,33 @@ cdef inline void hand_over(const Search* search) noexcept nogil:
     state.resumes_at = _largest_listed(search)
 
 
-cdef inline bint is_surely_left(const Search* search, const Csr* graph) noexcept nogil:
-    """For the defective clique, lists win even against cheap roots."""
+cdef inline bint lists_win(const Search* search, const Csr* graph) noexcept nogil:
+    """For the defective clique, they do even against cheap roots."""
     return search.kernel.limits_edges and _suits_lists(search, graph)
 
 
+cdef inline bint is_surely_left(const Search* search, const Csr* graph) noexcept nogil:
+    """At this size the root filter finds no solution that would change that."""
+    return search.state.threshold <= search.problem.far_gap and lists_win(search, graph)
+
+
 cdef inline bint is_left_to_lists(Search* search) except -1 nogil:
-    """Hands the core over if it suits lists, unless a sample of its roots is cheap."""
+    """Hands the core over if it suits lists, unless its roots are few or cheap."""
     if not _suits_lists(search, &search.core.graph):
+        return False
+    if search.state.threshold > search.problem.far_gap and _roots_are_few(search):
         return False
     if not search.kernel.limits_edges and _roots_are_cheap(search.workers[0]):
         return False
     hand_over(search)
     return True
+
+
+cdef inline bint _roots_are_few(const Search* search) noexcept nogil:
+    cdef int v, count = 0
+    for v in range(search.core.graph.n):
+        count += search.queue.root_bound[v] > search.state.threshold
+    return count < search.core.graph.n // ROOTS_LEFT
 
 
 cdef inline bint _roots_are_cheap(Worker* worker) except -1 nogil:

@@ -110,7 +110,7 @@ cdef inline int look_among(Search search, const Survivors* sample, bint at_lengt
 
 cdef inline int look_for_solutions(Search* search) except -1 nogil:
     _warm_up(search.workers[0])
-    if is_surely_left(search, &search.core.graph):  # at this size the root filter finds no solution
+    if is_surely_left(search, &search.core.graph):
         return 0
     cdef int before = search.state.best_size
     if search.rules & PARTITION_ORDER and search.state.upper_bound > search.state.threshold:

@@ -162,7 +162,7 @@ def test_only_a_costly_hub_leaves_the_k_plex_to_lists(rim, is_left):
     assert ("small_optimum_nodes" in record.stats) == is_left
 
 
-@pytest.mark.parametrize(("k", "beyond"), [(2, 0), (3, 1), (6, 2), (9, 2)])
+@pytest.mark.parametrize(("k", "beyond"), [(2, 0), (3, 1), (4, 1), (5, 2), (9, 2)])
 def test_lists_take_more_sizes_of_the_defective_clique_as_k_grows(k, beyond):
     """They keep an optimum below the largest of their sizes, and hand any other back."""
     n = 600

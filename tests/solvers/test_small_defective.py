@@ -18,13 +18,25 @@ from tests.support.solving import execute, find_violation
 
 pytestmark = pytest.mark.core
 
+# The points and lines of a projective plane: degrees of six, and no cycle of fewer vertices.
+PLANE = Graph.from_edges(
+    62, [(v, 31 + (v + step) % 31) for v in range(31) for step in (0, 1, 3, 8, 12, 18)]
+)
 
-def solved(graph, k, at_least=0, memory=None):
+
+def searched(graph, k, from_cycles, at_least=0, memory=None):
     job = Job(graph, k, memory=memory)
     job.seek_at_least(at_least)
-    small_defective.solve(job)
+    small_defective.solve(job, from_cycles=from_cycles)
     assert find_violation(graph, "defective", k, job.vertices) is None
     assert job.upper_bound == max(job.size, at_least - 1)
+    return job
+
+
+def solved(graph, k, **settings):
+    """By the table alone and with the search from cycles, which must agree."""
+    alone, job = (searched(graph, k, from_cycles, **settings) for from_cycles in (False, True))
+    assert alone.upper_bound == job.upper_bound
     return job
 
 
@@ -125,7 +137,44 @@ def test_counts_beyond_a_byte_hide_no_clique(size):
 def test_most_roots_of_a_random_graph_are_never_searched(k):
     n = 50_000
     graph = Graph.from_edges(n, np.random.RandomState(1).randint(n, size=(6 * n, 2)))
-    assert solved(graph, k).nodes < n
+    assert searched(graph, k, from_cycles=False).nodes < n
+
+
+@pytest.mark.parametrize("k", [10, 14, 20])
+def test_the_cycles_of_a_random_graph_settle_it_sooner_than_the_table(k):
+    n = 4000
+    graph = Graph.from_edges(n, np.random.RandomState(1).randint(n, size=(3 * n, 2)))
+    alone, job = (searched(graph, k, from_cycles) for from_cycles in (False, True))
+    assert alone.size == job.size
+    assert 10 * job.nodes < alone.nodes
+
+
+@pytest.mark.parametrize(
+    ("edges", "k", "size"),
+    [
+        pytest.param([(v, (v + 1) % 5) for v in range(5)], 5, 5, id="pentagon"),
+        pytest.param([*itertools.combinations(range(5), 2)], 5, 6, id="clique and any vertex"),
+        pytest.param(
+            [(0, 1), (1, 2), (2, 3), (3, 0), *((v % 4, v) for v in range(4, 5000))],
+            2,
+            4,
+            id="square of hubs",
+        ),
+    ],
+)
+def test_the_search_from_cycles_proves_nothing_where_it_cannot_look(edges, k, size):
+    graph = beside_a_decoy(edges, PLANE)
+    assert solved(graph, k).size == solved(graph, k, at_least=size).size == size
+
+
+@pytest.mark.parametrize("n", [60, 140, 270, 520, 2000])
+def test_the_search_from_cycles_finds_a_small_set_in_a_sparse_graph(n):
+    for seed in range(40):
+        random, part = np.random.RandomState(seed), random_graph(5 + seed % 5, 0.6, seed)
+        hidden = random.choice(n, part.vertex_count, False)[edges_of(part)]
+        graph = beside_a_decoy(np.concatenate([hidden, random.randint(n, size=(n, 2))]), PLANE)
+        k = part.vertex_count * (part.vertex_count - 1) // 2 - part.edge_count
+        assert solved(graph, k).size >= part.vertex_count
 
 
 @pytest.mark.parametrize("k", [5, 10, 20, 30])

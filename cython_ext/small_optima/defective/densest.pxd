@@ -49,6 +49,11 @@ cdef inline bint size_is_settled(const Densest* table) noexcept nogil:
     )
 
 
+cdef inline int64_t without_weakest(const Densest* table, int size, int64_t edges) noexcept nogil:
+    """The edges that such a set keeps at least, when it loses a member of least degree."""
+    return edges - min(2 * edges // size, <int64_t>table.degeneracy)
+
+
 cdef inline void _raise_need(Densest* table) noexcept nogil:
     """Ask for more edges than the witness has, and for enough to grow into an improving solution.
 
@@ -57,7 +62,7 @@ cdef inline void _raise_need(Densest* table) noexcept nogil:
     cdef int size, target = max(table.state.threshold + 1, table.size)
     cdef int64_t edges = max(pairs(target) - table.state.k, 0)
     for size in range(target, table.size, -1):
-        edges -= min(2 * edges // size, <int64_t>table.degeneracy)
+        edges = without_weakest(table, size, edges)
     table.need = max(edges, table.witness_edges + 1)
 
 

@@ -92,6 +92,17 @@ cdef inline void leave(Frontier* f) noexcept nogil:
         tally[gain - 1] += 1
 
 
+cdef inline void add_member(Frontier* f, int v) noexcept nogil:
+    close_vertex(f, v)
+    join(f, v)
+
+
+cdef inline void drop_member(Frontier* f) noexcept nogil:
+    """Undo the last `add_member`."""
+    leave(f)
+    reopen_vertex(f, f.members[f.size])
+
+
 cdef inline int64_t top_gains(const Frontier* f, int count) noexcept nogil:
     """The sum of the `count` highest gains among the open vertices."""
     cdef int gain, taken

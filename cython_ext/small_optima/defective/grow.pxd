@@ -8,7 +8,7 @@ from cython_ext.base.csr cimport degree_of
 from cython_ext.base.state cimport stopped
 from cython_ext.small_optima.defective.densest cimport Densest, least_degree, record
 from cython_ext.small_optima.defective.frontier cimport (
-    Frontier, close_vertex, join, leave, reopen_vertex, top_gains,
+    Frontier, add_member, close_vertex, drop_member, join, leave, reopen_vertex, top_gains,
 )
 
 
@@ -138,11 +138,9 @@ cdef inline void grow_from(DenseGrowth* g, int root) noexcept nogil:
     cdef Frontier* f = &g.set
     cdef int first = f.first
     f.first = root
-    close_vertex(f, root)
-    join(f, root)
+    add_member(f, root)
     _grow(g)
-    leave(f)
-    reopen_vertex(f, root)
+    drop_member(f)
     f.first = first
 
 

@@ -16,11 +16,12 @@ from cython_ext.base.state cimport State, offer, state_of, stopped
 from cython_ext.graph.cores cimport Peeling
 from cython_ext.graph.lists cimport count_lower
 from cython_ext.graph.ordering cimport induce_large, peel_large
+from cython_ext.small_optima.defective.cycles cimport Cycles, open_cycles, search_from_cycles
 from cython_ext.small_optima.defective.densest cimport (
     Densest, finish_size, pairs, record, size_is_settled,
 )
 from cython_ext.small_optima.defective.frontier cimport (
-    Frontier, best_open_vertex, close_vertex, join, leave, new_frontier, reopen_vertex,
+    Frontier, add_member, best_open_vertex, drop_member, new_frontier,
 )
 from cython_ext.small_optima.defective.grow cimport DenseGrowth, can_start, grow_from
 from cython_ext.small_optima.defective.packed cimport Packed, open_packed, search_two_hops
@@ -31,28 +32,22 @@ from cython_ext.small_optima.defective.triangles cimport (
 from cython_ext.small_optima.report cimport run_small_search
 
 
-cdef void _add(Frontier* f, int v) noexcept nogil:
-    close_vertex(f, v)
-    join(f, v)
-
-
 cdef void _extend_witness(Densest* table, Frontier* f) noexcept nogil:
     """Start the next size from the last witness, and go on greedily for as long as vertices fit."""
     cdef State* state = table.state
     cdef int i
     for i in range(table.size):
-        _add(f, table.witness[i])
-    _add(f, best_open_vertex(f))
+        add_member(f, table.witness[i])
+    add_member(f, best_open_vertex(f))
     table.size += 1
     record(table, f.members, f.edges)
     while f.size < state.upper_bound and not stopped(state):
-        _add(f, best_open_vertex(f))
+        add_member(f, best_open_vertex(f))
         if pairs(f.size) - f.edges > state.k:
             break
         offer(state, f.members, f.size, table.original)
     while f.size:
-        leave(f)
-        reopen_vertex(f, f.members[f.size])
+        drop_member(f)
 
 
 cdef int _search_size(
@@ -73,7 +68,7 @@ cdef int _search_size(
     return 0
 
 
-cdef int _search(State* state, int enough) except -1 nogil:
+cdef int _search(State* state, int enough, bint from_cycles) except -1 nogil:
     cdef int v, n = state.graph.n, limit = state.upper_bound
     cdef Peeling peeling
     cdef Csr ordered
@@ -100,13 +95,28 @@ cdef int _search(State* state, int enough) except -1 nogil:
     open_squares(&state.arena, &triangles, &squares)
     cdef Packed packed
     open_packed(&state.arena, &table, &triangles, &packed)
+    cdef Cycles cycles
+    open_cycles(&state.arena, &table, &growth.set, &squares, &cycles)
 
     while state.threshold < min(state.upper_bound, enough) and not stopped(state):
         _extend_witness(&table, &growth.set)
+        if from_cycles and state.threshold < min(state.upper_bound, enough):
+            search_from_cycles(&cycles)
         if table.size > 1 and state.threshold < enough:
             _search_size(&table, &growth, &squares, &packed)
     return 0
 
 
-def solve(job, enough=None):
-    return run_small_search(state_of(job), _search, enough)
+cdef int _search_with_cycles(State* state, int enough) except -1 nogil:
+    return _search(state, enough, True)
+
+
+cdef int _search_without_cycles(State* state, int enough) except -1 nogil:
+    return _search(state, enough, False)
+
+
+def solve(job, enough=None, bint from_cycles=True):
+    """Tests switch off the search from short cycles, which settles most small graphs."""
+    return run_small_search(
+        state_of(job), _search_with_cycles if from_cycles else _search_without_cycles, enough
+    )

@@ -23,6 +23,13 @@ cdef struct Shares:
     unsigned char beyond[LEVELS]  # the vertices that share more than 1, 2, ... of the others
 
 
+# The later vertices that are opposite a root in a square without a chord to it.
+cdef struct Corners:
+    int count
+    int vertices[MOST_READ]
+    unsigned char shares[MOST_READ]
+
+
 cdef struct Squares:
     Triangles* triangles
     unsigned char* shared  # by vertex; zero between uses
@@ -66,17 +73,27 @@ cdef inline int64_t _edges_between(Squares* s, int root, int near, int far) noex
 
 
 cdef inline void _count_shares(Squares* s, int root, Shares* out) noexcept nogil:
+    cdef Corners corners
+    cdef int i, level
+    out.is_known, out.unread = True, list_corners(s, root, &corners)
+    for i in range(corners.count):
+        for level in range(min(corners.shares[i] - 1, <int>LEVELS)):
+            out.beyond[level] += out.beyond[level] < MANY
+
+
+cdef inline int list_corners(Squares* s, int root, Corners* out) noexcept nogil:
+    """For a root with fewer than MANY later neighbours. Returns how many of them it left unread."""
     cdef const Csr* graph = s.triangles.graph
     cdef const int* near = later_row(s.triangles, root)
     cdef const int* row
     cdef unsigned char* shared = s.shared
-    cdef int reached[MOST_READ]
-    cdef int i, j, length, count = s.triangles.later_degree[root], read = 0, again = 0
+    cdef int* reached = out.vertices
+    cdef int i, j, v, length, count = s.triangles.later_degree[root], read = 0, unread = 0, kept = 0
     look_ahead(s.triangles, root)
     for i in range(count):
         row, length = graph.neighbours + graph.offsets[near[i]], degree_of(graph, near[i])
         if length > min(<int>LONGEST_READ, MOST_READ - read):
-            out.unread += 1
+            unread += 1
             continue
         for j in range(length):
             reached[read] = row[j]
@@ -85,11 +102,10 @@ cdef inline void _count_shares(Squares* s, int root, Shares* out) noexcept nogil
         shared[reached[i]] += 1
     for i in range(count):
         shared[near[i]] = 0
-    for i in range(read):  # the list becomes one of the counts above 1
-        j = reached[i]
-        reached[again], shared[j] = shared[j], 0
-        again += reached[again] > 1
-    for i in range(again):
-        for j in range(min(reached[i] - 1, <int>LEVELS)):
-            out.beyond[j] += out.beyond[j] < MANY
-    out.is_known = True
+    for i in range(read):
+        v = reached[kept] = reached[i]
+        j = out.shares[kept] = shared[v]
+        shared[v] = 0
+        kept += j > 1
+    out.count = kept
+    return unread

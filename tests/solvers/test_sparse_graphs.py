@@ -164,15 +164,17 @@ def test_only_a_costly_hub_leaves_the_k_plex_to_lists(rim, is_left):
 
 @pytest.mark.parametrize(("k", "beyond"), [(2, 0), (3, 1), (4, 1), (5, 2), (9, 2)])
 def test_lists_take_more_sizes_of_the_defective_clique_as_k_grows(k, beyond):
-    """They keep an optimum below the largest of their sizes, and hand any other back."""
+    """The optima lie on both sides of the size at which the first search takes over again."""
     n = 600
     ring = [(v, (v + step) % n) for v in range(n) for step in (1, 9, 31)]
     for size in range(k + 2, k + 6):
         graph = Graph.from_edges(n + size, [*ring, *(n + edges_of(random_graph(size, 1, 1)))])
         best = proved("bitdefect", graph, k, "handover").size
-        record = proved("bitdefect", graph, k, "warm-start")
-        assert record.size == best == size
-        assert (record.stats["start_size"] > 0) == (size >= k + 2 + beyond)
+        assert proved("bitdefect", graph, k, "warm-start").size == best == size
+        job = Job(graph, k)
+        job.seek_at_least(k + 2)
+        find_solver("bitdefect").search(job, without="warm-start")
+        assert job.resumes_at == k + 2 + beyond
 
 
 def test_a_mesh_that_is_left_to_lists_unpeeled_keeps_a_larger_optimum():

@@ -11,7 +11,7 @@ from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.graph.lists cimport Lists, find_arc, lists_of
 from cython_ext.small_optima.defective.densest cimport Densest, pairs, without_weakest
 from cython_ext.small_optima.defective.frontier cimport Frontier, add_member, drop_member
-from cython_ext.small_optima.defective.squares cimport Corners, Squares, list_corners
+from cython_ext.small_optima.defective.squares cimport LONGEST_READ, Corners, Squares, list_corners
 from cython_ext.small_optima.defective.triangles cimport MANY, Triangles, edges_among, later_row
 
 cdef enum:
@@ -114,6 +114,8 @@ cdef inline void _try_squares(Cycles* c, int root) noexcept nogil:
 
 cdef inline void _add(Cycles* c, int v) noexcept nogil:
     c.credit -= COST_OF_A_MEMBER + degree_of(&c.set.graph, v)
+    if degree_of(&c.set.graph, v) > LONGEST_READ:  # a hub is in too many cycles
+        c.credit = -1
     add_member(c.set, v)
 
 

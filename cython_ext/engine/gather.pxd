@@ -10,6 +10,7 @@ from cython_ext.engine.sieve cimport (
     prefetch_first_rows, sieve_neighbours, thin_neighbours, wanted_size,
 )
 from cython_ext.engine.thinning cimport MOST_THINNED
+from cython_ext.graph.cores cimport is_worth_a_round
 
 
 cdef enum:
@@ -150,4 +151,4 @@ cdef inline bint _thin(Worker* worker, int root, int degree) noexcept nogil:
             worker.vertices[worker.count] = v
             worker.count += 1
         common[v] = marked[v] = 0
-    return worker.count < before - before // 8 and not stopped(worker.state)
+    return is_worth_a_round(before, worker.count) and not stopped(worker.state)

@@ -8,11 +8,9 @@ from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.state cimport State, stopped
 from cython_ext.engine.context cimport Core, Search, neighbours_of
 from cython_ext.graph.colouring cimport Colouring, add_lower_neighbours, prefetch_rows
+from cython_ext.graph.cores cimport is_worth_a_round
 from cython_ext.graph.palette cimport Colours, Palette, colour_next, palette_of
 from cython_ext.graph.survivors cimport Survivors, choose_none, list_survivors
-
-cdef enum:
-    WORTH_A_ROUND = 8  # if the last one dropped one vertex in so many
 
 
 cdef inline int bound_core_by_colours(Search* search) except -1 nogil:
@@ -54,7 +52,7 @@ cdef inline int choose_colourful(
     while not stopped(state):
         before = out.count
         _drop_colourless(state, &kept, listed, out)
-        if out.count >= before - before // WORTH_A_ROUND:
+        if not is_worth_a_round(before, out.count):
             break
     return 0
 

@@ -13,6 +13,7 @@ from cython_ext.base.state cimport State, stopped
 cdef enum:
     LINE = 16  # vertices in a cache line
     LINES_AHEAD = 8
+    WORTH_A_ROUND = 8  # if the last one dropped one vertex in so many
 
 
 cdef struct Peeling:
@@ -81,6 +82,11 @@ cdef inline int peel(State* state, const Csr* graph, Peeling* out) except -1 nog
             order[first], position[u] = u, first
     release(&state.arena, mark)
     return 0
+
+
+cdef inline bint is_worth_a_round(int before, int after) noexcept nogil:
+    """Whether the last round of dropping vertices, which left so many, calls for another."""
+    return after < before - before // WORTH_A_ROUND
 
 
 cdef inline int core_start(const Peeling* peeling, int n, int64_t degree) noexcept nogil:

@@ -5,11 +5,9 @@ from libc.limits cimport INT_MAX
 from libc.string cimport memcpy
 
 from cython_ext.base.arena cimport Arena, new_ints
+from cython_ext.graph.cores cimport is_worth_a_round
 from cython_ext.small_optima.defective.densest cimport Densest, least_degree, least_shared
 from cython_ext.small_optima.defective.triangles cimport Triangles, later_row, rule_out_core
-
-cdef enum:
-    WORTH_A_ROUND = 8  # if the last one dropped one neighbour in so many
 
 
 cdef struct NearCore:
@@ -30,7 +28,7 @@ cdef inline int list_near_core(NearCore* core, const Densest* table, int root) n
     cdef int before = INT_MAX, count = core.triangles.later_degree[root]
     cdef int shared = least_shared(table)
     memcpy(core.kept, later_row(core.triangles, root), count * sizeof(int))
-    while least_degree(table) <= count < before - before // WORTH_A_ROUND:
+    while least_degree(table) <= count and is_worth_a_round(before, count):
         before, count = count, _drop_unshared(core, count, shared)
     if count <= shared:
         rule_out_core(core.triangles, root, shared)

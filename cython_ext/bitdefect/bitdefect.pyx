@@ -22,6 +22,7 @@ from cython_ext.engine.node cimport (
     Node, count_misses, has_enough_candidates, missing_under, prepare_child, record, row, width,
 )
 from cython_ext.engine.queue cimport may_branch
+from cython_ext.engine.replacing cimport drop_replaceable
 from cython_ext.engine.rules cimport help_by_name, rules_without, strategy_names
 from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport is_defective
@@ -119,6 +120,8 @@ cdef void _branch(Node* node) noexcept nogil:
         missing_under(child.candidates, &child, node.candidates, budget - node.miss[v] + 1)
         if _is_open(&child):
             _branch(&child)
+        if occupied(node.pending, words):
+            drop_replaceable(node, v)
 
 
 cdef inline int _weakest_pending(Node* node) noexcept nogil:

@@ -23,6 +23,7 @@ from cython_ext.engine.node cimport (
     Node, has_enough_candidates, missing_under, prepare_child, record, row, width,
 )
 from cython_ext.engine.queue cimport may_branch
+from cython_ext.engine.replacing cimport drop_replaceable
 from cython_ext.engine.rules cimport help_by_name, rules_without, strategy_names
 from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport is_plex
@@ -116,6 +117,8 @@ cdef void _branch_on_pending(Node* node) noexcept nogil:
             _branch_on_pending(&child)
         clear_bit(node.pending, v)
         clear_bit(node.candidates, v)
+        if occupied(node.pending, width(node)):
+            drop_replaceable(node, v)
 
 
 cdef inline int _weakest_pending(Node* node) noexcept nogil:
@@ -166,3 +169,4 @@ cdef void _branch_on_pivots(Node* node) noexcept nogil:
         _branch_on_pivots(&child)
         copy_degrees(node, &own_worker(node).degrees, &degrees)
         clear_bit(node.candidates, v)
+        drop_replaceable(node, v)

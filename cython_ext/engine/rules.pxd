@@ -21,8 +21,9 @@ cdef enum:
     SIFTING = 1 << 20
     TWO_MODE = 1 << 21
     ROOT_COLOURS = 1 << 22
+    REPLACING = 1 << 23
 
-    FIRST_OWN_RULE = 1 << 23  # a client numbers its other rules from here
+    FIRST_OWN_RULE = 1 << 24  # a client numbers its other rules from here
 
 
 cdef inline list engine_rules():
@@ -42,6 +43,7 @@ cdef inline list maximum_rules():
         (SIFTING, "sifting", "close most roots of a large graph before it is ordered"),
         (ROOT_COLOURS, "root-colours", "bound and sample the roots by one colouring of the graph"),
         (DOMINATED_ROOTS, "dominated-roots", "in root-filter, skip a root that another replaces"),
+        (REPLACING, "replacing", "after a branch, drop the candidates that its vertex can replace"),
         (HANDOVER, "handover", "leave the least sizes of a sparse graph to the search on lists"),
         (PARTITION_ORDER, "partition-order", "order a dense core by largest independent sets"),
         (SYMMETRY, "symmetry", "in a hard search, branch on the orbits of automorphisms"),

@@ -181,6 +181,36 @@ def test_tight_classes_keep_the_largest_clique(parts, size, density, without):
     assert changed
 
 
+def graph_of_near_twins(n, seed):
+    """Vertices of a few kinds, with some pairs flipped. A kind is a clique or independent."""
+    random = np.random.RandomState(seed)
+    kind = random.randint(n // 3, size=n)
+    joined = np.triu(random.random_sample((n, n)) < min(0.7, 70 / n))
+    adjacent = (joined | joined.T)[np.ix_(kind, kind)] ^ (random.random_sample((n, n)) < 1 / n)
+    return Graph.from_edges(n, np.argwhere(np.triu(adjacent, 1)))
+
+
+@pytest.mark.parametrize(("name", "strategy"), STRATEGIES)
+def test_replacing_keeps_the_optimum_among_near_twins(name, strategy):
+    solver, plain, spared = alone(name, strategy, "replacing"), alone(name, strategy, ""), 0
+    for seed in range(150):
+        graph, k = graph_of_near_twins(14 + seed % 3 * 25, seed), 1 + seed % 5
+        whole = execute(graph, plain, k)
+        if graph.vertex_count == 14:
+            assert whole.size == optimum(graph, solver.problem, k)
+        spared += assert_proves(solver, graph, k, whole.size).nodes < whole.nodes
+        assert_proves(solver, graph, k, whole.size, min_size=whole.size)
+    assert spared > 15
+
+
+@pytest.mark.parametrize("n", [65, 129, 257, 513])
+@pytest.mark.parametrize("name", MODULES)
+def test_replacing_keeps_the_optimum_at_every_width(name, n):
+    graph = graph_of_near_twins(n, n)
+    size = execute(graph, find_solver(name).configured({"without": "replacing"}), 2).size
+    assert_proves(cold(name), graph, 2, size, min_size=size)
+
+
 @pytest.mark.parametrize(("name", "k"), [("bitplex", 1), ("bitdefect", 0), ("bitdefect", 2)])
 def test_the_order_of_a_partition_keeps_the_optimum(name, k):
     reordered = 0

@@ -1,0 +1,31 @@
+# Dominance after a branch. If a candidate misses all that v misses, as v's twins do, then v can
+# replace it in any solution. So once the solutions with v have been searched, it is not needed.
+
+from cython_ext.base.bits cimport Word, subtract, unite
+from cython_ext.base.lanes cimport scratch
+from cython_ext.engine.node cimport Node, missing_under, row, width
+from cython_ext.engine.rules cimport REPLACING
+from cython_ext.engine.sets cimport occupied, take_first
+
+
+cdef inline void drop_replaceable(Node* node, int v) noexcept nogil:
+    """v has just left the candidates. Each of its non-neighbours rules out many, so few are read.
+
+    A member that is not in `members` tolerates every candidate, and only adds to the counters.
+    """
+    cdef int u, words = width(node)
+    cdef Word* apart = scratch(node)
+    cdef Word* replaceable = scratch(node)
+    if not node.at.worker.rules & REPLACING:
+        return
+    unite(apart, node.members, node.candidates, words)
+    subtract(apart, apart, row(node, v), words)
+    missing_under(replaceable, node, node.candidates, node.miss[v])
+    subtract(replaceable, node.candidates, replaceable, words)
+    while occupied(replaceable, words):
+        u = take_first(apart, words)
+        if u < 0:
+            subtract(node.candidates, node.candidates, replaceable, words)
+            subtract(node.pending, node.pending, replaceable, words)
+            return
+        subtract(replaceable, replaceable, row(node, u), words)

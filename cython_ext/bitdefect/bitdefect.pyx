@@ -48,8 +48,8 @@ def look(job, int64_t steps, int target):
 
 cdef Problem _problem(int k) noexcept:
     return Problem(
-        k=k, degree_gap=k + 1, near_gap=k + 2, far_gap=k + 1, allows_far=k > 0,
-        per_colour=1, beyond_colours=k, two_mode_gap=k + 1,
+        k=k, degree_gap=k + 1, near_gap=k + 2, far_gap=k + 1, triangle_gap=k + 3,
+        allows_far=k > 0, per_colour=1, beyond_colours=k, two_mode_gap=k + 1,
     )
 
 

@@ -37,8 +37,8 @@ def solve(job, str without=""):
     cdef State* state = state_of(job)
     cdef int k = state.k
     cdef Problem problem = Problem(
-        k=k, degree_gap=k, near_gap=2 * k, far_gap=2 * k - 2, allows_far=k > 1,
-        per_colour=k, beyond_colours=0,
+        k=k, degree_gap=k, near_gap=2 * k, far_gap=2 * k - 2, triangle_gap=3 * k,
+        allows_far=k > 1, per_colour=k, beyond_colours=0,
         # With 2k - 1 members, a side has k, and those miss nothing on the other side.
         two_mode_gap=min(2 * k - 2, k),
     )

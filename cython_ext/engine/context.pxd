@@ -14,13 +14,14 @@ from cython_ext.graph.signatures cimport Signatures
 
 
 # In a solution of size T, a member has T - degree_gap neighbours or more, two adjacent members
-# share T - near_gap, and two non-adjacent ones share T - far_gap. It takes at most `per_colour`
-# vertices of each colour of a colouring, and `beyond_colours` more.
+# share T - near_gap, two non-adjacent ones T - far_gap, and a triangle T - triangle_gap. It takes
+# at most `per_colour` vertices of each colour of a colouring, and `beyond_colours` more.
 cdef struct Problem:
     int k
     int degree_gap
     int near_gap
     int far_gap
+    int triangle_gap
     int two_mode_gap  # what `far_gap` becomes in a two-mode graph, for sizes beyond it
     bint allows_far
     int per_colour
@@ -161,7 +162,8 @@ cdef struct Worker:
     int64_t improved_at  # the search work at which the incumbent last grew
     int looks
     int clique_rank  # the roots before it have been searched for a clique beyond the incumbent
-    int cover_credit  # while it is negative, the early test of the root cover is skipped
+    int cover_credit  # as in `credit.pxd`
+    int truss_credit
     int64_t steps_left  # for the tabu search
     int top_size
     bint symmetric  # the task is a whole root, or a child of orbital branching

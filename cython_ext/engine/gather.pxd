@@ -5,6 +5,7 @@ from cython_ext.base.csr cimport degree_of
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Problem, Worker, neighbours_of
 from cython_ext.engine.root_cover cimport Needs, count_needs, keep_cover, may_be_covered
+from cython_ext.engine.root_truss cimport keep_truss
 from cython_ext.engine.shares cimport HUB_DEGREE, count_from_lists, count_from_matrix, uncount
 from cython_ext.engine.sieve cimport (
     prefetch_first_rows, sieve_neighbours, thin_neighbours, wanted_size,
@@ -17,23 +18,35 @@ cdef enum:
     THIN_ABOVE = 512
 
 
-cdef inline bint gather(Worker* worker, int root) noexcept nogil:
+cdef inline bint gather(Worker* worker, int root) except -1 nogil:
     """List the root's subproblem: neighbours, non-neighbours, root. False if it is hopeless."""
-    cdef Core* core = &worker.search.core
-    prefetch_first_rows(core, root)
+    prefetch_first_rows(&worker.search.core, root)
     if not sieve_neighbours(worker, root):
         return False
-    cdef int size = wanted_size(worker), touched = _share_neighbours(worker, root, size)
+    cdef int size = wanted_size(worker)
+    if worker.search.problem.allows_far and not _reach_two_hops(worker, root, size):
+        return False
+    worker.vertices[worker.count] = ~root
+    worker.count += 1
+    return worker.count >= size
+
+
+cdef inline bint _reach_two_hops(Worker* worker, int root, int size) except -1 nogil:
+    """Thin the listed neighbours, and add non-neighbours. False if it is hopeless."""
+    if not keep_truss(worker, size):
+        return False
+    cdef int touched = _share_neighbours(worker, root, size)
     cdef int near = worker.count, degree = size - worker.search.problem.degree_gap
     if not _add_non_neighbours(worker, root, size, touched):
         return False
     sort_vertices(worker, near, root)
     worker.vertices[worker.count] = root
     worker.count += 1
-    while worker.count > THIN_ABOVE and core.matrix == NULL and _thin(worker, root, degree):
-        pass
-    worker.vertices[worker.count - 1] = ~root
-    return worker.count >= size
+    while worker.count > THIN_ABOVE and worker.search.core.matrix == NULL:
+        if not _thin(worker, root, degree):
+            break
+    worker.count -= 1
+    return True
 
 
 cdef inline bint _add_non_neighbours(
@@ -48,11 +61,10 @@ cdef inline bint _add_non_neighbours(
     cdef const int* counted = worker.touched
     cdef Needs needs
     cdef bint is_open = near >= size - problem.degree_gap
-    cdef bint adds = is_open and problem.allows_far
     cdef bint is_needy = is_open and count_needs(worker, size, &needs)
     for i in range(core.lower_degree[root]):
         common[neighbours_of(core, root)[i]] = 0
-    for start in range(0, touched if adds else 0, 64):
+    for start in range(0, touched if is_open else 0, 64):
         chosen = 0
         for i in range(min(touched - start, 64)):
             chosen |= <Word>(common[counted[start + i]] >= share) << i
@@ -118,7 +130,7 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
                 worker.count += 1
             elif not by_matrix and degree_of(&core.graph, u) < HUB_DEGREE:
                 uncount(worker, u, root)
-    if by_matrix and problem.allows_far and worker.count >= size - problem.degree_gap:
+    if by_matrix and worker.count >= size - problem.degree_gap:
         touched = root
         for i in range(root):
             worker.touched[i] = i

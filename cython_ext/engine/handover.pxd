@@ -13,12 +13,14 @@ from cython_ext.engine.gather cimport gather
 from cython_ext.engine.matrix cimport load
 from cython_ext.engine.rules cimport HANDOVER
 from cython_ext.engine.strategy cimport attempt
+from cython_ext.graph.hubs cimport is_flat
 
 cdef enum:
     SPARSE_RATIO = 24  # a sparse graph has less than one in so many of the possible edges
     LEAST_SAMPLE = 16
     ROOTS_PER_SAMPLED = 256
     CHEAP_TICKS_PER_EDGE = 1500
+    FLAT_TICKS_PER_EDGE = 12000  # without hubs, lists are slow wherever roots are
     FIRST_TICKS_PER_EDGE = 64  # where roots are costly, the densest may still hold a solution
     # Ticks leave out the paths of two edges that roots follow. A matrix may hold a hub's row.
     CHEAP_PATHS_PER_EDGE = 2500
@@ -93,7 +95,8 @@ cdef inline bint _roots_are_cheap(Worker* worker) except -1 nogil:
     cdef Core* core = &worker.search.core
     cdef int i, n = core.graph.n, threshold = worker.state.threshold
     cdef int sample = max(<int>LEAST_SAMPLE, n // ROOTS_PER_SAMPLED)
-    cdef int64_t end = worker.work + CHEAP_TICKS_PER_EDGE * edge_count(&core.graph) // n * sample
+    cdef int64_t cheap = FLAT_TICKS_PER_EDGE if is_flat(&core.graph) else CHEAP_TICKS_PER_EDGE
+    cdef int64_t end = worker.work + cheap * edge_count(&core.graph) // n * sample
     if _has_costly_hubs(core, edge_count(&worker.state.graph)):
         return False
     for i in range(sample):

@@ -14,6 +14,7 @@ from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport popcount
 from cython_ext.base.short_lists cimport MOST_FEW, Few, count_among, hold_few
 from cython_ext.engine.context cimport Core, Problem, Search, Worker, neighbours_of
+from cython_ext.engine.credit cimport is_due, note_failure, note_success
 from cython_ext.engine.rules cimport ROOT_COVER
 from cython_ext.engine.shares cimport is_shared_by_one
 from cython_ext.engine.sieve cimport may_read_few
@@ -22,8 +23,6 @@ from cython_ext.engine.thinning cimport MOST_THINNED, count_above, load_lower_ro
 cdef enum:
     MOST_NEIGHBOURS = MOST_THINNED + 1  # among more, enough need nothing
     NO_COVER = INT_MAX
-    MOST_CREDIT = 64  # roots that the early test may leave open in a row
-    SKIPPED_ROOTS = 16
 
 
 cdef struct Needs:
@@ -31,22 +30,17 @@ cdef struct Needs:
 
 
 cdef inline bint _applies(const Worker* worker) noexcept nogil:
-    return worker.rules & ROOT_COVER and worker.search.problem.allows_far and (
-        worker.count < MOST_NEIGHBOURS
-    )
+    return worker.rules & ROOT_COVER and worker.count < MOST_NEIGHBOURS
 
 
 cdef inline bint may_be_covered(Worker* worker, int root, int size) noexcept nogil:
-    """A test before any non-neighbour is counted. Unless it closes half, it skips most roots."""
-    if not _applies(worker):
-        return True
-    if worker.cover_credit < 0:
-        worker.cover_credit += 1
+    """A test before any non-neighbour is counted."""
+    if not _applies(worker) or not is_due(&worker.cover_credit):
         return True
     if not _has_best_of_cover(worker, root, size):
-        worker.cover_credit = min(worker.cover_credit + 1, <int>MOST_CREDIT)
+        note_success(&worker.cover_credit)
         return False
-    worker.cover_credit -= 1 if worker.cover_credit > 0 else SKIPPED_ROOTS
+    note_failure(&worker.cover_credit)
     return True
 
 

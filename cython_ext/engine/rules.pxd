@@ -22,8 +22,9 @@ cdef enum:
     TWO_MODE = 1 << 21
     ROOT_COLOURS = 1 << 22
     REPLACING = 1 << 23
+    ROOT_TRUSS = 1 << 24
 
-    FIRST_OWN_RULE = 1 << 24  # a client numbers its other rules from here
+    FIRST_OWN_RULE = 1 << 25  # a client numbers its other rules from here
 
 
 cdef inline list engine_rules():
@@ -43,12 +44,13 @@ cdef inline list maximum_rules():
         (SIFTING, "sifting", "close most roots of a large graph before it is ordered"),
         (ROOT_COLOURS, "root-colours", "bound and sample the roots by one colouring of the graph"),
         (DOMINATED_ROOTS, "dominated-roots", "in root-filter, skip a root that another replaces"),
+        (ROOT_TRUSS, "root-truss", "drop a root's neighbours whose edges are in too few triangles"),
         (REPLACING, "replacing", "after a branch, drop the candidates that its vertex can replace"),
         (HANDOVER, "handover", "leave the least sizes of a sparse graph to the search on lists"),
         (PARTITION_ORDER, "partition-order", "order a dense core by largest independent sets"),
         (SYMMETRY, "symmetry", "in a hard search, branch on the orbits of automorphisms"),
         (EIGENVALUES, "eigenvalues", "in a hard search, lower the upper bound by eigenvalues"),
-        (PATIENCE, "patience", "hold colours, sifting, symmetry and eigenvalues until they pay"),
+        (PATIENCE, "patience", "hold back colours, sifting, truss, symmetry and eigenvalues"),
     ]
 
 

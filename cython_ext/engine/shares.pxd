@@ -1,6 +1,5 @@
 # Counting, in `Worker.common`, how many of a root's listed neighbours each lower vertex has.
 
-from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport Word, clear_all, count_common, set_bit, words_for
@@ -24,7 +23,7 @@ cdef inline int count_from_lists(Worker* worker, int root, int size) noexcept no
     cdef Problem* problem = &worker.search.problem
     cdef int hubs[MOST_HUBS]
     cdef int i, u, hopeful, spared = 0, touched = _touch_neighbours(worker)
-    cdef int share = size - problem.far_gap if problem.allows_far else INT_MAX
+    cdef int share = size - problem.far_gap
     cdef int most = min(share - 1, <int>MOST_HUBS)
     for i in range(worker.count):
         u = worker.vertices[i]

@@ -1,0 +1,67 @@
+# The truss of a root's neighbours. In a solution of the wanted size, any two of them that are
+# adjacent share so many more. Where neighbours are adjacent by chance, hardly an edge does, and the
+# root is closed before the many vertices within two hops go into a matrix.
+
+from libc.limits cimport INT_MAX
+
+from cython_ext.base.bits cimport Word, clear_bit, count_bits, count_common, list_bits
+from cython_ext.base.state cimport stopped
+from cython_ext.engine.context cimport Problem, Wide, Worker
+from cython_ext.engine.credit cimport is_due, note_failure, note_success
+from cython_ext.engine.matrix cimport load
+from cython_ext.engine.node cimport row
+from cython_ext.engine.rules cimport PATIENCE, ROOT_TRUSS
+from cython_ext.graph.cores cimport is_worth_a_round
+
+cdef enum:
+    LEAST_NEIGHBOURS = 32  # fewer bring few others into the matrix
+
+
+cdef inline bint keep_truss(Worker* worker, int size) except -1 nogil:
+    """Drop the listed neighbours that are outside it. False if too few remain."""
+    cdef const Problem* problem = &worker.search.problem
+    cdef Wide top
+    cdef int i, before = worker.count
+    if not worker.rules & ROOT_TRUSS or size <= problem.triangle_gap:
+        return True
+    if worker.rules & PATIENCE and (before < LEAST_NEIGHBOURS or not is_due(&worker.truss_credit)):
+        return True
+    load(worker, &top)
+    if stopped(worker.state):
+        return True
+    _drop_edges(&top, size - problem.near_gap, size - problem.triangle_gap)
+    worker.count = 0
+    for i in range(before):
+        worker.vertices[worker.count] = worker.vertices[i]
+        worker.count += count_bits(row(&top, i), top.at.words) >= size - problem.near_gap
+    if worker.count <= before // 2:
+        note_success(&worker.truss_credit)
+    else:
+        note_failure(&worker.truss_credit)
+    return worker.count >= size - problem.degree_gap
+
+
+cdef inline void _drop_edges(Wide* top, int degree, int triangles) noexcept nogil:
+    cdef Worker* worker = top.at.worker
+    cdef int v, before, edges = INT_MAX
+    while edges > 0 and not stopped(worker.state):
+        before, edges = edges, 0
+        for v in range(worker.count):
+            edges += _drop_edges_of(top, v, degree, triangles)
+        if not is_worth_a_round(before, edges):
+            break
+
+
+cdef inline int _drop_edges_of(Wide* top, int v, int degree, int triangles) noexcept nogil:
+    """Returns the number that it keeps."""
+    cdef Worker* worker = top.at.worker
+    cdef Word* near = row(top, v)
+    cdef int i, u, words = top.at.words, count = list_bits(worker.listed, near, words), kept = count
+    for i in range(count):
+        u = worker.listed[i]
+        if kept < degree or u > v and count_common(near, row(top, u), words) < triangles:
+            clear_bit(near, u)
+            clear_bit(row(top, u), v)
+            kept -= 1
+    worker.work += 10 + count * (2 + words)
+    return kept

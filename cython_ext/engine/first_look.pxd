@@ -158,12 +158,13 @@ cdef inline bint _is_worth_sifting(
     cdef int64_t ends = degree_sum(survivors), n = state.graph.n, count = survivors.count
     if count < LEAST_SIFTED or ends < 2 * n:
         return False
-    if ends <= THIN_DEGREE * count and (flat or count >= MANY_SURVIVORS):
+    cdef bint are_thin = ends <= THIN_DEGREE * count
+    if are_thin and (flat or count >= MANY_SURVIVORS):
         return True
     if flat or ends < PROBED_DEGREE * n:
         return False
     cdef int shared = least_shared(state, &search.problem)
-    if count < MANY_SURVIVORS:  # a sifting that gives up would take much of the run
+    if count < MANY_SURVIVORS and not are_thin:  # a sifting that gives up would take much of the run
         shared -= shared // 3
     return not are_often_crowded(state, survivors, shared)
 

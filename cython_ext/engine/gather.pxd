@@ -1,12 +1,14 @@
 # Which lower vertices can share an improving solution with a root.
 
-from cython_ext.base.bits cimport Word, clear_all, list_bits, list_chosen, set_bit, words_for
+from cython_ext.base.bits cimport (
+    Word, clear_all, clear_bit, count_common, list_bits, list_chosen, set_bit, words_for,
+)
 from cython_ext.base.csr cimport degree_of
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Core, Problem, Worker, neighbours_of
 from cython_ext.engine.root_cover cimport Needs, count_needs, keep_cover, may_be_covered
 from cython_ext.engine.root_truss cimport keep_truss
-from cython_ext.engine.shares cimport HUB_DEGREE, count_from_lists, count_from_matrix, uncount
+from cython_ext.engine.shares cimport HUB_DEGREE, count_from_lists, uncount
 from cython_ext.engine.sieve cimport (
     prefetch_first_rows, sieve_neighbours, thin_neighbours, wanted_size,
 )
@@ -98,43 +100,66 @@ cdef inline int _share_neighbours(Worker* worker, int root, int size) noexcept n
     """Drop listed neighbours that share too few, to a fixed point.
 
     Afterwards `common` counts each lower vertex's neighbours among the rest. Returns the length
-    of `touched`, which holds every non-neighbour with a count. A dropped hub stays counted, and a
-    vertex that cannot have enough may be counted short.
+    of `touched`, which holds every non-neighbour with a count.
     """
+    cdef size_t pairs = <size_t>worker.count * worker.count
+    if worker.search.core.matrix != NULL and <size_t>root * words_for(root) < 4 * pairs:
+        return _share_by_matrix(worker, root, size)
+    return _share_by_lists(worker, root, size)
+
+
+cdef inline int _share_by_matrix(Worker* worker, int root, int size) noexcept nogil:
     cdef Core* core = &worker.search.core
     cdef Problem* problem = &worker.search.problem
-    cdef int i, u, before = -1, touched = 0
+    cdef int i, v, before = -1, words = words_for(root)
+    cdef Word* near = worker.mask
+    clear_all(near, words)
+    for i in range(worker.count):
+        set_bit(near, worker.vertices[i])
+    while before != worker.count and not stopped(worker.state):
+        before, worker.count = worker.count, 0
+        worker.work += <size_t>before * (2 + words)
+        for i in range(before):
+            v = worker.vertices[worker.count] = worker.vertices[i]
+            if count_common(core.matrix + <size_t>v * core.words, near, words) >= (
+                size - problem.near_gap
+            ):
+                worker.count += 1
+            elif worker.count + before - 1 - i < size - problem.degree_gap:
+                return 0
+            else:
+                clear_bit(near, v)
+    for v in range(root):
+        worker.touched[v] = v
+        worker.common[v] = count_common(core.matrix + <size_t>v * core.words, near, words)
+    worker.work += <size_t>root * (2 + words)
+    return root
+
+
+cdef inline int _share_by_lists(Worker* worker, int root, int size) noexcept nogil:
+    """A dropped hub stays counted, and a vertex that cannot have enough may be counted short."""
+    cdef Problem* problem = &worker.search.problem
+    cdef int i, u, before = -1
     cdef int* near = worker.vertices
-    cdef bint by_matrix = core.matrix != NULL and (
-        <size_t>root * words_for(root) < <size_t>4 * worker.count * worker.count
-    )
-    if not by_matrix:
-        if size > problem.near_gap and worker.count > MOST_THINNED:  # it spares many whole rows
-            _thin(worker, root, size - problem.near_gap)
-        elif not thin_neighbours(worker, size):
-            return 0
-        if worker.count < size - problem.degree_gap:
-            return 0
-        if not may_be_covered(worker, root, size):
-            worker.count = 0
-            return 0
-        touched = count_from_lists(worker, root, size)
+    if size > problem.near_gap and worker.count > MOST_THINNED:  # it spares many whole rows
+        _thin(worker, root, size - problem.near_gap)
+    elif not thin_neighbours(worker, size):
+        return 0
+    if worker.count < size - problem.degree_gap:
+        return 0
+    if not may_be_covered(worker, root, size):
+        worker.count = 0
+        return 0
+    cdef int touched = count_from_lists(worker, root, size)
     while before != worker.count >= size - problem.degree_gap and not stopped(worker.state):
-        if by_matrix:
-            count_from_matrix(worker, root, near, worker.count)
         before, worker.count = worker.count, 0
         for i in range(before):
             u = near[i]
             if worker.common[u] >= size - problem.near_gap:
                 near[worker.count] = u
                 worker.count += 1
-            elif not by_matrix and degree_of(&core.graph, u) < HUB_DEGREE:
+            elif degree_of(&worker.search.core.graph, u) < HUB_DEGREE:
                 uncount(worker, u, root)
-    if by_matrix and worker.count >= size - problem.degree_gap:
-        touched = root
-        for i in range(root):
-            worker.touched[i] = i
-        count_from_matrix(worker, root, worker.touched, root)
     return touched
 
 

@@ -4,7 +4,9 @@
 
 from libc.limits cimport INT_MAX
 
-from cython_ext.base.bits cimport Word, clear_bit, count_bits, count_common, list_bits
+from cython_ext.base.bits cimport (
+    Word, clear_bit, count_common, has_bit, intersect, list_bits, set_first,
+)
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Problem, Wide, Worker
 from cython_ext.engine.credit cimport is_due, note_failure, note_success
@@ -21,24 +23,43 @@ cdef inline bint keep_truss(Worker* worker, int size) except -1 nogil:
     """Drop the listed neighbours that are outside it. False if too few remain."""
     cdef const Problem* problem = &worker.search.problem
     cdef Wide top
-    cdef int i, before = worker.count
+    cdef int i, least = size - problem.degree_gap, degree = size - problem.near_gap
     if not worker.rules & ROOT_TRUSS or size <= problem.triangle_gap:
         return True
-    if worker.rules & PATIENCE and (before < LEAST_NEIGHBOURS or not is_due(&worker.truss_credit)):
-        return True
+    if worker.rules & PATIENCE:
+        if worker.count < LEAST_NEIGHBOURS or not is_due(&worker.truss_credit):
+            return True
     load(worker, &top)
     if stopped(worker.state):
         return True
-    _drop_edges(&top, size - problem.near_gap, size - problem.triangle_gap)
-    worker.count = 0
-    for i in range(before):
-        worker.vertices[worker.count] = worker.vertices[i]
-        worker.count += count_bits(row(&top, i), top.at.words) >= size - problem.near_gap
-    if worker.count <= before // 2:
+    set_first(top.candidates, worker.count, top.at.words)
+    cdef int by_degrees = _keep_core(&top, degree)
+    if by_degrees < least:
+        return False
+    _drop_edges(&top, degree, size - problem.triangle_gap)
+    worker.count = list_bits(worker.listed, top.candidates, top.at.words)
+    for i in range(worker.count):
+        worker.vertices[i] = worker.vertices[worker.listed[i]]
+    if worker.count <= by_degrees // 2:
         note_success(&worker.truss_credit)
     else:
         note_failure(&worker.truss_credit)
-    return worker.count >= size - problem.degree_gap
+    return worker.count >= least
+
+
+cdef inline int _keep_core(Wide* top, int degree) noexcept nogil:
+    """Of the candidates, or somewhat more. Returns their number."""
+    cdef Worker* worker = top.at.worker
+    cdef int i, v, words = top.at.words, before = INT_MAX, count = worker.count
+    while count > 0 and is_worth_a_round(before, count):
+        before = list_bits(worker.listed, top.candidates, words)
+        for i in range(before):
+            v = worker.listed[i]
+            if count_common(top.candidates, row(top, v), words) < degree:
+                clear_bit(top.candidates, v)
+                count -= 1
+        worker.work += before * (2 + words)
+    return count
 
 
 cdef inline void _drop_edges(Wide* top, int degree, int triangles) noexcept nogil:
@@ -47,21 +68,27 @@ cdef inline void _drop_edges(Wide* top, int degree, int triangles) noexcept nogi
     while edges > 0 and not stopped(worker.state):
         before, edges = edges, 0
         for v in range(worker.count):
-            edges += _drop_edges_of(top, v, degree, triangles)
+            if has_bit(top.candidates, v):
+                edges += _drop_edges_of(top, v, degree, triangles)
         if not is_worth_a_round(before, edges):
             break
 
 
 cdef inline int _drop_edges_of(Wide* top, int v, int degree, int triangles) noexcept nogil:
-    """Returns the number that it keeps."""
+    """Returns the number that it keeps, and drops it too if they are too few."""
     cdef Worker* worker = top.at.worker
     cdef Word* near = row(top, v)
-    cdef int i, u, words = top.at.words, count = list_bits(worker.listed, near, words), kept = count
+    cdef int i, u, words = top.at.words
+    intersect(near, near, top.candidates, words)
+    cdef int count = list_bits(worker.listed, near, words), kept = count
+    worker.work += 10 + count * (2 + words)
     for i in range(count):
         u = worker.listed[i]
-        if kept < degree or u > v and count_common(near, row(top, u), words) < triangles:
+        if u > v and kept >= degree and count_common(near, row(top, u), words) < triangles:
             clear_bit(near, u)
             clear_bit(row(top, u), v)
             kept -= 1
-    worker.work += 10 + count * (2 + words)
-    return kept
+    if kept >= degree:
+        return kept
+    clear_bit(top.candidates, v)
+    return 0

@@ -2,7 +2,6 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.bits cimport Word, clear_all, count_common, set_bit, words_for
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport degree_of
 from cython_ext.engine.context cimport Core, Problem, Worker, neighbours_of
@@ -135,18 +134,3 @@ cdef inline void uncount(Worker* worker, int u, int root) noexcept nogil:
     while neighbour[0] != root:
         common[neighbour[0]] -= 1
         neighbour += 1
-
-
-cdef inline void count_from_matrix(
-    Worker* worker, int root, const int* counted, int count
-) noexcept nogil:
-    cdef Core* core = &worker.search.core
-    cdef int i, v, words = words_for(root)
-    cdef Word* near = worker.mask
-    clear_all(near, words)
-    for i in range(worker.count):
-        set_bit(near, worker.vertices[i])
-    for i in range(count):
-        v = counted[i]
-        worker.common[v] = count_common(core.matrix + <size_t>v * core.words, near, words)
-    worker.work += <size_t>count * (2 + words)

@@ -1,10 +1,14 @@
 # The bit matrix of a worker's subproblem, and the node at its top.
 
+from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from cython_ext.base.arena cimport new_bitsets, new_bytes, new_ints, release
-from cython_ext.base.bits cimport Word, clear_all, count_outside, set_bit, words_for
+from cython_ext.base.bits cimport (
+    Word, clear_all, clear_bit, count_common, count_outside, list_bits, set_bit, set_first,
+    words_for,
+)
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport popcount, prefetch
@@ -13,6 +17,7 @@ from cython_ext.engine.context cimport Core, Wide, Worker, neighbours_of
 from cython_ext.engine.node cimport claim_frame, fixed_reserve, frame_words, row, wide_node_words
 from cython_ext.engine.sieve cimport wanted_size
 from cython_ext.engine.thinning cimport MOST_THINNED
+from cython_ext.graph.cores cimport is_worth_a_round
 from cython_ext.graph.lists cimport Lists, lists_of, slots_met
 from cython_ext.graph.packing cimport append_columns
 
@@ -168,6 +173,22 @@ cdef inline bint may_hold_core(Worker* worker, const Wide* top) noexcept nogil:
         for i in range(worker.count):
             alive &= ~(<Word>(popcount(top.at.rows[i] & before) < degree) << i)
     return popcount(alive) >= size
+
+
+cdef inline int choose_core(Wide* top, int degree) noexcept nogil:
+    """Make the candidates this core of the loaded vertices, or a little more, and count them."""
+    cdef Worker* worker = top.at.worker
+    cdef int i, v, words = top.at.words, before = INT_MAX, count = worker.count
+    set_first(top.candidates, count, words)
+    while count > 0 and is_worth_a_round(before, count):
+        before = list_bits(worker.listed, top.candidates, words)
+        for i in range(before):
+            v = worker.listed[i]
+            if count_common(top.candidates, row(top, v), words) < degree:
+                clear_bit(top.candidates, v)
+                count -= 1
+        worker.work += before * (2 + words)
+    return count
 
 
 cdef inline void reset_top(Worker* worker, Wide* top) noexcept nogil:

@@ -10,13 +10,14 @@ from cython_ext.base.intrinsics cimport atomic_fetch_add, atomic_load, atomic_st
 from cython_ext.base.lanes cimport add_to_ints, last_largest
 from cython_ext.base.state cimport offer, stopped
 from cython_ext.engine.context cimport Core, Problem, Search, Wide, Worker, neighbours_of
-from cython_ext.engine.matrix cimport load
+from cython_ext.engine.matrix cimport choose_core, load
 from cython_ext.engine.node cimport row
 from cython_ext.engine.queue cimport abandoned
 from cython_ext.engine.rules cimport DOMINATED_ROOTS, WARM_START
 from cython_ext.engine.sieve cimport (
     ROOTS_AHEAD, prefetch_roots, sieve_neighbours, thin_neighbours, wanted_size,
 )
+from cython_ext.engine.thinning cimport MOST_THINNED
 
 
 cdef enum:
@@ -117,6 +118,9 @@ cdef inline int _look_at_neighbourhood(Worker* worker, int root) except -1 nogil
     load(worker, &top)
     if stopped(worker.state):
         return 0
+    if worker.count > MOST_THINNED and _is_too_thin(worker, &top):
+        search.queue.root_bound[root] = 0
+        return 0
     cdef Peeled peeled = peel_matrix(worker, &top)
     if stopped(worker.state):
         return 0
@@ -126,6 +130,13 @@ cdef inline int _look_at_neighbourhood(Worker* worker, int root) except -1 nogil
     search.queue.promise[root] = peeled.size
     atomic_store(&search.queue.has_promise, True)
     return 0
+
+
+cdef inline bint _is_too_thin(Worker* worker, Wide* top) noexcept nogil:
+    """As `thin_neighbours` tells of fewer. The root adds one to the degrees and to the count."""
+    cdef Problem* problem = &worker.search.problem
+    cdef int size = wanted_size(worker)
+    return choose_core(top, size - problem.near_gap + 1) <= size - problem.degree_gap
 
 
 cdef inline Peeled peel_matrix(Worker* worker, Wide* top) noexcept nogil:

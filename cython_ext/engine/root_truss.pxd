@@ -4,13 +4,11 @@
 
 from libc.limits cimport INT_MAX
 
-from cython_ext.base.bits cimport (
-    Word, clear_bit, count_common, has_bit, intersect, list_bits, set_first,
-)
+from cython_ext.base.bits cimport Word, clear_bit, count_common, has_bit, intersect, list_bits
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Problem, Wide, Worker
 from cython_ext.engine.credit cimport is_due, note_failure, note_success
-from cython_ext.engine.matrix cimport load
+from cython_ext.engine.matrix cimport choose_core, load
 from cython_ext.engine.node cimport row
 from cython_ext.engine.rules cimport PATIENCE, ROOT_TRUSS
 from cython_ext.graph.cores cimport is_worth_a_round
@@ -32,8 +30,7 @@ cdef inline bint keep_truss(Worker* worker, int size) except -1 nogil:
     load(worker, &top)
     if stopped(worker.state):
         return True
-    set_first(top.candidates, worker.count, top.at.words)
-    cdef int by_degrees = _keep_core(&top, degree)
+    cdef int by_degrees = choose_core(&top, degree)
     if by_degrees < least:
         return False
     _drop_edges(&top, degree, size - problem.triangle_gap)
@@ -45,21 +42,6 @@ cdef inline bint keep_truss(Worker* worker, int size) except -1 nogil:
     else:
         note_failure(&worker.truss_credit)
     return worker.count >= least
-
-
-cdef inline int _keep_core(Wide* top, int degree) noexcept nogil:
-    """Of the candidates, or somewhat more. Returns their number."""
-    cdef Worker* worker = top.at.worker
-    cdef int i, v, words = top.at.words, before = INT_MAX, count = worker.count
-    while count > 0 and is_worth_a_round(before, count):
-        before = list_bits(worker.listed, top.candidates, words)
-        for i in range(before):
-            v = worker.listed[i]
-            if count_common(top.candidates, row(top, v), words) < degree:
-                clear_bit(top.candidates, v)
-                count -= 1
-        worker.work += before * (2 + words)
-    return count
 
 
 cdef inline void _drop_edges(Wide* top, int degree, int triangles) noexcept nogil:

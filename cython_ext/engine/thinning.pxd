@@ -48,6 +48,9 @@ cdef inline int thin(
     # Without one end of each missing edge, the root's neighbours in the solution are a clique.
     if problem.per_colour == 1 and not _may_hold_clique(rows, found, least, &steps):
         return 0
+    # Those in a k-plex are one too, and in two parts they would miss more than k allows.
+    if 1 < problem.per_colour <= size - problem.near_gap + 1:
+        found = _in_large_components(rows, found, least)
     return list_chosen(near, near, found)
 
 
@@ -87,6 +90,23 @@ cdef inline Word _core_of(const Word* rows, int count, int degree, int least) no
         for i in range(count):
             alive &= ~(<Word>(above[i] + popcount(rows[i] & before) < degree) << i)
     return alive if popcount(alive) >= least else 0
+
+
+cdef inline Word _in_large_components(const Word* rows, Word among, int least) noexcept nogil:
+    cdef Word component, before, rest, kept = 0
+    cdef int i
+    while popcount(among) >= least:
+        before, component = 0, 1ULL << lowest_bit(among)
+        while before != component != among:
+            before, rest = component, among
+            while rest:
+                i, rest = lowest_bit(rest), rest & (rest - 1)
+                if (rows[i] | 1ULL << i) & component:
+                    component |= (rows[i] | 1ULL << i) & among
+        among &= ~component
+        if popcount(component) >= least:
+            kept |= component
+    return kept
 
 
 cdef inline bint _may_hold_clique(

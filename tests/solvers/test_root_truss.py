@@ -1,4 +1,4 @@
-"""The truss of a root's neighbours. With the optimum as the floor, one lost edge may lose it."""
+"""The core and truss of a root's neighbours. With the optimum as the floor, each edge counts."""
 
 import numpy as np
 import pytest
@@ -10,6 +10,10 @@ from tests.support.graphs import edges_of, random_graph
 pytestmark = pytest.mark.core
 
 OFF = f"{EAGER}+root-filter+sifting+root-colours"
+
+
+def without_a_matching(n):
+    return np.array([(u, v) for u in range(n) for v in range(u) if u // 2 != v // 2])
 
 
 @both_solvers
@@ -30,9 +34,8 @@ def test_it_keeps_the_optimum_of_random_graphs(name):
 @pytest.mark.parametrize("side", [63, 70, 135, 260, 520])
 def test_it_keeps_a_solution_that_only_just_has_the_triangles(name, k, side):
     """It lacks a perfect matching, and lies mostly in one side of a complete bipartite graph."""
-    inner = [(u, v) for u, v in edges_of(random_graph(12, 1, 0)) if u // 2 != v // 2]
     across = [(u, side + v) for u in range(side) for v in range(side)]
-    graph = Graph.from_edges(2 * side, np.array(inner + across))
+    graph = Graph.from_edges(2 * side, np.vstack([without_a_matching(12), across]))
     size = 12 + (2 if name == "bitplex" else 1)
     assert proved(name, graph, k, OFF, min_size=size).size == size
 
@@ -43,3 +46,13 @@ def test_it_spares_a_thin_random_graph_most_of_the_work(name, k):
     thinned, plain = (proved(name, graph, k, off) for off in (None, "root-truss"))
     assert thinned.size == plain.size
     assert 3 * thinned.stats["ticks"] < plain.stats["ticks"]
+
+
+def test_the_core_of_many_neighbours_may_be_no_more_than_a_solution_needs():
+    """A 2-plex of 8 that lacks a perfect matching, among about 120 neighbours of each vertex."""
+    noise = edges_of(random_graph(3000, 0.04, 1))
+    for seed in range(12):
+        members = np.random.RandomState(seed).choice(3000, 8, replace=False)
+        outside = noise[~np.isin(noise, members).all(axis=1)]
+        graph = Graph.from_edges(3000, np.vstack([outside, members[without_a_matching(8)]]))
+        assert proved("bitplex", graph, 2, "warm-start", min_size=8).size == 8

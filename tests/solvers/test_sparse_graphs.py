@@ -203,6 +203,17 @@ def test_the_cover_of_roots_keeps_optima_near_twice_k(n, degree):
     assert cheaper > 3
 
 
+@pytest.mark.parametrize("k", [2, 3, 4, 5])
+def test_in_a_small_k_plex_the_neighbours_of_the_root_may_be_disconnected(k):
+    """Vertex 0 has two cliques of k - 1 as neighbours, and k - 1 others have all but it."""
+    n = 3 * k - 2
+    adjacent = np.triu(np.ones((n, n), dtype=bool), 1)
+    adjacent[1:k, k : 2 * k - 1] = adjacent[0, 2 * k - 1 :] = False
+    graph = Graph.from_edges(n + 1, np.argwhere(adjacent))
+    for seed in range(10):
+        assert proved("bitplex", shuffled(graph, seed), k, "warm-start", min_size=n).size == n
+
+
 @both_solvers
 def test_unread_hubs_keep_the_optimum(name):
     """Three hubs each hold most of 1,500 vertices, which have few other edges."""

@@ -76,15 +76,16 @@ cdef inline bint _is_over(const Cycles* c) noexcept nogil:
 
 cdef inline void _try_triangles(Cycles* c, int root) noexcept nogil:
     cdef Triangles* triangles = c.squares.triangles
-    cdef Lists lists = lists_of(triangles.graph)
     cdef const int* near = later_row(triangles, root)
-    cdef int i, j, count = triangles.later_degree[root]
-    c.credit -= pairs(count)
+    cdef const int* row
+    cdef int i, e, count = triangles.later_degree[root]
     _add(c, root)
     for i in range(count):
-        for j in range(i + 1, 0 if _is_over(c) else count):
-            if find_arc(&lists, near[i], near[j]) >= 0:
-                _extend_pair(c, near[i], near[j])
+        row = later_row(triangles, near[i])
+        c.credit -= triangles.later_degree[near[i]]
+        for e in range(0 if _is_over(c) else triangles.later_degree[near[i]]):
+            if c.set.gain[row[e]] > 0:  # a neighbour of the root, which is the only member
+                _extend_pair(c, near[i], row[e])
     drop_member(c.set)
 
 

@@ -32,12 +32,18 @@ cdef inline int fewest_neighbours(const Densest* table) noexcept nogil:
     return <int>max(table.size - 1 - (pairs(table.size) - table.need), least_degree(table), 0)
 
 
-cdef inline int least_shared(const Densest* table) noexcept nogil:
-    """The neighbours that two adjacent members share in it. Two others share one more.
-
-    Without them it loses size - 1 edges at most, besides one for each neighbour that they share.
-    """
+cdef inline int _shared_for_edges(const Densest* table) noexcept nogil:
+    """Without two adjacent members it loses size - 1 edges at most, and one for each they share."""
     return <int>(table.need - table.most[table.size - 2] - (table.size - 1))
+
+
+cdef inline int least_shared(const Densest* table) noexcept nogil:
+    """The neighbours that two adjacent members share in it."""
+    return max(_shared_for_edges(table), 2 * fewest_neighbours(table) - table.size)
+
+
+cdef inline int least_shared_if_apart(const Densest* table) noexcept nogil:
+    return max(_shared_for_edges(table) + 1, 2 * fewest_neighbours(table) - table.size + 2)
 
 
 cdef inline bint size_is_settled(const Densest* table) noexcept nogil:

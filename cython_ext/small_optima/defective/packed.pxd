@@ -15,7 +15,7 @@ from cython_ext.graph.lists cimport Lists, lists_of
 from cython_ext.graph.subgraph cimport Subgraph, adjacent, load_subgraph, row_of
 from cython_ext.graph.two_hop cimport Demands, TwoHop, gather_by_demands, open_two_hop
 from cython_ext.small_optima.defective.densest cimport (
-    Densest, least_degree, least_shared, pairs, record,
+    Densest, least_degree, least_shared, least_shared_if_apart, pairs, record,
 )
 from cython_ext.small_optima.defective.near_core cimport NearCore, list_near_core, open_near_core
 from cython_ext.small_optima.defective.triangles cimport Triangles
@@ -231,8 +231,8 @@ cdef inline bint search_two_hops(Packed* p, int root) except -1 nogil:
     """Search the sets whose first vertex is `root`. False if they do not suit this search."""
     cdef Densest* table = p.table
     cdef TwoHop* near = &p.two_hop
-    cdef int shared = least_shared(table)
-    cdef Demands demands = Demands(table.size, least_degree(table), shared, shared + 1, HUB_DEGREE)
+    cdef int shared = least_shared(table), apart = least_shared_if_apart(table)
+    cdef Demands demands = Demands(table.size, least_degree(table), shared, apart, HUB_DEGREE)
     if shared < LEAST_SHARED:
         return False
     cdef int count = list_near_core(&p.core, table, root)

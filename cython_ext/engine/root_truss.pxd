@@ -3,6 +3,7 @@
 # root is closed before the many vertices within two hops go into a matrix.
 
 from libc.limits cimport INT_MAX
+from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport Word, clear_bit, count_common, has_bit, intersect, list_bits
 from cython_ext.base.state cimport stopped
@@ -15,6 +16,7 @@ from cython_ext.graph.cores cimport is_worth_a_round
 
 cdef enum:
     LEAST_NEIGHBOURS = 32  # fewer bring few others into the matrix
+    MOST_DEGREE = 48  # on average; beyond it, triangles cost far more to count than a matrix
 
 
 cdef inline bint keep_truss(Worker* worker, int size) except -1 nogil:
@@ -33,7 +35,8 @@ cdef inline bint keep_truss(Worker* worker, int size) except -1 nogil:
     cdef int by_degrees = choose_core(&top, degree)
     if by_degrees < least:
         return False
-    _drop_edges(&top, degree, size - problem.triangle_gap)
+    if _count_edge_ends(&top) <= MOST_DEGREE * <int64_t>by_degrees:
+        _drop_edges(&top, degree, size - problem.triangle_gap)
     worker.count = list_bits(worker.listed, top.candidates, top.at.words)
     for i in range(worker.count):
         worker.vertices[i] = worker.vertices[worker.listed[i]]
@@ -42,6 +45,15 @@ cdef inline bint keep_truss(Worker* worker, int size) except -1 nogil:
     else:
         note_failure(&worker.truss_credit)
     return worker.count >= least
+
+
+cdef inline int64_t _count_edge_ends(Wide* top) noexcept nogil:
+    cdef int* listed = top.at.worker.listed
+    cdef int64_t ends = 0
+    cdef int i
+    for i in range(list_bits(listed, top.candidates, top.at.words)):
+        ends += count_common(top.candidates, row(top, listed[i]), top.at.words)
+    return ends
 
 
 cdef inline void _drop_edges(Wide* top, int degree, int triangles) noexcept nogil:

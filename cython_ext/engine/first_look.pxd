@@ -164,7 +164,7 @@ cdef inline bint _is_worth_sifting(
     if flat or ends < PROBED_DEGREE * n:
         return False
     cdef int shared = least_shared(state, &search.problem)
-    if count < MANY_SURVIVORS and not are_thin:  # a sifting that gives up would take much of the run
+    if count < MANY_SURVIVORS and not are_thin:  # to give up would cost much of the run
         shared -= shared // 3
     return not are_often_crowded(state, survivors, shared)
 

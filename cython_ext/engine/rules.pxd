@@ -24,7 +24,7 @@ cdef enum:
     REPLACING = 1 << 23
     ROOT_TRUSS = 1 << 24
 
-    FIRST_OWN_RULE = 1 << 25  # a client numbers its other rules from here
+    FIRST_OWN_RULE = 1 << 25  # a client numbers its other rules from here, six at most
 
 
 cdef inline list engine_rules():

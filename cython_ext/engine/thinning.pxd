@@ -48,7 +48,7 @@ cdef inline int thin(
     # Without one end of each missing edge, the root's neighbours in the solution are a clique.
     if problem.per_colour == 1 and not _may_hold_clique(rows, found, least, &steps):
         return 0
-    # Those in a k-plex are one too, and in two parts they would miss more than k allows.
+    # In a k-plex they must be connected, if those of one part would miss too many of another.
     if 1 < problem.per_colour <= size - problem.near_gap + 1:
         found = _in_large_components(rows, found, least)
     return list_chosen(near, near, found)

@@ -50,7 +50,7 @@ cdef inline list maximum_rules():
         (PARTITION_ORDER, "partition-order", "order a dense core by largest independent sets"),
         (SYMMETRY, "symmetry", "in a hard search, branch on the orbits of automorphisms"),
         (EIGENVALUES, "eigenvalues", "in a hard search, lower the upper bound by eigenvalues"),
-        (PATIENCE, "patience", "hold back colours, sifting, truss, symmetry and eigenvalues"),
+        (PATIENCE, "patience", "hold back the costlier rules until they are likely to pay"),
     ]
 
 

@@ -8,7 +8,7 @@ from cython_ext.base.arena cimport Block, release
 from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport HEURISTIC, REDUCTION, State, enter_phase, stopped
 from cython_ext.engine.context cimport Search, Worker
-from cython_ext.engine.core cimport least_degree, order_core
+from cython_ext.engine.core cimport least_degree, least_shared, order_core
 from cython_ext.engine.handover cimport is_surely_left, try_first_roots
 from cython_ext.engine.partition cimport order_by_partition
 from cython_ext.engine.pool cimport dismiss_workers, in_parallel, start_workers
@@ -35,6 +35,7 @@ cdef enum:
     EDGES_PER_LEADER = 20000
     FEW_ROOTS = 100  # if colours leave no more, a better incumbent would save little
     COLOURED_ROWS = 12  # where lower rows are shorter on average, the sieve is as quick
+    COSTLY_DEGREE = 8  # from here on, a root's search costs far more than to sieve it twice
 
 
 cdef inline int start_among_hubs(
@@ -117,7 +118,7 @@ cdef inline int look_for_solutions(Search* search) except -1 nogil:
         order_by_partition(search)
     if search.rules & ROOT_COLOURS and _is_worth_colouring(search):
         bound_core_by_colours(search)
-    if search.rules & ROOT_FILTER and search.state.upper_bound > search.state.threshold:
+    if search.rules & ROOT_FILTER and _is_worth_filtering(search):
         sign_core(search)
         in_parallel(search, filter_roots)
     if search.state.best_size > before:
@@ -130,6 +131,15 @@ cdef inline bint _is_worth_colouring(const Search* search) noexcept nogil:
     if search.problem.per_colour > 1 or stopped(search.state):
         return False
     return not search.rules & PATIENCE or edge_count(core) >= COLOURED_ROWS * <int64_t>core.n
+
+
+cdef inline bint _is_worth_filtering(const Search* search) noexcept nogil:
+    """Where one shared neighbour is enough, most roots stay open and would be sieved twice."""
+    if search.state.upper_bound <= search.state.threshold:
+        return False
+    if not search.rules & PATIENCE or least_degree(search) >= COSTLY_DEGREE:
+        return True
+    return least_shared(search.state, &search.problem) > 1
 
 
 cdef inline int _warm_up(Worker* worker) except -1 nogil:

@@ -275,6 +275,7 @@ def test_every_declared_rule_does_something_in_its_solver(name, rule):
     others = {
         "sifting": ["patience+root-colours+"],
         "root-colours": ["patience+sifting+"],
+        "dominated-roots": ["warm-start+patience+"],
         "eigenvalues": ["warm-start+", "patience+", ""],
     }.get(rule, ["warm-start+", ""])
     assert any(

@@ -13,7 +13,7 @@ from cython_ext.bitplex.pivot cimport choose_pivot
 from cython_ext.bitplex.reach cimport claim_degrees, copy_degrees, forget_degrees
 from cython_ext.bitplex.reduce cimport reduce
 from cython_ext.bitplex.rules cimport (
-    BY_PIVOTS, COLOURING, FOR_CLIQUES, LAGRANGE, PIVOTING, SATURATING, rule_table,
+    BY_PIVOTS, COLOURING, FOR_CLIQUES, LAGRANGE, PIVOTING, rule_table,
 )
 from cython_ext.bitplex.worker cimport Degrees, PlexWorker, own_worker, reserve
 from cython_ext.engine.context cimport Fixed1, Fixed2, Fixed3, Fixed4, Kernel, Problem, Wide, Worker
@@ -154,10 +154,6 @@ cdef void _branch_on_pivots(Node* node) noexcept nogil:
                 return
             if outcome == CHANGED:
                 continue
-        elif worker.strategy == SATURATING:
-            choose_branches(node)
-            if not occupied(node.pending, width(node)):
-                return
         v = choose_pivot(node)
         if not may_branch(node):
             return

@@ -6,12 +6,11 @@ from libc.limits cimport INT_MIN
 from cython_ext.base.lanes cimport add_to_ints, last_largest
 from cython_ext.base.tally cimport Tally, value_in
 from cython_ext.bitplex.reach cimport reach_of
-from cython_ext.bitplex.rules cimport LAGRANGE, SATURATING
+from cython_ext.bitplex.rules cimport LAGRANGE
 from cython_ext.bitplex.worker cimport PlexWorker, own_worker
 from cython_ext.engine.node cimport Node, width
 
 cdef enum:
-    SATURATION_FIRST = 256
     HIGHEST_SCORE = 1 << 28
 
 
@@ -22,9 +21,6 @@ cdef inline int choose_pivot(Node* node) noexcept nogil:
     if node.at.worker.strategy == LAGRANGE:
         for v in range(64 * words):
             score[v] = min(own.weight[v], <int>HIGHEST_SCORE)
-    elif node.at.worker.strategy == SATURATING:  # without slack, an independent set costs only 1
-        for v in range(64 * words):
-            score[v] = SATURATION_FIRST * node.miss[v] - reach_of(node, v)
     else:
         _score_weakness(node, score)
     for w in range(words):

@@ -6,8 +6,7 @@ cdef enum:
     COLOURING = 1 << 0
     PIVOTING = 1 << 1
     LAGRANGE = 1 << 2
-    SATURATING = 1 << 3
-    BY_PIVOTS = PIVOTING | LAGRANGE | SATURATING
+    BY_PIVOTS = PIVOTING | LAGRANGE
 
     MATCHINGS = FIRST_OWN_RULE << 0
     LOOK_AHEAD = FIRST_OWN_RULE << 1
@@ -23,7 +22,6 @@ cdef inline list rule_table():
         (COLOURING, "colouring", "strategy: branch on what classes leave uncovered"),
         (PIVOTING, "pivoting", "strategy: reduce, then branch on the weakest candidate"),
         (LAGRANGE, "lagrange", "strategy: pivoting with a Lagrangian bound"),
-        (SATURATING, "saturating", "strategy: pivots that use up slack, bounded by classes"),
         (ROOT_COVER, "root-cover", "close a root whose neighbours need too many other vertices"),
         (MATCHINGS, "matchings", "let a class hold a matching where no slack exceeds 2"),
         (LOOK_AHEAD, "look-ahead", "drop or spare a candidate that the classes cannot complete"),

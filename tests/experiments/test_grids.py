@@ -196,7 +196,7 @@ def test_a_grid_ablates_a_default_solver_through_its_parameter(lab):
     assert (bare.size, bare.stats["start_size"] < whole.stats["start_size"]) == (whole.size, True)
     assert (bare.description["title"], bare.build) == ("bare", whole.build)
     assert "Did you mean matchings" in lab.run("--param", "without=matching").stderr
-    everything = "without=colouring+pivoting+lagrange+saturating"
+    everything = "without=colouring+pivoting+lagrange"
     assert "no strategy is left" in lab.run("--param", everything).stderr
 
 

@@ -221,14 +221,13 @@ def test_the_order_of_a_partition_keeps_the_optimum(name, k):
     assert reordered > 10
 
 
-@pytest.mark.parametrize("strategy", ["pivoting", "saturating"])
-def test_counts_may_exceed_a_tally(strategy):
+def test_counts_may_exceed_a_tally():
     """The complement is two stars with k + 20 leaves each, as above, and k is beyond 255."""
     k, leaves = 270, 290
     adjacent = ~np.eye(2 * leaves + 2, dtype=bool)
     adjacent[0, 2 : 2 + leaves] = adjacent[1, 2 + leaves :] = False
     graph = Graph.from_edges(len(adjacent), np.argwhere(np.triu(adjacent)))
-    solver = cold("bitplex", "dominance", *other_strategies("bitplex", strategy))
+    solver = cold("bitplex", "dominance", *other_strategies("bitplex", "pivoting"))
     assert_proves(solver, graph, k, 2 * leaves, min_size=2 * k)
 
 

@@ -36,6 +36,7 @@ _LARGE_FILE_BYTES = 4 << 20
 _ALIGNMENT = 64
 _ALWAYS_CHECKED_BYTES = 4 << 20
 _CLOCK_TICK_SECONDS = 0.02
+_ITEMS_PER_PAGE = 512
 
 
 def open_cached(
@@ -64,6 +65,7 @@ def open_cached(
     cause = options.excess("vertices", graph.vertex_count)
     if cause := cause or options.excess("edges", graph.edge_count):
         raise InputError(f"{path}: {cause}")
+    _page_in(graph)
     return graph
 
 
@@ -84,6 +86,12 @@ def remove_orphans() -> None:
             if _is_orphan(entry):
                 entry.unlink()
                 entry.with_suffix(".lock").unlink(missing_ok=True)
+
+
+def _page_in(graph: Graph) -> None:
+    """Or else the first search of a mapped graph would be billed for the disk."""
+    for array in (graph.offsets, graph.neighbours):
+        array[::_ITEMS_PER_PAGE].sum()
 
 
 def _is_orphan(entry: Path) -> bool:

@@ -1,7 +1,9 @@
 import os
+import resource
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import Context
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
@@ -10,6 +12,7 @@ from kplexbench.cli import cli
 from kplexbench.errors import InputError
 from kplexbench.graphs import cache
 from kplexbench.graphs.cache import open_cached
+from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io import reading
 from kplexbench.graphs.io.options import ReadOptions
 from kplexbench.graphs.io.writing import write_graph
@@ -182,3 +185,18 @@ def test_clearing_spares_downloads_and_whatever_a_link_leads_to(tmp_path):
         kplexbench.cache(downloads=True)
     assert kplexbench.cache(clear=True, downloads=True)["catalog"]["files"] == 0
     assert (tmp_path / "mine/g.txt").exists()
+
+
+def test_a_reopened_graph_is_in_memory_before_a_search_is_timed(tmp_path):
+    path = tmp_path / "path.bin"
+    ends = np.arange(3_000_000)
+    write_graph(Graph.from_edges(len(ends), np.column_stack([ends[:-1], ends[1:]])), path, "bin")
+
+    def faults_in_reading(graph):
+        before = resource.getrusage(resource.RUSAGE_SELF)
+        graph.offsets.max(), graph.neighbours.max()
+        after = resource.getrusage(resource.RUSAGE_SELF)
+        return after.ru_minflt + after.ru_majflt - before.ru_minflt - before.ru_majflt
+
+    faults_in_reading(open_cached(path))
+    assert faults_in_reading(open_cached(path)) < 5

@@ -13,7 +13,6 @@ from kplexbench.experiments.graph_files import convert, open_planned
 from kplexbench.experiments.runner import process_tree
 from kplexbench.experiments.runner.isolation import Isolator, Outcome
 from kplexbench.experiments.runner.request import RunRequest, RunResult
-from kplexbench.graphs.graph import Graph
 from kplexbench.provenance import describe_build
 from kplexbench.results.record import Record
 from kplexbench.solvers.execute import execute
@@ -24,7 +23,6 @@ from kplexbench.solvers.registry import find_solver
 from kplexbench.wording import format_bytes
 
 _LOGGED_CHARACTERS = 16_384
-_ITEMS_PER_PAGE = 512
 _SMALLEST_ARENA = 1 << 20
 
 
@@ -72,7 +70,6 @@ def _solve(request: RunRequest, start_clock: Callable[[], None]) -> Record:
     began = time.perf_counter()
     solver = find_solver(request.solver.base).configured(request.solver.parameters)
     graph = open_planned(request.graph)
-    _page_in(graph)
     load_seconds = time.perf_counter() - began
     # With what is left as its own limit, the solver stops itself and keeps its best solution.
     myself = process_tree.inspect(os.getpid())
@@ -82,12 +79,6 @@ def _solve(request: RunRequest, start_clock: Callable[[], None]) -> Record:
     record = execute(graph, solver, request.question, limits, request.identity.seed)
     record.load_seconds = load_seconds
     return record
-
-
-def _page_in(graph: Graph) -> None:
-    """Or else the first solver on a mapped graph would be billed for the disk."""
-    for array in (graph.offsets, graph.neighbours):
-        array[::_ITEMS_PER_PAGE].sum()
 
 
 def _run_program(isolator: Isolator, request: RunRequest, record: Record) -> tuple[Record, Outcome]:

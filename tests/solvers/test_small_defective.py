@@ -177,6 +177,38 @@ def test_the_search_from_cycles_finds_a_small_set_in_a_sparse_graph(n):
         assert solved(graph, k).size >= part.vertex_count
 
 
+@pytest.mark.parametrize(("size", "k"), [(4, 1), (4, 2), (5, 2), (5, 3), (5, 4)])
+def test_the_search_from_cycles_finds_a_set_in_any_order(size, k):
+    """A member that lies in a plane of its own comes late, and is in no further short cycle."""
+    pairs = list(itertools.combinations(range(size), 2))
+    random, plane = np.random.RandomState(k), edges_of(PLANE)
+    for _ in range(100):
+        edges = [PLANE.vertex_count * random.permutation(pairs)[k:]]
+        edges += [plane + PLANE.vertex_count * v for v in range(size) if random.randint(3)]
+        n = size * PLANE.vertex_count
+        graph = beside_a_decoy(random.permutation(n)[np.concatenate(edges)], PLANE)
+        assert searched(graph, k, from_cycles=True, at_least=size).size == size
+
+
+@pytest.mark.parametrize("n", [64, 129, 257, 513])
+def test_the_search_from_cycles_may_pause_at_any_root(n):
+    """These graphs have so many cycles that the two searches take several turns."""
+    for seed in range(30):
+        edges = np.random.RandomState(seed).randint(n, size=((4 + seed % 7) * n, 2))
+        graph, k = Graph.from_edges(n, edges), 2 + seed % 9
+        size = solved(graph, k).size
+        assert solved(graph, k, at_least=size).size == size
+
+
+@pytest.mark.parametrize("k", [9, 14])
+def test_the_search_from_cycles_goes_on_where_the_table_is_slower(k):
+    n = 4000
+    graph = Graph.from_edges(n, np.random.RandomState(1).randint(n, size=(12 * n, 2)))
+    alone, job = (searched(graph, k, from_cycles) for from_cycles in (False, True))
+    assert alone.size == job.size
+    assert 2 * job.nodes < alone.nodes
+
+
 @pytest.mark.parametrize("k", [5, 10, 20, 30])
 def test_a_large_grid_takes_little_memory(k):
     side = 150

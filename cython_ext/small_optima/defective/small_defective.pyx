@@ -51,7 +51,7 @@ cdef void _extend_witness(Densest* table, Frontier* f) noexcept nogil:
 
 
 cdef int _search_size(
-    Densest* table, DenseGrowth* growth, Squares* squares, Packed* packed
+    Densest* table, DenseGrowth* growth, Squares* squares, Packed* packed, Cycles* cycles
 ) except -1 nogil:
     """Try each vertex as the first of the set, from the densest end of the order."""
     cdef State* state = table.state
@@ -61,8 +61,12 @@ cdef int _search_size(
             break
         if not can_start(growth, root) or not has_enough_triangles(squares.triangles, table, root):
             continue
-        if has_enough_squares(squares, table, root) and not search_two_hops(packed, root):
+        if not has_enough_squares(squares, table, root):
+            continue
+        if not search_two_hops(packed, root):
             grow_from(growth, root)
+        if cycles != NULL:
+            search_from_cycles(cycles)
     if not stopped(state):
         finish_size(table)
     return 0
@@ -103,7 +107,7 @@ cdef int _search(State* state, int enough, bint from_cycles) except -1 nogil:
         if from_cycles and state.threshold < min(state.upper_bound, enough):
             search_from_cycles(&cycles)
         if table.size > 1 and state.threshold < enough:
-            _search_size(&table, &growth, &squares, &packed)
+            _search_size(&table, &growth, &squares, &packed, &cycles if from_cycles else NULL)
     return 0
 
 

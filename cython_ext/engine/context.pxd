@@ -144,6 +144,16 @@ cdef struct Conflicts:
     int involved_count
 
 
+# The matrices of closed roots, for `repeats.pxd`. Each is followed by its number of vertices.
+cdef struct Repeats:
+    Word* log
+    int capacity
+    int used
+    int* end_of  # by hash: where the last matrix with it ends in the log, or zero
+    int waiting  # the words after the used ones that hold the current root
+    int hash  # of that root
+
+
 cdef struct Worker:
     Search* search
     State* state
@@ -152,6 +162,7 @@ cdef struct Worker:
     int strategy
     Random random
     Conflicts conflicts
+    Repeats repeats
     int64_t nodes
 
     # Effort, in ticks of about a nanosecond. Ticks are counted, never timed.

@@ -20,6 +20,7 @@ from cython_ext.engine.queue cimport (
     NOTHING, SUBTASK, Assignment, hand_in, list_roots, next_assignment,
 )
 from cython_ext.engine.relaxing cimport lower_the_bound, stop_relaxing
+from cython_ext.engine.repeats cimport is_repeat, keep_closed
 from cython_ext.engine.rules cimport ANY_STRATEGY
 from cython_ext.engine.samples cimport look_for_solutions
 from cython_ext.engine.sieve cimport ROOTS_AHEAD, prefetch_roots
@@ -91,14 +92,9 @@ cdef inline int _search_roots(Worker* worker) except -1 nogil:
                 &worker.search.core, queue.roots[worker.rank + ROOTS_AHEAD],
                 queue.roots[worker.rank + 2 * ROOTS_AHEAD],
             )
-        if queue.root_bound[root] > atomic_load(&worker.state.threshold):
-            if not is_redundant_root(worker.search, root) and (
-                assignment == SUBTASK or gather(worker, root)
-            ):
-                drop_higher_orbits(worker, root)
-                load(worker, &top)
-                if not stopped(worker.state) and may_hold_core(worker, &top):
-                    used = search_with_symmetry(worker, &selector, &top)
+        if _load_open(worker, root, assignment, &top):
+            used = search_with_symmetry(worker, &selector, &top)
+            keep_closed(worker)
         hand_in(worker)
         if used > selector.typical // 2:
             keep_looking(worker, &top, selector.searched)
@@ -108,3 +104,18 @@ cdef inline int _search_roots(Worker* worker) except -1 nogil:
         lower_the_bound(worker, selector.searched)
         assignment = next_assignment(worker)
     return 0
+
+
+cdef inline bint _load_open(
+    Worker* worker, int root, Assignment assignment, Wide* top
+) except -1 nogil:
+    """False if the assignment needs no search."""
+    if worker.search.queue.root_bound[root] <= atomic_load(&worker.state.threshold):
+        return False
+    if is_redundant_root(worker.search, root) or assignment != SUBTASK and not gather(worker, root):
+        return False
+    drop_higher_orbits(worker, root)
+    load(worker, top)
+    if stopped(worker.state) or not may_hold_core(worker, top):
+        return False
+    return assignment == SUBTASK or not is_repeat(worker, top)

@@ -13,6 +13,7 @@ from cython_ext.base.threads cimport run_on_threads
 from cython_ext.engine.context cimport Search, Worker
 from cython_ext.engine.matrix cimport MOST_RUNS
 from cython_ext.engine.queue cimport discard
+from cython_ext.engine.repeats cimport open_repeats
 from cython_ext.engine.thinning cimport BUCKETS
 
 cdef enum:
@@ -54,6 +55,7 @@ cdef inline int _start_worker(Worker* worker, Search* search, int index) except 
     worker.buckets = new_bitsets(&worker.arena, BUCKETS, 1)
     worker.touched = new_ints(&worker.arena, n + 1)
     worker.vertices = new_ints(&worker.arena, n + MOST_FEW)
+    open_repeats(worker)
     worker.growing = worker.arena.top
     return 0
 

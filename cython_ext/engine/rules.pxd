@@ -3,28 +3,29 @@
 
 cdef enum:
     # The lowest bits are a client's strategies, which are alternatives to one another.
-    MOST_STRATEGIES = 8
+    MOST_STRATEGIES = 4
     ANY_STRATEGY = (1 << MOST_STRATEGIES) - 1
 
-    WARM_START = 1 << 8
-    ROOT_FILTER = 1 << 9
-    NARROWING = 1 << 10
-    LONG_SLICES = 1 << 11
-    HUBS_FIRST = 1 << 12
-    DOMINATED_ROOTS = 1 << 13
-    HANDOVER = 1 << 14
-    PARTITION_ORDER = 1 << 15
-    SYMMETRY = 1 << 16
-    EIGENVALUES = 1 << 17
-    PATIENCE = 1 << 18
-    ROOT_COVER = 1 << 19
-    SIFTING = 1 << 20
-    TWO_MODE = 1 << 21
-    ROOT_COLOURS = 1 << 22
-    REPLACING = 1 << 23
-    ROOT_TRUSS = 1 << 24
+    WARM_START = 1 << 4
+    ROOT_FILTER = 1 << 5
+    NARROWING = 1 << 6
+    LONG_SLICES = 1 << 7
+    HUBS_FIRST = 1 << 8
+    DOMINATED_ROOTS = 1 << 9
+    HANDOVER = 1 << 10
+    PARTITION_ORDER = 1 << 11
+    SYMMETRY = 1 << 12
+    EIGENVALUES = 1 << 13
+    PATIENCE = 1 << 14
+    ROOT_COVER = 1 << 15
+    SIFTING = 1 << 16
+    TWO_MODE = 1 << 17
+    ROOT_COLOURS = 1 << 18
+    REPLACING = 1 << 19
+    ROOT_TRUSS = 1 << 20
+    REPEATS = 1 << 21
 
-    FIRST_OWN_RULE = 1 << 25  # a client numbers its other rules from here, six at most
+    FIRST_OWN_RULE = 1 << 22  # a client numbers its other rules from here, nine at most
 
 
 cdef inline list engine_rules():
@@ -46,6 +47,7 @@ cdef inline list maximum_rules():
         (DOMINATED_ROOTS, "dominated-roots", "in root-filter, skip a root that another replaces"),
         (ROOT_TRUSS, "root-truss", "drop a root's neighbours whose edges are in too few triangles"),
         (REPLACING, "replacing", "after a branch, drop the candidates that its vertex can replace"),
+        (REPEATS, "repeats", "skip a root whose bit matrix is that of an earlier one"),
         (HANDOVER, "handover", "leave the least sizes of a sparse graph to the search on lists"),
         (PARTITION_ORDER, "partition-order", "order a dense core by largest independent sets"),
         (SYMMETRY, "symmetry", "in a hard search, branch on the orbits of automorphisms"),

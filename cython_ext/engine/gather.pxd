@@ -1,7 +1,7 @@
 # Which lower vertices can share an improving solution with a root.
 
 from cython_ext.base.bits cimport (
-    Word, clear_all, clear_bit, count_common, list_bits, list_chosen, set_bit, words_for,
+    Word, clear_all, count_common, list_bits, list_chosen, set_bit, words_for,
 )
 from cython_ext.base.csr cimport degree_of
 from cython_ext.base.state cimport stopped
@@ -14,6 +14,7 @@ from cython_ext.engine.sieve cimport (
 )
 from cython_ext.engine.thinning cimport MOST_THINNED
 from cython_ext.graph.cores cimport is_worth_a_round
+from cython_ext.graph.matrix cimport DegreeRound, drop_low_degrees
 
 
 cdef enum:
@@ -26,10 +27,15 @@ cdef inline bint gather(Worker* worker, int root) except -1 nogil:
     if not sieve_neighbours(worker, root):
         return False
     cdef int size = wanted_size(worker)
-    if worker.search.problem.allows_far and not _reach_two_hops(worker, root, size):
+    cdef bint allows_far = worker.search.problem.allows_far
+    if allows_far and not _reach_two_hops(worker, root, size):
         return False
-    worker.vertices[worker.count] = ~root
+    worker.vertices[worker.count] = root
     worker.count += 1
+    while allows_far and worker.count > THIN_ABOVE and worker.search.core.matrix == NULL:
+        if not _thin(worker, root, size - worker.search.problem.degree_gap):
+            break
+    worker.vertices[worker.count - 1] = ~root
     return worker.count >= size
 
 
@@ -37,17 +43,10 @@ cdef inline bint _reach_two_hops(Worker* worker, int root, int size) except -1 n
     """Thin the listed neighbours, and add non-neighbours. False if it is hopeless."""
     if not keep_truss(worker, size):
         return False
-    cdef int touched = _share_neighbours(worker, root, size)
-    cdef int near = worker.count, degree = size - worker.search.problem.degree_gap
+    cdef int touched = _share_neighbours(worker, root, size), near = worker.count
     if not _add_non_neighbours(worker, root, size, touched):
         return False
     sort_vertices(worker, near, root)
-    worker.vertices[worker.count] = root
-    worker.count += 1
-    while worker.count > THIN_ABOVE and worker.search.core.matrix == NULL:
-        if not _thin(worker, root, degree):
-            break
-    worker.count -= 1
     return True
 
 
@@ -113,22 +112,18 @@ cdef inline int _share_by_matrix(Worker* worker, int root, int size) noexcept no
     cdef Problem* problem = &worker.search.problem
     cdef int i, v, before = -1, words = words_for(root)
     cdef Word* near = worker.mask
+    cdef DegreeRound sweep = DegreeRound(
+        core.matrix, core.words, near, words, size - problem.near_gap, 0
+    )
     clear_all(near, words)
     for i in range(worker.count):
         set_bit(near, worker.vertices[i])
     while before != worker.count and not stopped(worker.state):
-        before, worker.count = worker.count, 0
+        before = worker.count
         worker.work += <size_t>before * (2 + words)
-        for i in range(before):
-            v = worker.vertices[worker.count] = worker.vertices[i]
-            if count_common(core.matrix + <size_t>v * core.words, near, words) >= (
-                size - problem.near_gap
-            ):
-                worker.count += 1
-            elif worker.count + before - 1 - i < size - problem.degree_gap:
-                return 0
-            else:
-                clear_bit(near, v)
+        worker.count = drop_low_degrees(&sweep, worker.vertices, before, size - problem.degree_gap)
+        if worker.count < size - problem.degree_gap:
+            return 0
     for v in range(root):
         worker.touched[v] = v
         worker.common[v] = count_common(core.matrix + <size_t>v * core.words, near, words)

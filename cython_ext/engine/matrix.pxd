@@ -6,8 +6,7 @@ from libc.string cimport memset
 
 from cython_ext.base.arena cimport new_bitsets, new_bytes, new_ints, release
 from cython_ext.base.bits cimport (
-    Word, clear_all, clear_bit, count_common, count_outside, list_bits, set_bit, set_first,
-    words_for,
+    Word, clear_all, count_outside, list_bits, set_bit, set_first, words_for,
 )
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport degree_of
@@ -19,6 +18,7 @@ from cython_ext.engine.sieve cimport wanted_size
 from cython_ext.engine.thinning cimport MOST_THINNED
 from cython_ext.graph.cores cimport is_worth_a_round
 from cython_ext.graph.lists cimport Lists, lists_of, slots_met
+from cython_ext.graph.matrix cimport DegreeRound, drop_low_degrees
 from cython_ext.graph.packing cimport append_columns
 
 
@@ -175,19 +175,17 @@ cdef inline bint may_hold_core(Worker* worker, const Wide* top) noexcept nogil:
     return popcount(alive) >= size
 
 
-cdef inline int choose_core(Wide* top, int degree) noexcept nogil:
+cdef inline int choose_core(Wide* top, int degree, int64_t* edge_ends) noexcept nogil:
     """Make the candidates this core of the loaded vertices, or a little more, and count them."""
     cdef Worker* worker = top.at.worker
-    cdef int i, v, words = top.at.words, before = INT_MAX, count = worker.count
+    cdef int words = top.at.words, before = INT_MAX, count = worker.count
+    cdef DegreeRound sweep = DegreeRound(top.at.rows, words, top.candidates, words, degree, 0)
     set_first(top.candidates, count, words)
+    list_bits(worker.listed, top.candidates, words)
     while count > 0 and is_worth_a_round(before, count):
-        before = list_bits(worker.listed, top.candidates, words)
-        for i in range(before):
-            v = worker.listed[i]
-            if count_common(top.candidates, row(top, v), words) < degree:
-                clear_bit(top.candidates, v)
-                count -= 1
+        before, count = count, drop_low_degrees(&sweep, worker.listed, count, 0)
         worker.work += before * (2 + words)
+    edge_ends[0] = sweep.edge_ends
     return count
 
 

@@ -136,7 +136,8 @@ cdef inline bint _is_too_thin(Worker* worker, Wide* top) noexcept nogil:
     """As `thin_neighbours` tells of fewer. The root adds one to the degrees and to the count."""
     cdef Problem* problem = &worker.search.problem
     cdef int size = wanted_size(worker)
-    return choose_core(top, size - problem.near_gap + 1) <= size - problem.degree_gap
+    cdef int64_t edge_ends
+    return choose_core(top, size - problem.near_gap + 1, &edge_ends) <= size - problem.degree_gap
 
 
 cdef inline Peeled peel_matrix(Worker* worker, Wide* top) noexcept nogil:

@@ -32,10 +32,11 @@ cdef inline bint keep_truss(Worker* worker, int size) except -1 nogil:
     load(worker, &top)
     if stopped(worker.state):
         return True
-    cdef int by_degrees = choose_core(&top, degree)
+    cdef int64_t edge_ends
+    cdef int by_degrees = choose_core(&top, degree, &edge_ends)
     if by_degrees < least:
         return False
-    if _count_edge_ends(&top) <= MOST_DEGREE * <int64_t>by_degrees:
+    if edge_ends <= MOST_DEGREE * <int64_t>by_degrees:
         _drop_edges(&top, degree, size - problem.triangle_gap)
     worker.count = list_bits(worker.listed, top.candidates, top.at.words)
     for i in range(worker.count):
@@ -45,15 +46,6 @@ cdef inline bint keep_truss(Worker* worker, int size) except -1 nogil:
     else:
         note_failure(&worker.truss_credit)
     return worker.count >= least
-
-
-cdef inline int64_t _count_edge_ends(Wide* top) noexcept nogil:
-    cdef int* listed = top.at.worker.listed
-    cdef int64_t ends = 0
-    cdef int i
-    for i in range(list_bits(listed, top.candidates, top.at.words)):
-        ends += count_common(top.candidates, row(top, listed[i]), top.at.words)
-    return ends
 
 
 cdef inline void _drop_edges(Wide* top, int degree, int triangles) noexcept nogil:

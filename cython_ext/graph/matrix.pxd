@@ -1,9 +1,9 @@
-# The adjacency matrix of a whole graph.
+# The adjacency matrix of a whole graph, and dropping vertices of low degree in one.
 
 from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport new_bitsets
-from cython_ext.base.bits cimport Word, words_for
+from cython_ext.base.bits cimport Word, clear_bit, count_common, words_for
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr
 from cython_ext.base.state cimport State, stopped
@@ -30,3 +30,29 @@ cdef inline Word* bit_matrix(State* state, const Csr* graph) except NULL nogil:
             last = u >> 6
             row[last] = word  # to read it back would wait for this store
     return rows
+
+
+cdef struct DegreeRound:
+    const Word* rows
+    size_t stride  # words from one row to the next
+    Word* alive
+    int words  # of `alive`
+    int degree  # among those alive, that a vertex needs to stay
+    int64_t edge_ends  # after a round: no fewer than those alive have among them
+
+
+cdef inline int drop_low_degrees(DegreeRound* r, int* listed, int count, int least) noexcept nogil:
+    """One round over those alive, which are listed. Returns how many stay; zero if under `least`."""
+    cdef int i, v, degree, kept = 0
+    cdef int64_t ends = 0
+    for i in range(count):
+        v = listed[kept] = listed[i]
+        degree = count_common(r.rows + v * r.stride, r.alive, r.words)
+        if degree >= r.degree:
+            kept, ends = kept + 1, ends + degree
+        elif kept + count - 1 - i < least:
+            return 0
+        else:
+            clear_bit(r.alive, v)
+    r.edge_ends = ends
+    return kept

@@ -50,3 +50,12 @@ def test_a_regular_band_is_searched_once_but_for_its_flaw(name, reach):
     planted = 2 * n // 3 + np.random.RandomState(1).choice(reach, once.size + 1, replace=False)
     flawed = Graph.from_edges(n, [*edges, *itertools.combinations(planted, 2)])
     assert proved(name, flawed, 2, f"{OFF}+root-truss").size > once.size
+
+
+def test_matrices_that_share_only_a_hash_are_all_searched():
+    graph = side_by_side([random_graph(40, 0.6, seed) for seed in range(150)])
+    floor = proved("bitdefect", graph, 3).size
+    once, again = (
+        proved("bitdefect", graph, 3, OFF + more, min_size=floor) for more in ("", "+repeats")
+    )
+    assert once.nodes == again.nodes > 1000

@@ -115,7 +115,7 @@ cdef inline int order_core(
             core.original[v] = original[core.original[v]]
         core.number[core.original[v]] = v
     core.words = words_for(size)
-    if <int64_t>size * core.words <= edge_count(&core.graph):
+    if core.matrix == NULL and <int64_t>size * core.words <= edge_count(&core.graph):
         core.matrix = bit_matrix(state, &core.graph)
     return size
 

@@ -9,6 +9,7 @@ from cython_ext.base.state cimport State, stopped
 from cython_ext.engine.context cimport Core
 from cython_ext.graph.cores cimport Peeling
 from cython_ext.graph.lists cimport count_lower
+from cython_ext.graph.matrix cimport induce_dense
 from cython_ext.graph.ordering cimport CACHED_VERTICES, induce_large, most_of
 
 cdef enum:
@@ -17,6 +18,7 @@ cdef enum:
     MOST_UNEVEN = 6
     EVEN_PERCENT = 130
     FAIRLY_EVEN_PERCENT = 200  # as a random graph's order is
+    DENSE_RATIO = 16  # a dense core has one in so many of the possible edges, or more
 
 
 cdef inline int number_core(
@@ -24,7 +26,7 @@ cdef inline int number_core(
 ) except -1 nogil:
     """Set its graph, `lower_degree` and `original`, for at least the last so many of the peeling.
 
-    Incomplete if `stopped`.
+    A dense core gets its matrix too. Incomplete if `stopped`.
     """
     cdef bint is_most = min(size, peeling.loose) >= most_of(graph.n)
     if not (is_most and _keeps_own_order(state, graph, EVEN_PERCENT, core)):
@@ -78,11 +80,16 @@ cdef inline int _reverse_peeling(
     State* state, const Csr* graph, const Peeling* peeling, int size, Core* core
 ) except -1 nogil:
     cdef int v
+    cdef int64_t edges = 0
     core.original, core.lower_degree = many_ints(&state.arena, size), many_ints(&state.arena, size)
     for v in range(size):
         core.original[v] = peeling.order[graph.n - 1 - v]
         core.lower_degree[v] = peeling.degree[core.original[v]]
-    induce_large(state, graph, core.original, size, &core.graph)
+        edges += core.lower_degree[v]
+    if DENSE_RATIO * edges >= <int64_t>size * (size // 2 + 32):
+        core.matrix = induce_dense(state, graph, core.original, size, &core.graph)
+    else:
+        induce_large(state, graph, core.original, size, &core.graph)
     for v in range(graph.n - peeling.loose, 0 if stopped(state) else size):
         core.lower_degree[v] = count_lower(&core.graph, v)
     return 0

@@ -9,9 +9,8 @@ from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.engine.context cimport Core, Problem, Search
 from cython_ext.engine.sets cimport take_first
-from cython_ext.graph.cores cimport induce
 from cython_ext.graph.lists cimport count_lower
-from cython_ext.graph.matrix cimport bit_matrix
+from cython_ext.graph.matrix cimport induce_dense
 
 cdef enum:
     LARGEST_SET = 64
@@ -111,7 +110,7 @@ cdef inline int _renumber(
     cdef Csr graph
     cdef int i, v = 0, n = core.graph.n
     cdef int* original = new_ints(&state.arena, n)
-    induce(state, &core.graph, order, n, &graph)
+    cdef Word* matrix = induce_dense(state, &core.graph, order, n, &graph)
     if stopped(state):
         return 0
     for i in range(sets):
@@ -123,5 +122,5 @@ cdef inline int _renumber(
                 i + 1 + problem.beyond_colours, core.lower_degree[v] + problem.degree_gap
             )
             v += 1
-    core.graph, core.original, core.matrix = graph, original, bit_matrix(state, &graph)
+    core.graph, core.original, core.matrix = graph, original, matrix
     return 0

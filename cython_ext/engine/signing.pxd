@@ -14,6 +14,7 @@ from cython_ext.graph.sweep cimport sweep
 
 cdef enum:
     LEAST_SIGNED_EDGES = 500000  # the rows of a smaller core stay in the cache
+    LEAST_SIGNED_VERTICES = 2048  # with fewer, it is so dense that signatures tell nothing
     LEAST_READINGS = 12  # of each row by the sieve
 
 
@@ -43,7 +44,7 @@ cdef inline bint _is_read_often(const Core* core, int degree) noexcept nogil:
     """The sieve reads a row for each lower neighbour that a root has beyond this degree."""
     cdef int64_t rows = 0
     cdef int v
-    if edge_count(&core.graph) < LEAST_SIGNED_EDGES:
+    if edge_count(&core.graph) < LEAST_SIGNED_EDGES or core.graph.n < LEAST_SIGNED_VERTICES:
         return False
     for v in range(core.graph.n):
         rows += max(core.lower_degree[v] - degree, 0)

@@ -53,9 +53,9 @@ def test_a_regular_band_is_searched_once_but_for_its_flaw(name, reach):
 
 
 def test_matrices_that_share_only_a_hash_are_all_searched():
-    graph = side_by_side([random_graph(40, 0.6, seed) for seed in range(150)])
-    floor = proved("bitdefect", graph, 3).size
+    graph = side_by_side([random_graph(50, 0.6, seed) for seed in range(150)])
+    floor = proved("bitdefect", graph, 8).size
     once, again = (
-        proved("bitdefect", graph, 3, OFF + more, min_size=floor) for more in ("", "+repeats")
+        proved("bitdefect", graph, 8, OFF + more, min_size=floor) for more in ("", "+repeats")
     )
     assert once.nodes == again.nodes > 1000

@@ -8,12 +8,14 @@ from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.engine.context cimport Search
 from cython_ext.engine.core cimport MUCH_PERCENT, choose_survivors, least_degree, least_shared
-from cython_ext.engine.handover cimport hand_over, lists_win
+from cython_ext.engine.handover cimport K_FOR_ONE_SHARED, hand_over, lists_win
 from cython_ext.engine.root_colours cimport choose_colourful
 from cython_ext.engine.rules cimport (
     HUBS_FIRST, PATIENCE, ROOT_COLOURS, SIFTING, TWO_MODE, WARM_START,
 )
-from cython_ext.engine.samples cimport look_among, sample_again, sample_leaders, start_among_hubs
+from cython_ext.engine.samples cimport (
+    LARGE_GRAPH, look_among, sample_again, sample_leaders, start_among_hubs,
+)
 from cython_ext.engine.sifting cimport (
     COMPLETE, GAVE_UP, PAUSED, Sifting, begin_sifting, choose_needed, sift,
 )
@@ -59,17 +61,20 @@ cdef inline int narrow_down(Search* search, Survivors* survivors) except -1 nogi
             choose_survivors(search, survivors)
     if _is_worth_sifting(search, survivors, flat):
         _sift_survivors(search, survivors, flat)
-    if _is_left_unordered(search, survivors, is_mesh_like):
+    if _is_left_unordered(search, survivors, flat, is_mesh_like):
         hand_over(search)
     return 0
 
 
 cdef inline bint _is_left_unordered(
-    const Search* search, const Survivors* survivors, bint is_mesh_like
+    const Search* search, const Survivors* survivors, bint flat, bint is_mesh_like
 ) noexcept nogil:
-    """In a mesh or a large graph, the heuristics on the core seldom add to the samples."""
+    """In a flat or a large graph, the heuristics on the core seldom add to the samples."""
     cdef const Csr* graph = &search.state.graph
-    if not (is_mesh_like or edge_count(graph) >= WELL_SAMPLED) or not lists_win(search, graph):
+    cdef bint is_well_sampled = is_mesh_like or edge_count(graph) >= WELL_SAMPLED
+    if search.problem.k >= K_FOR_ONE_SHARED:  # they would have to add more to pass the lists' sizes
+        is_well_sampled |= flat or edge_count(graph) >= LARGE_GRAPH
+    if not is_well_sampled or not lists_win(search, graph):
         return False
     return percent_of_graph(survivors) > MUCH_PERCENT
 

@@ -99,7 +99,9 @@ cdef inline int order_core(
     if stopped(state):
         return 0
     cdef bint needs_tail = not is_complete or state.best_size == 0
-    if needs_tail or not number_unpeeled(state, &graph, least_degree(search), core):
+    if needs_tail or not number_unpeeled(
+        state, &graph, least_degree(search), search.problem.near_gap, core
+    ):
         if not _number_by_peeling(search, &graph, original, is_complete):
             return 0
     invariant(rows_are_in_order(state, core), "rows ascend, and their lower parts are counted")

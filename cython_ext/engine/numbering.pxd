@@ -18,6 +18,10 @@ cdef enum:
     MOST_UNEVEN = 6
     EVEN_PERCENT = 130
     FAIRLY_EVEN_PERCENT = 200  # as a random graph's order is
+    LEAST_UNPEELED = 2048  # vertices
+    # A thin graph with small solutions takes about one pass over its triangles, in any order.
+    THIN_ROWS = 32
+    LOW_DEMAND = 4
     DENSE_RATIO = 16  # a dense core has one in so many of the possible edges, or more
 
 
@@ -35,15 +39,16 @@ cdef inline int number_core(
 
 
 cdef inline bint number_unpeeled(
-    State* state, const Csr* graph, int64_t degree, Core* core
+    State* state, const Csr* graph, int64_t degree, int near_gap, Core* core
 ) except -1 nogil:
     """As `number_core`, for a large graph that peeling to this degree would hardly change."""
-    cdef int64_t edges = edge_count(graph)
-    if graph.n <= CACHED_VERTICES or (degree - 1) * graph.n >= edges:  # the core may be empty
+    cdef int64_t n = graph.n, edges = edge_count(graph)
+    if n < LEAST_UNPEELED or (degree - 1) * n >= edges:  # the core may be empty
         return False
-    return _keeps_own_order(
-        state, graph, FAIRLY_EVEN_PERCENT if 2 * degree * graph.n <= edges else EVEN_PERCENT, core
-    )
+    cdef bint is_one_pass = max(degree, near_gap) <= LOW_DEMAND and edges <= THIN_ROWS * n
+    if 2 * degree * n <= edges and (n > CACHED_VERTICES or is_one_pass):
+        return _keeps_own_order(state, graph, FAIRLY_EVEN_PERCENT, core)
+    return _keeps_own_order(state, graph, EVEN_PERCENT, core)
 
 
 cdef inline bint _keeps_own_order(

@@ -133,6 +133,16 @@ def test_counts_beyond_a_byte_hide_no_clique(size):
     assert solved(graph, 0).size == size
 
 
+@pytest.mark.parametrize("corners", [255, 256, 257])
+def test_corners_beyond_a_byte_hide_no_set(corners):
+    """Only the root 0 sees three vertices joined to three. All others lie in planes, and later."""
+    edges = [*itertools.product((0, 4, 5), (1, 2, 3))]
+    edges += itertools.product((1, 2), range(6, corners + 4))
+    planes = [edges_of(PLANE) + PLANE.vertex_count * v for v in range(1, corners + 4)]
+    graph = beside_a_decoy(np.vstack([PLANE.vertex_count * np.array(edges), *planes]), PLANE)
+    assert solved(graph, 6, at_least=6).size == 6
+
+
 @pytest.mark.parametrize("k", [3, 6, 9])
 def test_most_roots_of_a_random_graph_are_never_searched(k):
     n = 50_000

@@ -177,6 +177,17 @@ def test_lists_take_more_sizes_of_the_defective_clique_as_k_grows(k, beyond):
         assert job.resumes_at == k + 2 + beyond
 
 
+@both_solvers
+@pytest.mark.parametrize("n", [2048, 5000])
+def test_a_thin_random_graph_in_its_own_order_keeps_its_optimum(name, n):
+    for seed in range(12):
+        random, part = np.random.RandomState(seed), random_graph(7, 0.7, seed)
+        hidden = random.choice(n, part.vertex_count, False)[edges_of(part)]
+        graph = Graph.from_edges(n, np.vstack([hidden, random.randint(n, size=(12 * n, 2))]))
+        k = 1 + seed % 2
+        assert proved(name, graph, k).size == proved(PUBLISHED[name], graph, k).size
+
+
 def test_a_mesh_that_is_left_to_lists_unpeeled_keeps_a_larger_optimum():
     """All degrees are equal, so the sample misses the clique, and the ring holds no six."""
     n = 12_001

@@ -133,13 +133,23 @@ def test_counts_beyond_a_byte_hide_no_clique(size):
     assert solved(graph, 0).size == size
 
 
+@pytest.mark.parametrize(
+    ("n", "density", "seed", "k"), [(16, 0.738, 3494, 4), (14, 0.492, 4793, 12)]
+)
+def test_a_root_without_one_core_is_tried_again_for_a_lower_one(n, density, seed, k):
+    graph = random_graph(n, density, seed)
+    assert solved(graph, k).size == optimum(graph, "defective", k)
+
+
 @pytest.mark.parametrize("corners", [255, 256, 257])
 def test_corners_beyond_a_byte_hide_no_set(corners):
     """Only the root 0 sees three vertices joined to three. All others lie in planes, and later."""
     edges = [*itertools.product((0, 4, 5), (1, 2, 3))]
     edges += itertools.product((1, 2), range(6, corners + 4))
     planes = [edges_of(PLANE) + PLANE.vertex_count * v for v in range(1, corners + 4)]
-    graph = beside_a_decoy(np.vstack([PLANE.vertex_count * np.array(edges), *planes]), PLANE)
+    decoy = [(v, 57 + (v + step) % 57) for v in range(58) for step in (0, 1, 3, 13, 32, 36, 43, 52)]
+    decoy = Graph.from_edges(115, [(114 if u == 57 else u, v) for u, v in decoy])  # 114 twins 0
+    graph = beside_a_decoy(np.vstack([PLANE.vertex_count * np.array(edges), *planes]), decoy)
     assert solved(graph, 6, at_least=6).size == 6
 
 

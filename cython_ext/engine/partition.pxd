@@ -14,7 +14,7 @@ from cython_ext.graph.matrix cimport induce_dense
 
 cdef enum:
     LARGEST_SET = 64
-    STEPS_PER_EDGE = 4
+    STEPS_PER_EDGE = 3  # and one more, which is all that the first set gets
     DENSE_PERCENT = 55  # below that, independent sets are about as hard to find as cliques
 
 
@@ -64,7 +64,7 @@ cdef inline int _partition(State* state, const Core* core, int* order, int* size
     cdef int i, sets = 0, listed = 0, words = core.words, n = core.graph.n
     cdef Word* rest = new_bitsets(&state.arena, 1 + 3 * (LARGEST_SET + 1), words)
     search.state, search.rows, search.words = state, core.matrix, words
-    search.steps_left, search.enough = STEPS_PER_EDGE * edge_count(&core.graph), LARGEST_SET
+    search.steps_left, search.enough = edge_count(&core.graph), LARGEST_SET
     set_first(rest, n, words)
     while listed < n:
         search.best_size = 0
@@ -72,6 +72,8 @@ cdef inline int _partition(State* state, const Core* core, int* order, int* size
         _extend(&search, rest + words, 0)
         if search.steps_left <= 0 or stopped(state):
             return 0
+        if sets == 0:
+            search.steps_left += STEPS_PER_EDGE * edge_count(&core.graph)
         for i in range(search.best_size):
             order[listed + i] = search.best[i]
             clear_bit(rest, search.best[i])

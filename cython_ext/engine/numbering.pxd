@@ -8,8 +8,8 @@ from cython_ext.base.pages cimport many_ints
 from cython_ext.base.state cimport State, stopped
 from cython_ext.engine.context cimport Core
 from cython_ext.graph.cores cimport Peeling
+from cython_ext.graph.dense cimport induce_dense
 from cython_ext.graph.lists cimport count_lower
-from cython_ext.graph.matrix cimport induce_dense
 from cython_ext.graph.ordering cimport CACHED_VERTICES, induce_large, most_of
 
 cdef enum:

@@ -9,8 +9,8 @@ from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.engine.context cimport Core, Problem, Search
 from cython_ext.engine.sets cimport take_first
+from cython_ext.graph.dense cimport induce_dense
 from cython_ext.graph.lists cimport count_lower
-from cython_ext.graph.matrix cimport induce_dense
 
 cdef enum:
     LARGEST_SET = 64

@@ -1,14 +1,11 @@
-# The adjacency matrix of a whole graph or of a dense part, and the degrees in one.
+# The adjacency matrix of a whole graph, and dropping vertices of low degree in one.
 
-from libc.stdint cimport int8_t, int64_t
-from libc.string cimport memset
+from libc.stdint cimport int64_t
 
-from cython_ext.base.arena cimport Block, new_bitsets, new_bytes, new_ints, new_longs, release
-from cython_ext.base.bits cimport Word, clear_bit, count_bits, count_common, list_bits, words_for
+from cython_ext.base.arena cimport new_bitsets
+from cython_ext.base.bits cimport Word, clear_bit, count_common, words_for
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr
-from cython_ext.base.lanes cimport bytes_below
-from cython_ext.base.pages cimport many_ints
 from cython_ext.base.state cimport State, stopped
 
 
@@ -33,48 +30,6 @@ cdef inline Word* bit_matrix(State* state, const Csr* graph) except NULL nogil:
             last = u >> 6
             row[last] = word  # to read it back would wait for this store
     return rows
-
-
-cdef inline Word* induce_dense(
-    State* state, const Csr* graph, const int* members, int count, Csr* out
-) except NULL nogil:
-    """As `induce`, by way of the subgraph's matrix, which it returns."""
-    cdef int i, words = words_for(count)
-    cdef Word* rows = new_bitsets(&state.arena, count, words)
-    _fill_rows(state, graph, members, count, rows)
-    out.n, out.offsets = count, new_longs(&state.arena, count + 1)
-    for i in range(count):
-        out.offsets[i + 1] = out.offsets[i] + count_bits(rows + <size_t>i * words, words)
-    out.neighbours = many_ints(&state.arena, out.offsets[count] + 1)
-    for i in range(count):
-        if stopped(state):
-            break
-        list_bits(out.neighbours + out.offsets[i], rows + <size_t>i * words, words)
-    return rows
-
-
-cdef inline int _fill_rows(
-    State* state, const Csr* graph, const int* members, int count, Word* rows
-) except -1 nogil:
-    """Through a byte for each member, since stores to bytes need not wait for one another."""
-    cdef Block* mark = state.arena.top
-    cdef int i, w, words = words_for(count)
-    cdef int64_t arc
-    cdef int* slot = new_ints(&state.arena, graph.n)  # new number plus one
-    cdef int8_t* is_near = <int8_t*>new_bytes(&state.arena, 64 * words + 1)  # by slot
-    cdef const int* neighbours = graph.neighbours
-    for i in range(count):
-        slot[members[i]] = i + 1
-    for i in range(count):
-        if stopped(state):
-            break
-        memset(is_near, 0, 64 * words + 1)
-        for arc in range(graph.offsets[members[i]], graph.offsets[members[i] + 1]):
-            is_near[slot[neighbours[arc]]] = -1
-        for w in range(words):
-            rows[<size_t>i * words + w] = bytes_below(is_near + 1 + 64 * w, 0)
-    release(&state.arena, mark)
-    return 0
 
 
 cdef struct DegreeRound:

@@ -5,14 +5,15 @@ from libc.stdint cimport int64_t
 from libc.string cimport memmove
 
 from cython_ext.base.arena cimport Block, new_bitsets, release
-from cython_ext.base.bits cimport Word, list_chosen, set_bit, words_for
+from cython_ext.base.bits cimport Word, list_chosen, set_bit, set_first, words_for
 from cython_ext.base.csr cimport Csr, degree_of, edge_count
 from cython_ext.base.pages cimport allocate_large, many_ints
 from cython_ext.base.sort cimport SORT_OVERREAD, sort_distinct
 from cython_ext.base.state cimport State, stopped
 from cython_ext.graph.cores cimport Peeling, count_kept_neighbours, induce, peel
+from cython_ext.graph.dense cimport peel_dense
 from cython_ext.graph.row_stream cimport RowStream, measure_rows, read_rows
-from cython_ext.graph.survivors cimport Survivors, extract
+from cython_ext.graph.survivors cimport Survivors, degree_sum, extract, list_survivors
 from cython_ext.graph.sweep cimport sweep
 
 cdef enum:
@@ -21,6 +22,11 @@ cdef enum:
     LEAST_STRICT = 512
     STRICT_PER_DEGREE = 8
     SHORTEST_QUEUE = 64
+    # Vertices are peeled in a matrix if their rows have so many entries, and so many for each
+    # vertex of the graph, and would fill one cell in so many.
+    MANY_ENTRIES = 600000
+    ENTRIES_PER_VERTEX = 16
+    CELLS_PER_ENTRY = 4
 
 
 cdef inline int most_of(int n) noexcept nogil:
@@ -35,18 +41,30 @@ cdef inline int peel_large(
 
     That is much faster, and then no positions are set. All cores below this degree count as one.
     """
-    if graph.n <= _strict_count(state, 2 * edge_count(graph) // max(graph.n, 1)):
+    cdef int64_t entries = 2 * edge_count(graph)
+    cdef bint is_strict = graph.n <= _strict_count(state, entries // max(graph.n, 1))
+    if is_strict and not _suit_a_matrix(graph, graph.n, entries):
         return peel(state, graph, out)
     out.order, out.degree = many_ints(&state.arena, graph.n + 1), many_ints(&state.arena, graph.n)
     out.position, out.degeneracy = NULL, 0
     cdef Block* mark = state.arena.top
     cdef Word* alive = new_bitsets(&state.arena, 1, words_for(graph.n))
     cdef Survivors rest = Survivors(graph, alive, 0, degree)
-    _peel_by_cores(state, &rest, out)
+    if is_strict:
+        out.loose, rest.count = 0, graph.n
+        set_first(alive, graph.n, words_for(graph.n))
+    else:
+        _peel_by_cores(state, &rest, out)
     if not stopped(state):
         _peel_rest(state, &rest, out)
     release(&state.arena, mark)
     return 0
+
+
+cdef inline bint _suit_a_matrix(const Csr* graph, int64_t count, int64_t entries) noexcept nogil:
+    if entries < max(<int64_t>MANY_ENTRIES, ENTRIES_PER_VERTEX * <int64_t>graph.n):
+        return False
+    return CELLS_PER_ENTRY * entries >= count * count
 
 
 cdef inline int64_t _strict_count(const State* state, int64_t degree) noexcept nogil:
@@ -125,6 +143,8 @@ cdef inline int _take_off(
 cdef inline int _peel_rest(State* state, const Survivors* rest, Peeling* out) except -1 nogil:
     cdef Csr graph
     cdef Peeling peeling
+    if _suit_a_matrix(rest.graph, rest.count, degree_sum(rest)):
+        return peel_dense(state, rest.graph, list_survivors(state, rest), rest.count, out)
     cdef const int* original = extract(state, rest, &graph)
     cdef int i
     if stopped(state):

@@ -291,3 +291,17 @@ def test_a_run_stopped_before_its_first_peeling_has_a_solution(name, size, monke
 def test_the_size_of_any_set_is_the_optimum_without_edges(problem):
     for k in range(1, 11):
         assert PROBLEMS[problem].size_of_any_set(k) == optimum(random_graph(11, 0, 1), problem, k)
+
+
+@both_solvers
+@pytest.mark.parametrize("without", [None, "warm-start"])
+@pytest.mark.parametrize(("n", "fringe"), [(1023, 0), (1024, 0), (1089, 0), (1089, 20000)])
+def test_a_dense_part_that_is_peeled_in_a_matrix_keeps_its_clique(name, without, n, fringe):
+    """The clique only just has the degrees, and every other vertex misses most of it."""
+    random = np.random.RandomState(n)
+    clique = edges_of(random_graph(800, 1, 1))
+    loose = random.randint(n + fringe, size=(3 * fringe, 2))
+    edges = np.vstack([clique, edges_of(random_graph(n, 0.2, n)), loose])
+    graph = Graph.from_edges(n + fringe, random.permutation(n + fringe)[edges])
+    off = "hubs-first+root-colours+sifting" + (f"+{without}" if without else "")
+    assert proved(name, graph, 1, off).size == 800

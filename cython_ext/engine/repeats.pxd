@@ -1,5 +1,5 @@
 # Roots whose bit matrix has been searched before. In a regular mesh that is nearly all of them,
-# if its numbering is regular too. A hash finds the earlier matrix, and the two are compared in full.
+# if its numbering is regular too. A hash finds the earlier matrix, which is then compared in full.
 
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcmp, memcpy, memset

@@ -20,6 +20,7 @@ cdef inline int peel_dense(
     cdef Block* mark = state.arena.top
     cdef int i, v, w, words = words_for(count)
     cdef Word* rows = new_bitsets(&state.arena, count, words)
+    cdef const Word* row
     cdef int* minus_degree = new_ints(&state.arena, 64 * words)
     _fill_rows(state, graph, members, count, rows)
     for v in range(64 * words):
@@ -30,9 +31,9 @@ cdef inline int peel_dense(
         v = last_largest(minus_degree, words)
         out.order[i], out.degree[members[v]] = members[v], -minus_degree[v]
         out.degeneracy = max(out.degeneracy, -minus_degree[v])
-        minus_degree[v] = INT_MIN
+        minus_degree[v], row = INT_MIN, rows + <size_t>v * words
         for w in range(words):
-            add_to_ints(minus_degree + 64 * w, minus_degree + 64 * w, rows[<size_t>v * words + w], 1)
+            add_to_ints(minus_degree + 64 * w, minus_degree + 64 * w, row[w], 1)
     release(&state.arena, mark)
     return 0
 

@@ -42,7 +42,7 @@ cdef struct DegreeRound:
 
 
 cdef inline int drop_low_degrees(DegreeRound* r, int* listed, int count, int least) noexcept nogil:
-    """One round over those alive, which are listed. Returns how many stay; zero if under `least`."""
+    """One round over those alive, which are listed. Returns how many stay, or 0 below `least`."""
     cdef int i, v, degree, kept = 0
     cdef int64_t ends = 0
     for i in range(count):

@@ -1,4 +1,4 @@
-/* Operations on 64 lanes at once, in AVX2 and in portable C. Byte counters stay below 128. */
+/* Operations on 64 lanes at once, in AVX2 and in portable C. Byte counters are 0 to 127. */
 #ifndef KPLEXBENCH_LANES_H
 #define KPLEXBENCH_LANES_H
 

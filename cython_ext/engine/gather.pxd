@@ -112,7 +112,7 @@ cdef inline int _share_by_matrix(Worker* worker, int root, int size) noexcept no
     cdef Problem* problem = &worker.search.problem
     cdef int i, v, before = -1, words = words_for(root)
     cdef Word* near = worker.mask
-    cdef DegreeRound sweep = DegreeRound(
+    cdef DegreeRound rest = DegreeRound(
         core.matrix, core.words, near, words, size - problem.near_gap, 0
     )
     clear_all(near, words)
@@ -121,7 +121,7 @@ cdef inline int _share_by_matrix(Worker* worker, int root, int size) noexcept no
     while before != worker.count and not stopped(worker.state):
         before = worker.count
         worker.work += <size_t>before * (2 + words)
-        worker.count = drop_low_degrees(&sweep, worker.vertices, before, size - problem.degree_gap)
+        worker.count = drop_low_degrees(&rest, worker.vertices, before, size - problem.degree_gap)
         if worker.count < size - problem.degree_gap:
             return 0
     for v in range(root):

@@ -179,13 +179,13 @@ cdef inline int choose_core(Wide* top, int degree, int64_t* edge_ends) noexcept 
     """Make the candidates this core of the loaded vertices, or a little more, and count them."""
     cdef Worker* worker = top.at.worker
     cdef int words = top.at.words, before = INT_MAX, count = worker.count
-    cdef DegreeRound sweep = DegreeRound(top.at.rows, words, top.candidates, words, degree, 0)
+    cdef DegreeRound rest = DegreeRound(top.at.rows, words, top.candidates, words, degree, 0)
     set_first(top.candidates, count, words)
     list_bits(worker.listed, top.candidates, words)
     while count > 0 and is_worth_a_round(before, count):
-        before, count = count, drop_low_degrees(&sweep, worker.listed, count, 0)
+        before, count = count, drop_low_degrees(&rest, worker.listed, count, 0)
         worker.work += before * (2 + words)
-    edge_ends[0] = sweep.edge_ends
+    edge_ends[0] = rest.edge_ends
     return count
 
 

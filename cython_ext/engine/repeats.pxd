@@ -14,13 +14,15 @@ from cython_ext.engine.rules cimport REPEATS
 cdef enum:
     HASH_BITS = 10
     MOST_WORDS = 1 << 18  # of the log, which also has no more than the core has edges
+    MEMORY_SHARE = 16  # and no more than one part in so many of the worker's spare memory
     LEAST_HELD = 16  # a matrix is kept only if so many would fit
 
 
 cdef inline int open_repeats(Worker* worker) except -1 nogil:
     cdef Repeats* repeats = &worker.repeats
+    cdef int64_t spare = (worker.arena.limit - worker.arena.used) // (MEMORY_SHARE * sizeof(Word))
     if worker.rules & REPEATS:
-        repeats.capacity = min(edge_count(&worker.search.core.graph), <int64_t>MOST_WORDS)
+        repeats.capacity = min(edge_count(&worker.search.core.graph), spare, <int64_t>MOST_WORDS)
         repeats.log = new_bitsets(&worker.arena, repeats.capacity, 1)
         repeats.end_of = new_ints(&worker.arena, 1 << HASH_BITS)
     return 0
@@ -37,7 +39,7 @@ cdef inline bint is_repeat(Worker* worker, const Wide* top) noexcept nogil:
         return False
     for i in range(size):
         mixed = 33 * mixed + rows[i]
-    repeats.hash = (mixed ^ mixed >> 32) * 0x9E3779B97F4A7C15ULL >> 64 - HASH_BITS
+    repeats.hash = (mixed ^ mixed >> 32) * 0x9E3779B97F4A7C15ULL >> (64 - HASH_BITS)
     cdef int end = repeats.end_of[repeats.hash]
     worker.work += size
     if end > 0 and repeats.log[end - 1] == <Word>worker.count:

@@ -64,17 +64,17 @@ cdef inline int _fill_rows(
     cdef int i, w, words = words_for(count)
     cdef int64_t arc
     cdef int* slot = new_ints(&state.arena, graph.n)  # new number plus one
-    cdef int8_t* is_near = <int8_t*>new_bytes(&state.arena, 64 * words + 1)  # by slot
+    cdef int8_t* is_apart = <int8_t*>new_bytes(&state.arena, 64 * words + 1)  # by slot
     cdef const int* neighbours = graph.neighbours
     for i in range(count):
         slot[members[i]] = i + 1
     for i in range(count):
         if stopped(state):
             break
-        memset(is_near, 0, 64 * words + 1)
+        memset(is_apart, 1, 64 * words + 1)
         for arc in range(graph.offsets[members[i]], graph.offsets[members[i] + 1]):
-            is_near[slot[neighbours[arc]]] = -1
+            is_apart[slot[neighbours[arc]]] = 0
         for w in range(words):
-            rows[<size_t>i * words + w] = bytes_below(is_near + 1 + 64 * w, 0)
+            rows[<size_t>i * words + w] = bytes_below(is_apart + 1 + 64 * w, 1)
     release(&state.arena, mark)
     return 0

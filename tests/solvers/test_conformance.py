@@ -283,7 +283,11 @@ def fingerprints():
         records = [run(graph, solver, k) for graph, k in cases]
         found[solver.name] = [[r.nodes, r.upper_bound, r.vertices] for r in records]
     thin = [run(random_graph(400, 0.04, k), find_solver("bitplex"), k) for k in (3, 4, 5)]
-    return found | {"short rows": [record.stats["ticks"] for record in thin]}
+    dense = run(random_graph(800, 0.9985, 1), find_solver("bitplex"), 1)
+    return found | {
+        "short rows": [record.stats["ticks"] for record in thin],
+        "peeled in a matrix": [dense.stats["ticks"], dense.vertices],
+    }
 
 
 @pytest.mark.skipif(

@@ -23,9 +23,9 @@ cdef enum:
     LEAST_ADVANCE = 600  # edges that count from the start
     EDGES_PER_ADVANCE = 128  # of one more
     CREDIT_PER_EDGE = 16
-    CREDIT_PER_NODE = 80  # of the table, spread over all edges
-    CREDIT_PER_ROW = 16  # times the mean length of a later row, for each such node too
-    SHORTEST_PAUSE = 100  # in those nodes
+    CREDIT_PER_STEP = 80  # of the table's work, spread over all edges
+    CREDIT_PER_ROW = 16  # times the mean length of a later row, for each such step too
+    SHORTEST_PAUSE = 100  # in those steps
     COST_OF_A_MEMBER = 64  # besides its list
 
 
@@ -41,8 +41,9 @@ cdef struct Cycles:
     int64_t rate
     int64_t credit
     bint is_stuck  # at something that it cannot search, for this turn
-    int64_t nodes
-    int64_t next_turn  # in nodes of the table
+    int64_t nodes_seen
+    int64_t table_work  # its nodes, and the rows of its roots' neighbours
+    int64_t next_turn
 
 
 cdef inline int open_cycles(
@@ -54,25 +55,27 @@ cdef inline int open_cycles(
     out.least_edges = new_longs(arena, table.state.upper_bound + 2)
     out.in_triangle = new_bitsets(arena, 1, edge_count(graph) // 32 + 1)
     out.edges = LEAST_ADVANCE + edge_count(graph) // EDGES_PER_ADVANCE
-    out.nodes = table.state.nodes
+    out.nodes_seen = table.state.nodes
     return 0
 
 
-cdef inline void search_from_cycles(Cycles* c) noexcept nogil:
+cdef inline void search_from_cycles(Cycles* c, int rows_read) noexcept nogil:
     """Go on if the target is new or the table's work has doubled. Its end proves the optimum."""
     cdef State* state = c.table.state
-    cdef int64_t edges = edge_count(&state.graph), table_nodes = state.nodes - c.nodes
-    if c.target > state.threshold and table_nodes < c.next_turn:
+    cdef int64_t edges = edge_count(&state.graph)
+    c.table_work += rows_read + state.nodes - c.nodes_seen
+    c.nodes_seen = state.nodes
+    if c.target > state.threshold and c.table_work < c.next_turn:
         return
-    c.next_turn, c.is_stuck = 2 * table_nodes + SHORTEST_PAUSE, False
+    c.next_turn, c.is_stuck = 2 * c.table_work + SHORTEST_PAUSE, False
     _aim(c)
     if c.target < 4 or c.least_edges[4] < 4:
         return
-    cdef int64_t earned = table_nodes * (CREDIT_PER_NODE + CREDIT_PER_ROW * edges // state.graph.n)
-    cdef int64_t rate = CREDIT_PER_EDGE + earned // max(edges, 1)
+    cdef int64_t price = CREDIT_PER_STEP + CREDIT_PER_ROW * edges // state.graph.n
+    cdef int64_t rate = CREDIT_PER_EDGE + price * c.table_work // max(edges, 1)
     c.credit, c.rate = c.credit + (rate - c.rate) * c.edges, rate
     _try_roots(c)
-    c.nodes = state.nodes - table_nodes
+    c.nodes_seen = state.nodes
     if c.root < 0:
         tighten(state, 0)
 

@@ -66,7 +66,7 @@ cdef int _search_size(
         if not search_two_hops(packed, root):
             grow_from(growth, root)
         if cycles != NULL:
-            search_from_cycles(cycles)
+            search_from_cycles(cycles, growth.later_degree[root])
     if not stopped(state):
         finish_size(table)
     return 0
@@ -105,7 +105,7 @@ cdef int _search(State* state, int enough, bint from_cycles) except -1 nogil:
     while state.threshold < min(state.upper_bound, enough) and not stopped(state):
         _extend_witness(&table, &growth.set)
         if from_cycles and state.threshold < min(state.upper_bound, enough):
-            search_from_cycles(&cycles)
+            search_from_cycles(&cycles, 0)
         if table.size > 1 and state.threshold < enough:
             _search_size(&table, &growth, &squares, &packed, &cycles if from_cycles else NULL)
     return 0

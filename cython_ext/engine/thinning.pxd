@@ -13,7 +13,7 @@ from cython_ext.graph.orientation cimport Orientation
 cdef enum:
     MOST_THINNED = 63
     CLIQUE_STEPS = 256
-    BUCKETS = 1 << 12  # vertices that share one have each other's edges, which only spares them
+    BUCKETS = 1 << 13  # vertices that share one have each other's edges, which only spares them
 
 ctypedef fused Oriented:
     Core

@@ -160,13 +160,16 @@ def test_most_roots_of_a_random_graph_are_never_searched(k):
     assert searched(graph, k, from_cycles=False).nodes < n
 
 
-@pytest.mark.parametrize("k", [10, 14, 20])
-def test_the_cycles_of_a_random_graph_settle_it_sooner_than_the_table(k):
+@pytest.mark.parametrize(
+    ("rows", "k", "gain"), [(3, 10, 10), (3, 14, 10), (3, 20, 10), (12, 9, 2), (12, 14, 2)]
+)
+def test_the_cycles_of_a_random_graph_settle_it_sooner_than_the_table(rows, k, gain):
+    """With the longer rows, they need many turns."""
     n = 4000
-    graph = Graph.from_edges(n, np.random.RandomState(1).randint(n, size=(3 * n, 2)))
+    graph = Graph.from_edges(n, np.random.RandomState(1).randint(n, size=(rows * n, 2)))
     alone, job = (searched(graph, k, from_cycles) for from_cycles in (False, True))
     assert alone.size == job.size
-    assert 10 * job.nodes < alone.nodes
+    assert gain * job.nodes < alone.nodes
 
 
 @pytest.mark.parametrize(
@@ -218,15 +221,6 @@ def test_the_search_from_cycles_may_pause_at_any_root(n):
         graph, k = Graph.from_edges(n, edges), 2 + seed % 9
         size = solved(graph, k).size
         assert solved(graph, k, at_least=size).size == size
-
-
-@pytest.mark.parametrize("k", [9, 14])
-def test_the_search_from_cycles_goes_on_where_the_table_is_slower(k):
-    n = 4000
-    graph = Graph.from_edges(n, np.random.RandomState(1).randint(n, size=(12 * n, 2)))
-    alone, job = (searched(graph, k, from_cycles) for from_cycles in (False, True))
-    assert alone.size == job.size
-    assert 2 * job.nodes < alone.nodes
 
 
 @pytest.mark.parametrize("k", [5, 10, 20, 30])

@@ -8,6 +8,7 @@ from cython_ext.base.arena cimport new_bitsets, new_ints
 from cython_ext.base.bits cimport Word
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport edge_count
+from cython_ext.base.hashing cimport mixed
 from cython_ext.engine.context cimport Repeats, Wide, Worker
 from cython_ext.engine.rules cimport REPEATS
 
@@ -33,13 +34,13 @@ cdef inline bint is_repeat(Worker* worker, const Wide* top) noexcept nogil:
     cdef Repeats* repeats = &worker.repeats
     cdef const Word* rows = top.at.rows
     cdef int64_t i, size = <int64_t>worker.count * top.at.words
-    cdef uint64_t mixed = 0
+    cdef uint64_t digest = 0
     invariant(worker.vertices[worker.count - 1] < 0, "the root comes last")
     if LEAST_HELD * (size + 1) > repeats.capacity:
         return False
     for i in range(size):
-        mixed = 33 * mixed + rows[i]
-    repeats.hash = (mixed ^ mixed >> 32) * 0x9E3779B97F4A7C15ULL >> (64 - HASH_BITS)
+        digest = 33 * digest + rows[i]
+    repeats.hash = mixed(digest) >> (64 - HASH_BITS)
     cdef int end = repeats.end_of[repeats.hash]
     worker.work += size
     if end > 0 and repeats.log[end - 1] == <Word>worker.count:

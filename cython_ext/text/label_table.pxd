@@ -3,6 +3,8 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
+from cython_ext.base.hashing cimport mixed
+
 
 cdef struct Slot:
     uint32_t hash
@@ -19,21 +21,17 @@ cdef struct Lookup:
     int* code  # where the answer goes
 
 
-cdef inline uint64_t _mixed(uint64_t value) noexcept nogil:
-    return (value ^ (value >> 32)) * 0x9E3779B97F4A7C15ULL
-
-
 cdef inline uint32_t hash_of(const Lookup* label) noexcept nogil:
     cdef uint64_t word, value = label.value
     cdef int64_t i = 0 if label.value < 0 else label.size
     while i + 8 <= label.size:
         memcpy(&word, label.text + i, 8)
-        value = _mixed(value ^ word)
+        value = mixed(value ^ word)
         i += 8
     word = 0
     for i in range(i, label.size):
         word = word << 8 | label.text[i]
-    return _mixed(_mixed(value) ^ word) >> 32
+    return mixed(mixed(value) ^ word) >> 32
 
 
 cdef inline Slot* find_slot(

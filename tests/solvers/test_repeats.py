@@ -6,20 +6,14 @@ import numpy as np
 import pytest
 
 from kplexbench.graphs.graph import Graph
+from kplexbench.solvers.registry import find_solver
 from tests.support.bit_solvers import both_solvers, proved
-from tests.support.graphs import edges_of, random_graph
+from tests.support.graphs import random_graph, side_by_side
 from tests.support.oracle import optimum
 
 pytestmark = pytest.mark.core
 
 OFF = "warm-start+root-filter+sifting+root-colours+handover"
-PROBLEM = {"bitplex": "kplex", "bitdefect": "defective"}
-
-
-def side_by_side(parts):
-    starts = np.cumsum([0, *(part.vertex_count for part in parts)])
-    edges = [start + edges_of(part) for start, part in zip(starts, parts, strict=False)]
-    return Graph.from_edges(int(starts[-1]), np.vstack(edges))
 
 
 def band(n, reach, seed):
@@ -32,7 +26,7 @@ def band(n, reach, seed):
 def test_one_part_among_many_alike_holds_the_optimum(name):
     for seed in range(10):
         parts = [random_graph(11, 0.7, 100 * seed + i) for i in range(60)]
-        sizes = [optimum(part, PROBLEM[name], 2) for part in parts]
+        sizes = [optimum(part, find_solver(name).problem, 2) for part in parts]
         lesser = [part for part, size in zip(parts, sizes, strict=True) if size < max(sizes)]
         graph = side_by_side([*lesser * 6, parts[np.argmax(sizes)], *lesser * 6])
         assert proved(name, graph, 2, OFF, min_size=max(sizes)).size == max(sizes)

@@ -11,7 +11,14 @@ from kplexbench.graphs.graph import Graph
 from kplexbench.graphs.io.reading import read_graph
 from kplexbench.solvers.registry import find_solver
 from tests.support.bit_solvers import proved
-from tests.support.graphs import edges_of, graph_of, random_graph, skewed_edges, small_graphs
+from tests.support.graphs import (
+    edges_of,
+    graph_of,
+    random_graph,
+    side_by_side,
+    skewed_edges,
+    small_graphs,
+)
 from tests.support.oracle import optimum
 from tests.support.reference import needs_reference, reference_graph_path
 from tests.support.solving import execute, find_violation
@@ -109,8 +116,7 @@ def test_it_agrees_with_the_search_in_two_hops_on_skewed_graphs(n):
 
 def beside_a_decoy(edges, decoy):
     """The decoy has the higher degeneracy, so the witnesses of all smaller sizes lie in it."""
-    n = np.max(edges) + 1
-    return Graph.from_edges(n + decoy.vertex_count, np.concatenate([edges, n + edges_of(decoy)]))
+    return side_by_side([Graph.from_edges(np.max(edges) + 1, edges), decoy])
 
 
 @pytest.mark.parametrize("leaves", [0, 1100], ids=["read", "unread"])

@@ -28,6 +28,12 @@ def edges_of(graph):
     return np.stack([ends, graph.neighbours], axis=1)[ends < graph.neighbours]
 
 
+def side_by_side(parts):
+    starts = np.cumsum([0, *(part.vertex_count for part in parts)])
+    edges = [start + edges_of(part) for start, part in zip(starts, parts, strict=False)]
+    return Graph.from_edges(int(starts[-1]), np.vstack(edges))
+
+
 def with_twins(graph):
     """Each vertex becomes two adjacent ones."""
     copies = [2 * edges_of(graph) + shift for shift in [(0, 0), (0, 1), (1, 0), (1, 1)]]

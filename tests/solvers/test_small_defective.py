@@ -29,6 +29,10 @@ pytestmark = pytest.mark.core
 PLANE = Graph.from_edges(
     62, [(v, 31 + (v + step) % 31) for v in range(31) for step in (0, 1, 3, 8, 12, 18)]
 )
+PLANE_WITH_DIAMOND = Graph.from_edges(
+    65, [*edges_of(PLANE), (0, 62), (0, 63), (0, 64), (62, 63), (63, 64)]
+)
+PLANE_WITH_CLIQUE = Graph.from_edges(65, [*edges_of(PLANE_WITH_DIAMOND), (62, 64)])
 
 
 def searched(graph, k, from_cycles, at_least=0, memory=None):
@@ -167,7 +171,8 @@ def test_most_roots_of_a_random_graph_are_never_searched(k):
 
 
 @pytest.mark.parametrize(
-    ("rows", "k", "gain"), [(3, 10, 10), (3, 14, 10), (3, 20, 10), (12, 9, 2), (12, 14, 2)]
+    ("rows", "k", "gain"),
+    [(3, 10, 10), (3, 14, 10), (3, 16, 10), (3, 17, 10), (3, 20, 10), (12, 9, 2), (12, 14, 2)],
 )
 def test_the_cycles_of_a_random_graph_settle_it_sooner_than_the_table(rows, k, gain):
     """With the longer rows, they need many turns."""
@@ -217,6 +222,63 @@ def test_the_search_from_cycles_finds_a_set_in_any_order(size, k):
         n = size * PLANE.vertex_count
         graph = beside_a_decoy(random.permutation(n)[np.concatenate(edges)], PLANE)
         assert searched(graph, k, from_cycles=True, at_least=size).size == size
+
+
+def size_beside(edges, decoy, size, k):
+    graph = beside_a_decoy(edges, decoy)
+    return searched(graph, k, from_cycles=True, at_least=size).size
+
+
+@pytest.mark.parametrize(("size", "count"), [(6, 7), (7, 9), (8, 11), (8, 12), (9, 13), (10, 16)])
+def test_a_thin_set_is_grown_from_a_triangle_or_a_square(size, count):
+    """Every way to place so many edges makes one. The decoy's diamond leads the witnesses away."""
+    pairs = list(itertools.combinations(range(size), 2))
+    decoy = PLANE_WITH_DIAMOND if size > 6 else PLANE
+    random = np.random.RandomState(count)
+    for _ in range(150):
+        edges = random.permutation(pairs)[:count]
+        assert size_beside(edges, decoy, size, len(pairs) - count) == size
+
+
+def test_beyond_each_square_of_a_cube_lies_another():
+    cube = [(v, v ^ bit) for v in range(8) for bit in (1, 2, 4)]
+    assert size_beside(cube, PLANE_WITH_CLIQUE, 8, 16) == 8
+
+
+@pytest.mark.parametrize("seed", [97, 322, 475])
+def test_growing_from_a_cycle_may_run_out_of_credit(seed):
+    """Many paths lead away from the members of these sets."""
+    edges = [*np.random.RandomState(seed).permutation([*itertools.combinations(range(8), 2)])[:11]]
+    edges += [edge for v in range(8, 9000, 2) for edge in ((v // 2 % 8, v), (v, v + 1))]
+    assert size_beside(edges, PLANE_WITH_CLIQUE, 8, 17) == 8
+
+
+def test_a_square_of_hubs_stops_the_search_from_cycles_in_every_turn():
+    edges = [*itertools.product((0, 1, 2), (3, 4, 5)), *((v % 6, v) for v in range(6, 7000))]
+    decoy = Graph.from_edges(8192, np.random.RandomState(21).randint(8192, size=(3 * 8192, 2)))
+    assert solved(decoy, 6).size == 5
+    assert size_beside(edges, decoy, 6, 6) == 6
+
+
+@pytest.mark.parametrize(("size", "count"), [(7, 8), (8, 10), (9, 12), (10, 15)])
+def test_parts_of_the_petersen_graph_are_the_densest_without_short_cycles(size, count):
+    outer = [(v, (v + 1) % 5) for v in range(5)]
+    petersen = [
+        *outer,
+        *((v, v + 5) for v in range(5)),
+        *((v + 5, (v + 2) % 5 + 5) for v in range(5)),
+    ]
+    k = size * (size - 1) // 2 - count
+    assert size_beside(petersen, PLANE, size, k) == size
+
+
+@pytest.mark.parametrize("n", [64, 129, 257, 513])
+def test_growing_from_cycles_agrees_with_the_table_on_thin_graphs(n):
+    for seed in range(40):
+        edges = np.random.RandomState(seed).randint(n, size=((5 + seed % 4) * n // 4, 2))
+        graph, k = Graph.from_edges(n, edges), (12, 16, 17, 22, 23)[seed % 5]
+        size = solved(graph, k).size
+        assert solved(graph, k, at_least=size).size == size
 
 
 @pytest.mark.parametrize("n", [64, 129, 257, 513])

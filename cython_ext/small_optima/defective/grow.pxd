@@ -2,13 +2,16 @@
 # Vertices are numbered in degeneracy order, so each has few later neighbours.
 
 from libc.limits cimport INT_MAX
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, int64_t
 
-from cython_ext.base.csr cimport degree_of
+from cython_ext.base.arena cimport Arena, new_ints
+from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.state cimport stopped
+from cython_ext.graph.lists cimport count_lower
 from cython_ext.small_optima.defective.densest cimport Densest, least_degree, record
 from cython_ext.small_optima.defective.frontier cimport (
-    Frontier, add_member, close_vertex, drop_member, join, leave, reopen_vertex, top_gains,
+    Frontier, add_member, close_vertex, drop_member, join, leave, new_frontier, reopen_vertex,
+    top_gains,
 )
 
 
@@ -18,6 +21,8 @@ cdef struct DenseGrowth:
     int* later_degree
     int* excluded  # a stack
     int excluded_count
+    const int64_t* most  # as the table's, for the kind of set that is sought
+    int64_t last_node  # it gives up beyond this count
 
 
 # Every completion that matters takes one of any `branches` open vertices of the list that have at
@@ -29,9 +34,21 @@ cdef struct GrowthChoice:
     int branches
 
 
+cdef inline int open_growth(
+    Arena* arena, Densest* table, const Csr* graph, DenseGrowth* g
+) except -1 nogil:
+    cdef int v
+    g.table, g.most, g.last_node = table, table.most, INT64_MAX
+    g.excluded, g.excluded_count = new_ints(arena, graph.n), 0
+    g.later_degree = new_ints(arena, graph.n)
+    for v in range(graph.n):
+        g.later_degree[v] = degree_of(graph, v) - count_lower(graph, v)
+    return new_frontier(arena, graph, table.state.upper_bound, &g.set)
+
+
 cdef inline int64_t _shortfall(const DenseGrowth* g) noexcept nogil:
     """The edges that must run between the members and the vertices yet to come."""
-    return g.table.need - g.set.edges - g.table.most[g.table.size - g.set.size]
+    return g.table.need - g.set.edges - g.most[g.table.size - g.set.size]
 
 
 cdef inline int _count_open(const Frontier* f, int v, int least_gain, int enough) noexcept nogil:
@@ -76,7 +93,7 @@ cdef inline bint _promising(const DenseGrowth* g, int v, int gain) noexcept nogi
     """Whether a vertex just closed can be in a completion that matters."""
     cdef int after = g.table.size - g.set.size - 1
     cdef int onward = min(degree_of(&g.set.graph, v) - gain, after)
-    cdef int64_t among = min(onward + g.table.most[after], g.table.most[after + 1])
+    cdef int64_t among = min(onward + g.most[after], g.most[after + 1])
     return (
         gain + onward >= least_degree(g.table)
         and g.set.edges + gain + top_gains(&g.set, after) + among >= g.table.need
@@ -84,7 +101,9 @@ cdef inline bint _promising(const DenseGrowth* g, int v, int gain) noexcept nogi
 
 
 cdef inline bint _hopeless(DenseGrowth* g) noexcept nogil:
-    return top_gains(&g.set, g.table.size - g.set.size) < _shortfall(g) or stopped(g.table.state)
+    if top_gains(&g.set, g.table.size - g.set.size) < _shortfall(g):
+        return True
+    return g.table.state.nodes > g.last_node or stopped(g.table.state)
 
 
 cdef inline void _branch(DenseGrowth* g, GrowthChoice choice) noexcept nogil:
@@ -127,6 +146,13 @@ cdef inline void _grow(DenseGrowth* g) noexcept nogil:
     while g.excluded_count > mark:
         g.excluded_count -= 1
         reopen_vertex(f, g.excluded[g.excluded_count])
+
+
+cdef inline void grow_within(DenseGrowth* g, const int64_t* most, int64_t nodes) noexcept nogil:
+    """Try the completions of the members, until it has taken more than so many nodes."""
+    g.most, g.last_node = most, g.table.state.nodes + nodes
+    _grow(g)
+    g.most, g.last_node = g.table.most, INT64_MAX
 
 
 cdef inline bint can_start(const DenseGrowth* g, int root) noexcept nogil:

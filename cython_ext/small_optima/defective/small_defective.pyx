@@ -11,19 +11,18 @@ Call it e(s), and take a set of s vertices with E edges:
 """
 
 from cython_ext.base.arena cimport new_ints, new_longs
-from cython_ext.base.csr cimport Csr, degree_of
+from cython_ext.base.csr cimport Csr
 from cython_ext.base.state cimport State, offer, state_of, stopped
 from cython_ext.graph.cores cimport Peeling
-from cython_ext.graph.lists cimport count_lower
 from cython_ext.graph.ordering cimport induce_large, peel_large
 from cython_ext.small_optima.defective.cycles cimport Cycles, open_cycles, search_from_cycles
 from cython_ext.small_optima.defective.densest cimport (
     Densest, finish_size, pairs, record, size_is_settled,
 )
 from cython_ext.small_optima.defective.frontier cimport (
-    Frontier, add_member, best_open_vertex, drop_member, new_frontier,
+    Frontier, add_member, best_open_vertex, drop_member,
 )
-from cython_ext.small_optima.defective.grow cimport DenseGrowth, can_start, grow_from
+from cython_ext.small_optima.defective.grow cimport DenseGrowth, can_start, grow_from, open_growth
 from cython_ext.small_optima.defective.packed cimport Packed, open_packed, search_two_hops
 from cython_ext.small_optima.defective.squares cimport Squares, has_enough_squares, open_squares
 from cython_ext.small_optima.defective.triangles cimport (
@@ -56,8 +55,9 @@ cdef int _search_size(
     """Try each vertex as the first of the set, from the densest end of the order."""
     cdef State* state = table.state
     cdef int root
+    cdef bint is_done = cycles != NULL and search_from_cycles(cycles, 0)
     for root in range(state.graph.n - 1, -1, -1):
-        if size_is_settled(table) or stopped(state):
+        if is_done or size_is_settled(table) or stopped(state):
             break
         if not can_start(growth, root) or not has_enough_triangles(squares.triangles, table, root):
             continue
@@ -65,15 +65,14 @@ cdef int _search_size(
             continue
         if not search_two_hops(packed, root):
             grow_from(growth, root)
-        if cycles != NULL:
-            search_from_cycles(cycles, growth.later_degree[root])
+        is_done = cycles != NULL and search_from_cycles(cycles, growth.later_degree[root])
     if not stopped(state):
         finish_size(table)
     return 0
 
 
 cdef int _search(State* state, int enough, bint from_cycles) except -1 nogil:
-    cdef int v, n = state.graph.n, limit = state.upper_bound
+    cdef int n = state.graph.n, limit = state.upper_bound
     cdef Peeling peeling
     cdef Csr ordered
     peel_large(state, &state.graph, 0, &peeling)
@@ -88,11 +87,7 @@ cdef int _search(State* state, int enough, bint from_cycles) except -1 nogil:
     table.most, table.witness = new_longs(&state.arena, limit + 1), new_ints(&state.arena, limit)
     table.size = 0
     cdef DenseGrowth growth
-    growth.table, growth.excluded, growth.excluded_count = &table, new_ints(&state.arena, n), 0
-    growth.later_degree = new_ints(&state.arena, n)
-    for v in range(n):
-        growth.later_degree[v] = degree_of(&ordered, v) - count_lower(&ordered, v)
-    new_frontier(&state.arena, &ordered, limit, &growth.set)
+    open_growth(&state.arena, &table, &ordered, &growth)
     cdef Triangles triangles
     open_triangles(&state.arena, &ordered, growth.later_degree, state.is_two_mode, &triangles)
     cdef Squares squares
@@ -100,12 +95,10 @@ cdef int _search(State* state, int enough, bint from_cycles) except -1 nogil:
     cdef Packed packed
     open_packed(&state.arena, &table, &triangles, &packed)
     cdef Cycles cycles
-    open_cycles(&state.arena, &table, &growth.set, &squares, &cycles)
+    open_cycles(&state.arena, &growth, &squares, &cycles)
 
     while state.threshold < min(state.upper_bound, enough) and not stopped(state):
         _extend_witness(&table, &growth.set)
-        if from_cycles and state.threshold < min(state.upper_bound, enough):
-            search_from_cycles(&cycles, 0)
         if table.size > 1 and state.threshold < enough:
             _search_size(&table, &growth, &squares, &packed, &cycles if from_cycles else NULL)
     return 0

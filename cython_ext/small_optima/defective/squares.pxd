@@ -62,8 +62,9 @@ cdef inline bint has_enough_squares(Squares* s, const Densest* table, int root) 
 
 cdef inline int64_t _edges_between(Squares* s, int root, int near, int far) noexcept nogil:
     cdef Shares* shares = s.of + root
+    cdef Corners corners
     if not shares.is_known:
-        _count_shares(s, root, shares)
+        list_corners(s, root, &corners)
     cdef int level, count, granted = min(near, 1 + shares.unread)
     cdef int64_t edges = <int64_t>granted * far
     for level in range(near - granted):
@@ -72,10 +73,13 @@ cdef inline int64_t _edges_between(Squares* s, int root, int near, int far) noex
     return edges
 
 
-cdef inline void _count_shares(Squares* s, int root, Shares* out) noexcept nogil:
-    cdef Corners corners
+cdef inline bint may_start_square(const Squares* s, int root) noexcept nogil:
+    return not s.of[root].is_known or s.of[root].unread > 0 or s.of[root].beyond[0] > 0
+
+
+cdef inline void _note_shares(Shares* out, const Corners* corners, int unread) noexcept nogil:
     cdef int i, level
-    out.is_known, out.unread = True, list_corners(s, root, &corners)
+    out.is_known, out.unread = True, unread
     for i in range(corners.count):
         for level in range(min(corners.shares[i] - 1, <int>LEVELS)):
             out.beyond[level] += out.beyond[level] < MANY
@@ -108,4 +112,6 @@ cdef inline int list_corners(Squares* s, int root, Corners* out) noexcept nogil:
         shared[v] = 0
         kept += j > 1
     out.count = kept
+    if not s.of[root].is_known:
+        _note_shares(s.of + root, out, unread)
     return unread

@@ -62,6 +62,14 @@ cdef inline int64_t edges_among(Triangles* t, int root, int count) noexcept nogi
     return edges if near.edges == MANY else min(edges, <int64_t>near.edges)
 
 
+cdef inline bint may_start_triangle(const Triangles* t, int root) noexcept nogil:
+    return not t.of[root].is_known or t.of[root].edges > 0
+
+
+cdef inline void rule_out_triangles(Triangles* t, int root) noexcept nogil:
+    t.of[root] = Neighbourhood(True, 0, 0)
+
+
 cdef inline void rule_out_core(Triangles* t, int root, int degree) noexcept nogil:
     """Note that its later neighbours hold none of this positive degree."""
     t.of[root].degeneracy = min(<int>t.of[root].degeneracy, degree - 1)

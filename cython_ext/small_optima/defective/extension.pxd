@@ -4,8 +4,8 @@
 # that keeps so many edges at each size. If they are four among four vertices, it can be put
 # together again from the cycle, and in a random graph hardly a vertex has enough neighbours there.
 #
-# Growing aims at the table's size, and takes the other members in any order. It is for sets that
-# are too thin to be rebuilt, and yet have too many edges to avoid such a cycle.
+# Growing aims at the table's size, and takes the other members in any order. That serves sets
+# which are too thin to be rebuilt, and yet have too many edges to avoid such a cycle.
 
 from libc.stdint cimport int64_t
 
@@ -48,12 +48,19 @@ cdef inline bint choose_aim(Extension* x) noexcept nogil:
     """False if what is sought may hold no such cycle."""
     cdef int size
     _aim_at_next_size(x)
-    x.grown_size = 0 if x.target >= 4 and x.least_edges[4] >= 4 else x.table.size
+    cdef bint rebuilds = x.target >= 4 and x.least_edges[4] >= 4
+    cdef bint grows = _forces_short_cycle(x.table.size, x.table.need)
+    grows &= not size_is_settled(x.table)
+    x.grown_size = 0 if rebuilds and not (grows and _growing_spares_squares(x)) else x.table.size
     for size in range(x.grown_size):
         x.most_without_triangles[size] = min(x.table.most[size], _mantel_bound(size))
-    if x.grown_size == 0:
-        return True
-    return _forces_short_cycle(x.grown_size, x.table.need) and not size_is_settled(x.table)
+    return rebuilds or grows
+
+
+cdef inline bint _growing_spares_squares(const Extension* x) noexcept nogil:
+    """A smaller size says too little about the target to be worth a pass."""
+    cdef int size = x.table.size
+    return x.least_edges[4] == 4 and size > 5 and x.table.need > _mantel_bound(size)
 
 
 cdef inline bint _forces_short_cycle(double size, double edges) noexcept nogil:

@@ -10,6 +10,7 @@ from cython_ext.base.csr cimport Csr
 from cython_ext.base.random cimport Random
 from cython_ext.base.state cimport State
 from cython_ext.graph.cores cimport IsSolution
+from cython_ext.graph.repeats cimport Repeats
 from cython_ext.graph.signatures cimport Signatures
 
 
@@ -142,16 +143,6 @@ cdef struct Conflicts:
     Word* ruled_out  # by step
     int* involved  # in the conflict at hand; with repeats
     int involved_count
-
-
-# The matrices of closed roots, for `repeats.pxd`. Each is followed by its number of vertices.
-cdef struct Repeats:
-    Word* log
-    int capacity
-    int used
-    int* end_of  # by hash: where the last matrix with it ends in the log, or zero
-    int waiting  # the words after the used ones that hold the current root
-    int hash  # of that root
 
 
 cdef struct Worker:

@@ -4,6 +4,7 @@ from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
+from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport atomic_load
 from cython_ext.base.state cimport (
     HEURISTIC, REDUCTION, SEARCH, State, end_phase, enter_phase, seconds_in, stopped,
@@ -20,12 +21,13 @@ from cython_ext.engine.queue cimport (
     NOTHING, SUBTASK, Assignment, hand_in, list_roots, next_assignment,
 )
 from cython_ext.engine.relaxing cimport lower_the_bound, stop_relaxing
-from cython_ext.engine.repeats cimport is_repeat, keep_closed
 from cython_ext.engine.rules cimport ANY_STRATEGY
 from cython_ext.engine.samples cimport look_for_solutions
 from cython_ext.engine.sieve cimport ROOTS_AHEAD, prefetch_roots
 from cython_ext.engine.strategy cimport Selector
 from cython_ext.engine.warm_start cimport keep_looking, polish
+from cython_ext.graph.repeats cimport is_repeat, keep_searched
+from cython_ext.graph.subgraph cimport Subgraph
 from cython_ext.graph.survivors cimport Survivors
 from cython_ext.symmetry.branching cimport search_with_symmetry
 from cython_ext.symmetry.roots cimport drop_higher_orbits, is_redundant_root, prepare_symmetry
@@ -94,7 +96,9 @@ cdef inline int _search_roots(Worker* worker) except -1 nogil:
             )
         if _load_open(worker, root, assignment, &top):
             used = search_with_symmetry(worker, &selector, &top)
-            keep_closed(worker)
+            # Subtasks that it leaves may yet be dropped in favour of a later root.
+            if assignment != SUBTASK and worker.subtasks == NULL:
+                keep_searched(&worker.repeats, used)
         hand_in(worker)
         if used > selector.typical // 2:
             keep_looking(worker, &top, selector.searched)
@@ -118,4 +122,8 @@ cdef inline bint _load_open(
     load(worker, top)
     if stopped(worker.state) or not may_hold_core(worker, top):
         return False
-    return assignment == SUBTASK or not is_repeat(worker, top)
+    if assignment == SUBTASK:
+        return True
+    cdef Subgraph matrix = Subgraph(worker.count, top.at.words, top.at.rows, NULL)
+    invariant(worker.vertices[matrix.n - 1] < 0, "the root comes last")
+    return not is_repeat(&worker.repeats, &matrix, matrix.n - 1, &worker.work)

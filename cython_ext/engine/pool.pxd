@@ -6,6 +6,7 @@ from libc.stdint cimport INT64_MAX
 from cython_ext.base.arena cimport allocate, new_bitsets, new_bytes, new_ints, release
 from cython_ext.base.bits cimport Word
 from cython_ext.base.checks cimport all_zero, invariant
+from cython_ext.base.csr cimport edge_count
 from cython_ext.base.intrinsics cimport atomic_store
 from cython_ext.base.short_lists cimport MOST_FEW
 from cython_ext.base.state cimport State
@@ -13,8 +14,9 @@ from cython_ext.base.threads cimport run_on_threads
 from cython_ext.engine.context cimport Search, Worker
 from cython_ext.engine.matrix cimport MOST_RUNS
 from cython_ext.engine.queue cimport discard
-from cython_ext.engine.repeats cimport open_repeats
+from cython_ext.engine.rules cimport REPEATS
 from cython_ext.engine.thinning cimport BUCKETS
+from cython_ext.graph.repeats cimport open_repeats
 
 cdef enum:
     STACK_BYTES_PER_MEMBER = 4096
@@ -55,7 +57,8 @@ cdef inline int _start_worker(Worker* worker, Search* search, int index) except 
     worker.buckets = new_bitsets(&worker.arena, BUCKETS, 1)
     worker.touched = new_ints(&worker.arena, n + 1)
     worker.vertices = new_ints(&worker.arena, n + MOST_FEW)
-    open_repeats(worker)
+    if worker.rules & REPEATS:
+        open_repeats(&worker.arena, edge_count(&search.core.graph), &worker.repeats)
     worker.growing = worker.arena.top
     return 0
 

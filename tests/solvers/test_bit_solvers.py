@@ -13,7 +13,14 @@ from kplexbench.catalog.resolve import load_graph
 from kplexbench.graphs.graph import Graph
 from kplexbench.problems import PROBLEMS
 from kplexbench.solvers.registry import find_solver
-from tests.support.graphs import edges_of, partite_graph, random_graph, small_graphs, with_twins
+from tests.support.graphs import (
+    edges_of,
+    graph_of_near_twins,
+    partite_graph,
+    random_graph,
+    small_graphs,
+    with_twins,
+)
 from tests.support.oracle import optimum
 from tests.support.solving import execute
 
@@ -179,15 +186,6 @@ def test_tight_classes_keep_the_largest_clique(parts, size, density, without):
         changed += ticks != plain.stats["ticks"]
         assert_proves(cold("bitplex", *others), graph, 1, largest, min_size=largest)
     assert changed
-
-
-def graph_of_near_twins(n, seed):
-    """Vertices of a few kinds, with some pairs flipped. A kind is a clique or independent."""
-    random = np.random.RandomState(seed)
-    kind = random.randint(n // 3, size=n)
-    joined = np.triu(random.random_sample((n, n)) < min(0.7, 70 / n))
-    adjacent = (joined | joined.T)[np.ix_(kind, kind)] ^ (random.random_sample((n, n)) < 1 / n)
-    return Graph.from_edges(n, np.argwhere(np.triu(adjacent, 1)))
 
 
 @pytest.mark.parametrize(("name", "strategy"), STRATEGIES)

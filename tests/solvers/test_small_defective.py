@@ -14,10 +14,13 @@ from tests.support.bit_solvers import proved
 from tests.support.graphs import (
     edges_of,
     graph_of,
+    graph_of_near_twins,
     random_graph,
+    shuffled,
     side_by_side,
     skewed_edges,
     small_graphs,
+    with_twins,
 )
 from tests.support.oracle import optimum
 from tests.support.reference import needs_reference, reference_graph_path
@@ -116,6 +119,42 @@ def test_it_agrees_with_the_search_in_two_hops_on_skewed_graphs(n):
         k, graph = 1 + seed % 5, Graph.from_edges(n, skewed_edges(n, 9 * n, 0.5, seed))
         size = proved("bitdefect", graph, k, "handover", min_size="paper").size
         assert solved(graph, k).size == solved(graph, k, at_least=size).size == size
+
+
+@pytest.mark.parametrize("n", [12, 16])
+def test_near_twins_keep_the_enumerated_optimum(n):
+    for seed in range(250):
+        graph, k = graph_of_near_twins(n, seed), 1 + seed % 17
+        best = optimum(graph, "defective", k)
+        assert solved(graph, k).size == solved(graph, k, at_least=best).size == best
+
+
+@pytest.mark.parametrize(("n", "seeds"), [(60, 600), (140, 50), (270, 10), (520, 4)])
+def test_it_agrees_with_the_search_in_two_hops_among_near_twins(n, seeds):
+    for seed in range(seeds):
+        graph, k = graph_of_near_twins(n, seed), 1 + seed % 7
+        size = proved("bitdefect", graph, k, "handover").size
+        assert solved(graph, k).size == solved(graph, k, at_least=size).size == size
+
+
+def test_one_part_among_many_alike_holds_the_optimum():
+    for seed in range(30):
+        parts, k = [random_graph(12, 0.6, 100 * seed + i) for i in range(20)], 2 + seed % 5
+        sizes = [optimum(part, "defective", k) for part in parts]
+        graph = side_by_side([shuffled(part, i) for i in range(10) for part in parts])
+        assert solved(graph, k).size == solved(graph, k, at_least=max(sizes)).size == max(sizes)
+
+
+def test_copies_are_not_searched_again():
+    part = random_graph(40, 0.6, 1)
+    one, all_of_them = (searched(side_by_side([part] * n), 5, False).nodes for n in (1, 40))
+    assert all_of_them < 10 * one
+
+
+def test_twins_are_not_searched_again():
+    """Without that, it takes over thirty million nodes."""
+    graph = with_twins(with_twins(random_graph(40, 0.6, 1)))
+    assert searched(graph, 20, from_cycles=False).nodes < 100_000
 
 
 def beside_a_decoy(edges, decoy):

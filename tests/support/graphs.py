@@ -41,6 +41,15 @@ def with_twins(graph):
     return Graph.from_edges(n, np.concatenate([*copies, np.arange(n).reshape(-1, 2)]))
 
 
+def graph_of_near_twins(n, seed):
+    """Vertices of a few kinds, with some pairs flipped. A kind is a clique or independent."""
+    random = np.random.RandomState(seed)
+    kind = random.randint(n // 3, size=n)
+    joined = np.triu(random.random_sample((n, n)) < min(0.7, 70 / n))
+    adjacent = (joined | joined.T)[np.ix_(kind, kind)] ^ (random.random_sample((n, n)) < 1 / n)
+    return Graph.from_edges(n, np.argwhere(np.triu(adjacent, 1)))
+
+
 def partite_graph(parts, size, density, seed):
     """Random edges between independent sets of one size, whose vertices are shuffled."""
     n = parts * size

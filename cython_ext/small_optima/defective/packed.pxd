@@ -6,12 +6,15 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.arena cimport Arena, new_ints
 from cython_ext.base.bits cimport (
-    Word, clear_bit, copy_bits, count_bits, count_common, intersect, set_first, subtract,
+    Word, clear_bit, copy_bits, count_bits, count_common, intersect, next_bit, set_bit, set_first,
+    subtract,
 )
+from cython_ext.base.csr cimport edge_count
 from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.stack cimport Stack, open_stack, push_bitsets
 from cython_ext.base.state cimport stopped
 from cython_ext.graph.lists cimport Lists, lists_of
+from cython_ext.graph.repeats cimport Repeats, is_repeat, keep_searched, open_repeats
 from cython_ext.graph.subgraph cimport Subgraph, adjacent, load_subgraph, row_of
 from cython_ext.graph.two_hop cimport Demands, TwoHop, gather_by_demands, open_two_hop
 from cython_ext.small_optima.defective.densest cimport (
@@ -24,6 +27,7 @@ cdef enum:
     MAX_VERTICES = 4096  # larger subproblems stay in lists, which keeps the memory linear
     HUB_DEGREE = 1024
     LEAST_SHARED = 1  # with none, all vertices within two hops would go into the matrix
+    TICKS_PER_NODE = 100  # and word
 
 
 cdef struct Packed:
@@ -33,6 +37,7 @@ cdef struct Packed:
     TwoHop two_hop
     Stack stack
     Subgraph graph
+    Repeats repeats  # for the table's current size
     int* members
     int* misses  # by place among the members
     int* solution
@@ -54,6 +59,7 @@ cdef inline int open_packed(
     open_near_core(arena, triangles, &p.core)
     open_two_hop(arena, p.lists.n, &p.two_hop)
     open_stack(arena, &p.stack)
+    open_repeats(arena, edge_count(triangles.graph), &p.repeats)
     p.members, p.misses = new_ints(arena, limit), new_ints(arena, limit)
     p.solution = new_ints(arena, limit)
     return 0
@@ -205,6 +211,34 @@ cdef inline int _search_with(Packed* p, const PackedNode* node, int v, int cost)
     return 0
 
 
+cdef inline int _drop_replaceable(
+    const Packed* p, PackedNode node, int v, Word* branches
+) except -1 nogil:
+    """v has been searched, and can replace a neighbour that misses all that it does, as a twin.
+
+    Returns how many of the branches that drops.
+    """
+    cdef int i, words = p.graph.words
+    cdef Word* apart = push_bitsets(&node.stack, 2, words)
+    cdef Word* replaceable = apart + words
+    copy_bits(apart, _layer(p, &node, node.top), words)
+    intersect(replaceable, apart, row_of(&p.graph, v), words)
+    for i in range(node.size):
+        set_bit(apart, p.members[i])
+    subtract(apart, apart, row_of(&p.graph, v), words)
+    cdef int u = next_bit(apart, 0, words)
+    while u >= 0:
+        subtract(replaceable, replaceable, row_of(&p.graph, u), words)
+        if count_bits(replaceable, words) == 0:
+            return 0
+        u = next_bit(apart, u + 1, words)
+    for i in range(node.top + 1):
+        subtract(_layer(p, &node, i), _layer(p, &node, i), replaceable, words)
+    cdef int dropped = count_common(branches, replaceable, words)
+    subtract(branches, branches, replaceable, words)
+    return dropped
+
+
 cdef inline int _search_node(Packed* p, PackedNode* node) except -1 nogil:
     cdef int i, v, cost
     p.table.state.nodes += 1
@@ -218,12 +252,16 @@ cdef inline int _search_node(Packed* p, PackedNode* node) except -1 nogil:
     if node.top < 0:
         return 0
     cdef Word* branches = push_bitsets(&node.stack, 1, p.graph.words)
-    for _ in range(_find_branches(p, node[0], branches)):
+    cdef int left = _find_branches(p, node[0], branches)
+    while left > 0:
         v = _cheapest_branch(p, node, branches, &cost)
         clear_bit(branches, v)
         _search_with(p, node, v, cost)
         if _dearest_usable(p, node) < 0 or stopped(p.table.state):
             break
+        left -= 1
+        if left > 0:
+            left -= _drop_replaceable(p, node[0], v, branches)
     return 0
 
 
@@ -247,8 +285,10 @@ cdef inline bint search_two_hops(Packed* p, int root) except -1 nogil:
     load_subgraph(
         table.state, &node.stack, &p.lists, NULL, near.members, near.count, near.slot, &p.graph
     )
-    if not stopped(table.state):
+    cdef int64_t ticks = 0, nodes = table.state.nodes
+    if not stopped(table.state) and not is_repeat(&p.repeats, &p.graph, 0, &ticks):
         node.layers = push_bitsets(&node.stack, 1, p.graph.words)
         set_first(node.layers, near.count, p.graph.words)
         _search_with(p, &node, 0, 0)
+        keep_searched(&p.repeats, TICKS_PER_NODE * p.graph.words * (table.state.nodes - nodes))
     return True

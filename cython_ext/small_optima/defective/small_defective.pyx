@@ -15,6 +15,7 @@ from cython_ext.base.csr cimport Csr
 from cython_ext.base.state cimport State, offer, state_of, stopped
 from cython_ext.graph.cores cimport Peeling
 from cython_ext.graph.ordering cimport induce_large, peel_large
+from cython_ext.graph.repeats cimport forget_searched
 from cython_ext.small_optima.defective.cycles cimport Cycles, open_cycles, search_from_cycles
 from cython_ext.small_optima.defective.densest cimport (
     Densest, finish_size, pairs, record, size_is_settled,
@@ -26,7 +27,7 @@ from cython_ext.small_optima.defective.grow cimport DenseGrowth, can_start, grow
 from cython_ext.small_optima.defective.packed cimport Packed, open_packed, search_two_hops
 from cython_ext.small_optima.defective.squares cimport Squares, has_enough_squares, open_squares
 from cython_ext.small_optima.defective.triangles cimport (
-    Triangles, has_enough_triangles, open_triangles,
+    Triangles, has_earlier_twin, has_enough_triangles, open_triangles,
 )
 from cython_ext.small_optima.report cimport run_small_search
 
@@ -54,12 +55,16 @@ cdef int _search_size(
 ) except -1 nogil:
     """Try each vertex as the first of the set, from the densest end of the order."""
     cdef State* state = table.state
+    cdef Triangles* triangles = squares.triangles
     cdef int root
+    forget_searched(&packed.repeats)
     cdef bint is_done = cycles != NULL and search_from_cycles(cycles, 0)
     for root in range(state.graph.n - 1, -1, -1):
         if is_done or size_is_settled(table) or stopped(state):
             break
-        if not can_start(growth, root) or not has_enough_triangles(squares.triangles, table, root):
+        if not can_start(growth, root) or has_earlier_twin(triangles, root):
+            continue
+        if not has_enough_triangles(triangles, table, root):
             continue
         if not has_enough_squares(squares, table, root):
             continue

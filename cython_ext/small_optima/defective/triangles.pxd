@@ -2,9 +2,10 @@
 # counted once for all sizes. No hub's list is read, since a hub has few later neighbours.
 
 from libc.stdint cimport int64_t
+from libc.string cimport memcmp
 
 from cython_ext.base.arena cimport Arena, allocate, new_bytes
-from cython_ext.base.csr cimport Csr
+from cython_ext.base.csr cimport Csr, degree_of
 from cython_ext.base.intrinsics cimport prefetch
 from cython_ext.small_optima.defective.densest cimport (
     Densest, fewest_neighbours, least_shared, pairs,
@@ -77,6 +78,18 @@ cdef inline void rule_out_core(Triangles* t, int root, int degree) noexcept nogi
 
 cdef inline const int* later_row(const Triangles* t, int v) noexcept nogil:
     return t.graph.neighbours + t.graph.offsets[v + 1] - t.later_degree[v]
+
+
+cdef inline bint has_earlier_twin(const Triangles* t, int root) noexcept nogil:
+    """Whether its last earlier neighbour has the same later ones, and so can take its place."""
+    cdef const int* near = later_row(t, root)
+    cdef int count = t.later_degree[root]
+    if count == degree_of(t.graph, root):
+        return False
+    cdef int twin = (near - 1)[0]
+    return t.later_degree[twin] == count + 1 and (
+        memcmp(later_row(t, twin) + 1, near, count * sizeof(int)) == 0
+    )
 
 
 cdef inline Neighbourhood _look_at(Triangles* t, int root) noexcept nogil:

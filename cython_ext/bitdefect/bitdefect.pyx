@@ -8,6 +8,7 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport scratch
+from cython_ext.base.sets cimport occupied, take_first
 from cython_ext.base.state cimport State, state_of
 from cython_ext.bitdefect.cover cimport choose_branches
 from cython_ext.bitdefect.degrees cimport settled_by_degrees
@@ -24,7 +25,6 @@ from cython_ext.engine.node cimport (
 from cython_ext.engine.queue cimport may_branch
 from cython_ext.engine.replacing cimport drop_replaceable
 from cython_ext.engine.rules cimport help_by_name, rules_without, strategy_names
-from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport is_defective
 
 cdef enum:

@@ -5,9 +5,9 @@ from cython_ext.base.bits cimport Word, words_for
 from cython_ext.engine.conflicts cimport reserve_conflicts
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node
+from cython_ext.graph.covers cimport MOST_PRICE
 
 cdef enum:
-    MOST_PRICE = 16
     TRACKED_BUDGETS = 64
 
 
@@ -17,9 +17,9 @@ cdef struct DefectWorker:
     int* with_cost  # by number of misses: the candidates that have so many
     Word* colouring  # the two bitsets of `colour_bound`
 
-    # Priced covers.
-    Word* demand  # by level: the vertices that demand more than so many further covers
-    Word* blocked  # by vertex: those that may not share a further set with it
+    # For a `Cover`.
+    Word* demand
+    Word* blocked
     int credit[TRACKED_BUDGETS][MOST_PRICE + 1]  # whether a price has been paying
 
 

@@ -4,8 +4,8 @@
 from cython_ext.base.bits cimport Word, copy_bits, has_bit, intersect
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport scratch
+from cython_ext.base.sets cimport insert, remove, take_first
 from cython_ext.engine.node cimport Node, count_misses, missing_under, record, row, width
-from cython_ext.engine.sets cimport insert, remove, take_first
 
 
 # What a reduction did to a node.

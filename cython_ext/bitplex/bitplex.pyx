@@ -4,6 +4,7 @@ from libc.limits cimport INT_MAX
 
 from cython_ext.base.bits cimport Word, clear_all, clear_bit, copy_bits, count_common, intersect
 from cython_ext.base.lanes cimport scratch
+from cython_ext.base.sets cimport occupied, take_first
 from cython_ext.base.state cimport State, state_of
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, Outcome, admit
 from cython_ext.bitplex.branching cimport choose_branches
@@ -25,7 +26,6 @@ from cython_ext.engine.node cimport (
 from cython_ext.engine.queue cimport may_branch
 from cython_ext.engine.replacing cimport drop_replaceable
 from cython_ext.engine.rules cimport help_by_name, rules_without, strategy_names
-from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport is_plex
 
 RULES = help_by_name(rule_table())

@@ -6,6 +6,7 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport scratch
+from cython_ext.base.sets cimport insert, remove, take_first
 from cython_ext.bitplex.admit cimport slack
 from cython_ext.bitplex.classes cimport Yield, beats, best_owner, colour_class, matching_class
 from cython_ext.bitplex.rules cimport LOOK_AHEAD, MATCHINGS
@@ -13,7 +14,6 @@ from cython_ext.bitplex.worker cimport PlexWorker, own_worker
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, missing_under, room_of, row, width
 from cython_ext.engine.queue cimport called_off
-from cython_ext.engine.sets cimport insert, remove, take_first
 
 
 cdef inline void choose_branches(Node* node) noexcept nogil:

@@ -7,10 +7,10 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.intrinsics cimport popcount
 from cython_ext.base.lanes cimport scratch
+from cython_ext.base.sets cimport first_common, insert, remove, take_first
 from cython_ext.bitplex.worker cimport own_worker
 from cython_ext.engine.independent cimport add_independent_set
 from cython_ext.engine.node cimport Node, missing_under, row, width
-from cython_ext.engine.sets cimport first_common, insert, remove, take_first
 
 
 cdef struct Yield:

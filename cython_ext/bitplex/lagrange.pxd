@@ -12,14 +12,13 @@ from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport Word, count_bits, count_outside, has_bit, list_bits
-from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport add_to_ints, ints_below, scratch
+from cython_ext.base.sets cimport insert, take_first
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit_all, slack
 from cython_ext.bitplex.reach cimport reach_of
 from cython_ext.bitplex.worker cimport Constraint, PlexWorker, own_worker
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, room_of, row, width
-from cython_ext.engine.sets cimport insert, take_first
 
 
 # Few steps suffice, as each node goes on from the multipliers that the last one left.

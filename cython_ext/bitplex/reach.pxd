@@ -11,13 +11,13 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport ints_below, scratch
+from cython_ext.base.sets cimport MOST_FIXED_WORDS, take_first
 from cython_ext.base.tally cimport Tally, minus, plus, uniform, value_in, zeros
 from cython_ext.bitplex.admit cimport slack
 from cython_ext.bitplex.tallies cimport add_up_rows, are_few_rows, slacks
 from cython_ext.bitplex.worker cimport Degrees, PlexWorker, own_worker
 from cython_ext.engine.context cimport Wide
 from cython_ext.engine.node cimport Node, has_space_below, row, set_aside_storage, width
-from cython_ext.engine.sets cimport MOST_FIXED_WORDS, take_first
 
 
 cdef inline Word* _counted(Node* node, Degrees* degrees) noexcept nogil:

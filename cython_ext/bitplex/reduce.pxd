@@ -1,10 +1,10 @@
 # Reductions for the k-plex, from degrees and from the members' slacks, run to a fixed point.
 
 from cython_ext.base.bits cimport (
-    Word, copy_bits, count_bits, count_outside, intersect, list_bits,
-    set_bit, subtract,
+    Word, copy_bits, count_bits, count_outside, intersect, list_bits, set_bit, subtract,
 )
 from cython_ext.base.lanes cimport scratch
+from cython_ext.base.sets cimport occupied, take_first
 from cython_ext.base.state cimport stopped
 from cython_ext.base.tally cimport Tally, at_most, count_absent, larger, minus, plus, uniform
 from cython_ext.bitplex.admit cimport CHANGED, CLOSED, STABLE, Outcome, admit, admit_all
@@ -19,7 +19,6 @@ from cython_ext.bitplex.worker cimport PlexWorker, own_worker
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node, room_of, row, width
 from cython_ext.engine.queue cimport called_off
-from cython_ext.engine.sets cimport occupied, take_first
 
 cdef enum:
     AMPLE_SURPLUS = 64  # in so large a class, hardly a candidate lacks neighbours

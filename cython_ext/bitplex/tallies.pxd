@@ -6,10 +6,10 @@ from libc.stdint cimport int64_t
 from cython_ext.base.bits cimport Word, count_bits, count_outside, list_bits, next_bit
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport lowest_bit
+from cython_ext.base.sets cimport MOST_FIXED_WORDS
 from cython_ext.base.tally cimport Tally, count_absent, minus, tally_of, uniform
 from cython_ext.engine.context cimport Wide
 from cython_ext.engine.node cimport Node, row, width
-from cython_ext.engine.sets cimport MOST_FIXED_WORDS
 
 
 cdef inline void tally_missed(Node* node, Tally* out, const Word* among) noexcept nogil:

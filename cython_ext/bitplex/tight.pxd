@@ -9,9 +9,9 @@ from cython_ext.base.bits cimport (
     Word, copy_bits, count_bits, count_common, intersect, overlap, subtract,
 )
 from cython_ext.base.lanes cimport scratch
+from cython_ext.base.sets cimport take_first
 from cython_ext.engine.conflicts cimport clause
 from cython_ext.engine.node cimport Node, row, width
-from cython_ext.engine.sets cimport take_first
 
 cdef enum:
     SMALL_CLASS = 5  # nearly every candidate has a neighbour in a larger one

@@ -2,11 +2,11 @@
 
 from cython_ext.base.arena cimport Arena, allocate, new_bitsets, new_ints
 from cython_ext.base.bits cimport Word, words_for
+from cython_ext.base.sets cimport MOST_FIXED_WORDS
 from cython_ext.base.tally cimport Tally
 from cython_ext.engine.conflicts cimport reserve_conflicts
 from cython_ext.engine.context cimport Worker
 from cython_ext.engine.node cimport Node
-from cython_ext.engine.sets cimport MOST_FIXED_WORDS
 
 
 # One row of the linear relaxation.

@@ -12,11 +12,11 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.intrinsics cimport popcount
 from cython_ext.base.lanes cimport scratch
+from cython_ext.base.sets cimport first_common, insert, occupied, remove, take_first
 from cython_ext.engine.context cimport Conflicts
 from cython_ext.engine.independent cimport add_independent_set
 from cython_ext.engine.node cimport Node, row, width
 from cython_ext.engine.queue cimport called_off
-from cython_ext.engine.sets cimport first_common, insert, occupied, remove, take_first
 
 cdef enum:
     MOST_CONFLICTS = 64  # a class's excuses are the bits of one word, which follows its vertices

@@ -164,7 +164,7 @@ cdef struct Worker:
     int64_t improved_at  # the search work at which the incumbent last grew
     int looks
     int clique_rank  # the roots before it have been searched for a clique beyond the incumbent
-    int cover_credit  # as in `credit.pxd`
+    int cover_credit  # as in `base/credit.pxd`
     int truss_credit
     int64_t steps_left  # for the tabu search
     int top_size

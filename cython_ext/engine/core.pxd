@@ -7,12 +7,12 @@ from cython_ext.base.bits cimport Word, clear_bit, copy_bits, set_first, subtrac
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.csr cimport Csr, edge_count
 from cython_ext.base.pages cimport many_ints
+from cython_ext.base.sets cimport occupied, take_first
 from cython_ext.base.state cimport State, offer, stopped, tighten
 from cython_ext.engine.context cimport Core, Problem, Search
 from cython_ext.engine.handover cimport hand_over, is_surely_left
 from cython_ext.engine.numbering cimport number_core, number_unpeeled, rows_are_in_order
 from cython_ext.engine.rules cimport WARM_START
-from cython_ext.engine.sets cimport occupied, take_first
 from cython_ext.graph.cores cimport Peeling, core_start, feasible_tail
 from cython_ext.graph.lists cimport has_lower_degree
 from cython_ext.graph.matrix cimport bit_matrix

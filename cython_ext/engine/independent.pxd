@@ -1,8 +1,8 @@
 # Greedy independent sets, the raw material of the clients' bounds.
 
 from cython_ext.base.bits cimport Word, subtract
+from cython_ext.base.sets cimport insert, take_first
 from cython_ext.engine.node cimport Node, row, width
-from cython_ext.engine.sets cimport insert, take_first
 
 
 cdef inline void add_independent_set(Node* node, Word* part, Word* pool) noexcept nogil:

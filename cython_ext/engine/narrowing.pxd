@@ -3,10 +3,10 @@
 from cython_ext.base.bits cimport Word, copy_bits, count_bits, has_bit, list_bits, unite, words_for
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.lanes cimport scratch
+from cython_ext.base.sets cimport MOST_FIXED_WORDS
 from cython_ext.engine.context cimport Fixed1, Fixed2, Fixed3, Fixed4, Kernel, Wide, Worker
-from cython_ext.engine.node cimport Node, claim_frame, fixed_reserve, frame_words, row, width
+from cython_ext.engine.node cimport Node, claim_frame, fixed_reserve, frame_words, width
 from cython_ext.engine.rules cimport NARROWING
-from cython_ext.engine.sets cimport MOST_FIXED_WORDS
 from cython_ext.graph.packing cimport pack_rows, pack_set
 
 cdef enum:

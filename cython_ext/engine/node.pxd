@@ -5,9 +5,9 @@ from cython_ext.base.bits cimport Word, count_bits, words_for
 from cython_ext.base.checks cimport invariant
 from cython_ext.base.intrinsics cimport atomic_load
 from cython_ext.base.lanes cimport add_to_ints, bytes_below, increment_bytes, ints_below
+from cython_ext.base.sets cimport MOST_FIXED_WORDS
 from cython_ext.base.state cimport offer
 from cython_ext.engine.context cimport Fixed1, Fixed2, Fixed3, Fixed4, Wide, Worker
-from cython_ext.engine.sets cimport MOST_FIXED_WORDS
 
 
 ctypedef fused Node:

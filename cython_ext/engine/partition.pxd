@@ -6,9 +6,9 @@ from libc.stdint cimport int64_t
 from cython_ext.base.arena cimport new_bitsets, new_ints
 from cython_ext.base.bits cimport Word, clear_bit, copy_bits, intersect, set_first, subtract
 from cython_ext.base.csr cimport Csr, edge_count
+from cython_ext.base.sets cimport take_first
 from cython_ext.base.state cimport State, stopped, tighten
 from cython_ext.engine.context cimport Core, Problem, Search
-from cython_ext.engine.sets cimport take_first
 from cython_ext.graph.dense cimport induce_dense
 from cython_ext.graph.lists cimport count_lower
 

@@ -3,9 +3,9 @@
 
 from cython_ext.base.bits cimport Word, count_bits, count_common, subtract, unite
 from cython_ext.base.lanes cimport scratch
+from cython_ext.base.sets cimport occupied, take_first
 from cython_ext.engine.node cimport Node, missing_under, row, width
 from cython_ext.engine.rules cimport REPLACING
-from cython_ext.engine.sets cimport occupied, take_first
 
 cdef enum:
     SPARSE = 4  # with so many non-neighbours to a neighbour, each of them rules out too few

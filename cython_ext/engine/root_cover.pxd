@@ -10,11 +10,11 @@ from libc.stdint cimport int8_t
 from libc.string cimport memset
 
 from cython_ext.base.bits cimport Word, list_chosen
+from cython_ext.base.credit cimport is_due, note_failure, note_success
 from cython_ext.base.csr cimport degree_of
 from cython_ext.base.intrinsics cimport popcount
 from cython_ext.base.short_lists cimport MOST_FEW, Few, count_among, hold_few
 from cython_ext.engine.context cimport Core, Problem, Search, Worker, neighbours_of
-from cython_ext.engine.credit cimport is_due, note_failure, note_success
 from cython_ext.engine.rules cimport ROOT_COVER
 from cython_ext.engine.shares cimport is_shared_by_one
 from cython_ext.engine.sieve cimport may_read_few

@@ -6,9 +6,9 @@ from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport Word, clear_bit, count_common, has_bit, intersect, list_bits
+from cython_ext.base.credit cimport is_due, note_failure, note_success
 from cython_ext.base.state cimport stopped
 from cython_ext.engine.context cimport Problem, Wide, Worker
-from cython_ext.engine.credit cimport is_due, note_failure, note_success
 from cython_ext.engine.matrix cimport choose_core, load
 from cython_ext.engine.node cimport row
 from cython_ext.engine.rules cimport PATIENCE, ROOT_TRUSS

@@ -10,12 +10,12 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.intrinsics cimport Quad, atomic_load
 from cython_ext.base.random cimport Random, random_below
+from cython_ext.base.sets cimport take_first
 from cython_ext.base.state cimport State, offer, stopped
 from cython_ext.engine.counters cimport (
     Counters, above, any_of, count_down, count_up, keep_extreme, make_room, new_quads,
     open_counters, reset,
 )
-from cython_ext.engine.sets cimport take_first
 
 cdef enum:
     LEVELS = 3  # the outsiders that would add more violations are ranked by their misses alone

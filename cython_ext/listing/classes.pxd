@@ -7,8 +7,8 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.lanes cimport scratch
+from cython_ext.base.sets cimport remove
 from cython_ext.engine.node cimport Node, row, width
-from cython_ext.engine.sets cimport remove
 from cython_ext.listing.worker cimport MOST_CLASSES, own_worker, wanted_of
 
 

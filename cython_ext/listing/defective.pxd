@@ -11,11 +11,11 @@ from cython_ext.base.bits cimport (
 )
 from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.lanes cimport scratch
+from cython_ext.base.sets cimport first_common, occupied, remove, take_first
 from cython_ext.engine.context cimport Fixed1, Fixed2, Wide, Worker
 from cython_ext.engine.independent cimport add_independent_set
 from cython_ext.engine.narrowing cimport branch_narrowly, continued_narrower
 from cython_ext.engine.node cimport Node, count_misses, missing_under, prepare_child, row, width
-from cython_ext.engine.sets cimport first_common, occupied, remove, take_first
 from cython_ext.listing.degrees cimport (
     Degrees, count_within, degree_in, fewer_than, inherit_degrees, start_degrees,
 )

@@ -111,6 +111,21 @@ def test_it_agrees_with_the_search_in_two_hops_among_near_twins(n, seeds):
         assert solved(graph, k).size == solved(graph, k, at_least=size).size == size
 
 
+@pytest.mark.parametrize(
+    ("n", "density", "seeds"), [(40, 0.7, 150), (75, 0.55, 20), (150, 0.4, 6), (280, 0.3, 2)]
+)
+def test_priced_covers_of_every_width_agree_with_the_search_in_two_hops(n, density, seeds):
+    for seed in range(seeds):
+        graph, k = random_graph(n, density, seed), 4 + seed % 7
+        size = proved("bitdefect", graph, k, "multiple-cover", min_size="paper").size
+        assert searched(graph, k, False).size == searched(graph, k, False, size).size == size
+
+
+def test_priced_covers_close_most_nodes_of_a_dense_graph():
+    """Without them, it takes over six million nodes."""
+    assert searched(random_graph(60, 0.8, 77), 30, from_cycles=False).nodes < 100_000
+
+
 def test_one_part_among_many_alike_holds_the_optimum():
     for seed in range(30):
         parts, k = [random_graph(12, 0.6, 100 * seed + i) for i in range(20)], 2 + seed % 5

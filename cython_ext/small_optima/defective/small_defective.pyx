@@ -24,7 +24,8 @@ from cython_ext.small_optima.defective.frontier cimport (
     Frontier, add_member, best_open_vertex, drop_member,
 )
 from cython_ext.small_optima.defective.grow cimport DenseGrowth, can_start, grow_from, open_growth
-from cython_ext.small_optima.defective.packed cimport Packed, open_packed, search_two_hops
+from cython_ext.small_optima.defective.layers cimport Packed
+from cython_ext.small_optima.defective.packed cimport open_packed, search_two_hops
 from cython_ext.small_optima.defective.squares cimport Squares, has_enough_squares, open_squares
 from cython_ext.small_optima.defective.triangles cimport (
     Triangles, has_earlier_twin, has_enough_triangles, open_triangles,

@@ -1,4 +1,5 @@
 # A test that is made for every root as long as it serves half of them, and otherwise for a few.
+# Priced covers keep their own account, and wait in the same way.
 
 cdef enum:
     MOST_CREDIT = 64  # roots for which it may fail in a row

@@ -40,8 +40,10 @@ cdef struct State:
     int upper_bound
     bint is_two_mode  # it has been found to be, which a later search may use
     int resumes_at  # a solver that has handed over searches again from a solution of this size
+    bint takes_dense_cores  # the search for small optima may hand one back to it unfinished
 
     int64_t nodes
+    int64_t ticks  # of the engine's finished searches
     int subproblems  # for the progress display; zero if the search has no such notion
     int subproblems_done
 

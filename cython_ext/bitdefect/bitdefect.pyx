@@ -24,7 +24,7 @@ from cython_ext.engine.node cimport (
 )
 from cython_ext.engine.queue cimport may_branch
 from cython_ext.engine.replacing cimport drop_replaceable
-from cython_ext.engine.rules cimport help_by_name, rules_without, strategy_names
+from cython_ext.engine.rules cimport HANDOVER, help_by_name, rules_without, strategy_names
 from cython_ext.graph.cores cimport is_defective
 
 cdef enum:
@@ -37,16 +37,18 @@ STRATEGIES = tuple(strategy_names(rule_table()))
 def solve(job, str without=""):
     cdef int rules = rules_without(rule_table(), without)
     cdef State* state = state_of(job)
-    # A larger k comes with a threshold of n, which leaves nothing to search.
-    return run_search(state, _problem(min(state.k, state.graph.n)), _kernel(), rules, 0)
+    if state.k > LARGEST_K:  # no core may come back, since a clipped k would prove too much
+        rules &= ~HANDOVER
+    return run_search(state, _problem(state), _kernel(), rules, 0)
 
 
 def look(job, int64_t steps, int target):
     cdef State* state = state_of(job)
-    return run_local_search(state, _problem(min(state.k, LARGEST_K)), _kernel(), steps, target)
+    return run_local_search(state, _problem(state), _kernel(), steps, target)
 
 
-cdef Problem _problem(int k) noexcept:
+cdef Problem _problem(const State* state) noexcept:
+    cdef int k = min(state.k, LARGEST_K)
     return Problem(
         k=k, degree_gap=k + 1, near_gap=k + 2, far_gap=k + 1, triangle_gap=k + 3,
         allows_far=k > 0, per_colour=1, beyond_colours=k, two_mode_gap=k + 1,

@@ -21,7 +21,7 @@ from cython_ext.engine.queue cimport (
     NOTHING, SUBTASK, Assignment, hand_in, list_roots, next_assignment,
 )
 from cython_ext.engine.relaxing cimport lower_the_bound, stop_relaxing
-from cython_ext.engine.rules cimport ANY_STRATEGY
+from cython_ext.engine.rules cimport ANY_STRATEGY, HANDOVER
 from cython_ext.engine.samples cimport look_for_solutions
 from cython_ext.engine.sieve cimport ROOTS_AHEAD, prefetch_roots
 from cython_ext.engine.strategy cimport Selector
@@ -40,6 +40,9 @@ cdef inline dict run_search(
     cdef Search search
     cdef Survivors survivors
     cdef int i, strategies = rules & ANY_STRATEGY
+    if state.takes_dense_cores:  # the search for small optima has had its turn
+        rules &= ~HANDOVER
+    state.takes_dense_cores = rules & HANDOVER
     memset(&search, 0, sizeof(search))
     search.state, search.problem, search.kernel, search.rules = state, problem, kernel, rules
     search.target = INT_MAX
@@ -74,7 +77,9 @@ cdef inline dict run_search(
     stats["orbits"] = search.symmetry.orbits or search.core.graph.n
     if search.relaxing.bound:
         stats["eigenvalue_bound"] = search.relaxing.bound
-    stats["ticks"] = sum([search.workers[i].work for i in range(search.worker_count)])
+    for i in range(search.worker_count):
+        state.ticks += search.workers[i].work
+    stats["ticks"] = state.ticks
     return stats
 
 

@@ -28,7 +28,9 @@ cdef inline bint gather(Worker* worker, int root) except -1 nogil:
         return False
     cdef int size = wanted_size(worker)
     cdef bint allows_far = worker.search.problem.allows_far
-    if allows_far and not _reach_two_hops(worker, root, size):
+    if allows_far and size <= worker.search.problem.far_gap:
+        _add_all_non_neighbours(worker, root)
+    elif allows_far and not _reach_two_hops(worker, root, size):
         return False
     worker.vertices[worker.count] = root
     worker.count += 1
@@ -37,6 +39,17 @@ cdef inline bint gather(Worker* worker, int root) except -1 nogil:
             break
     worker.vertices[worker.count - 1] = ~root
     return worker.count >= size
+
+
+cdef inline void _add_all_non_neighbours(Worker* worker, int root) noexcept nogil:
+    """For a size at which they need share nothing with the root, and so may lie anywhere."""
+    cdef int v, passed = 0, near = worker.count
+    for v in range(root):
+        if passed < near and worker.vertices[passed] == v:
+            passed += 1
+        else:
+            worker.vertices[worker.count] = v
+            worker.count += 1
 
 
 cdef inline bint _reach_two_hops(Worker* worker, int root, int size) except -1 nogil:

@@ -1,7 +1,7 @@
 # Leaving sizes to the search for small optima. At the least size that two hops hold, one shared
 # neighbour admits a vertex to a subproblem. In a sparse graph that rejects hardly a root, and a
 # hub's whole neighbourhood would go into a matrix, so adjacency lists do far better, unless degrees
-# alone close the subproblems. For the defective clique they still do a size or two later, as that
+# alone close the subproblems. For the defective clique they still do some sizes later, as that
 # search learns from the smaller sizes how many neighbours the members share.
 
 from libc.stdint cimport int64_t
@@ -28,17 +28,16 @@ cdef enum:
     # Lists also take the sizes where a defective clique's adjacent members share one or two others.
     K_FOR_ONE_SHARED = 3
     K_FOR_TWO_SHARED = 5
-    LARGEST_LISTED_K = 32  # larger solutions need the priced covers more than the shares
+    K_FOR_MANY_SIZES = 12  # and three more sizes for every four that k exceeds this
     # Lists start from the whole graph. For those sizes one in so many must be left of:
     EDGES_LEFT = 4
     ROOTS_LEFT = 32
 
 
 cdef inline int _largest_listed(const Search* search) noexcept nogil:
-    cdef int k = search.problem.k
-    if not search.kernel.limits_edges or k > LARGEST_LISTED_K:
-        return search.problem.far_gap + 1
-    return search.problem.far_gap + 1 + (k >= K_FOR_ONE_SHARED) + (k >= K_FOR_TWO_SHARED)
+    cdef int k = search.problem.k, excess = k - K_FOR_MANY_SIZES
+    cdef int more = max((k >= K_FOR_ONE_SHARED) + (k >= K_FOR_TWO_SHARED), excess - excess // 4)
+    return search.problem.far_gap + 1 + (more if search.kernel.limits_edges else 0)
 
 
 cdef inline bint _suits_lists(const Search* search, const Csr* graph) noexcept nogil:

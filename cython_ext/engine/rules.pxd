@@ -48,7 +48,7 @@ cdef inline list maximum_rules():
         (ROOT_TRUSS, "root-truss", "drop a root's neighbours whose edges are in too few triangles"),
         (REPLACING, "replacing", "after a branch, drop the candidates that its vertex can replace"),
         (REPEATS, "repeats", "skip a root whose bit matrix is that of an earlier one"),
-        (HANDOVER, "handover", "leave the least sizes of a sparse graph to the search on lists"),
+        (HANDOVER, "handover", "divide the least sizes with the search on lists, by density"),
         (PARTITION_ORDER, "partition-order", "order a dense core by largest independent sets"),
         (SYMMETRY, "symmetry", "in a hard search, branch on the orbits of automorphisms"),
         (EIGENVALUES, "eigenvalues", "in a hard search, lower the upper bound by eigenvalues"),

@@ -100,7 +100,7 @@ cdef inline bint _load_later_root(Worker* worker, Wide* top) except -1 nogil:
     cdef int root = _choose_later_root(worker)
     worker.work += 1000
     if atomic_load(&worker.state.threshold) < worker.search.problem.far_gap:
-        return False  # `gather` needs sizes at which members share a neighbour
+        return False  # the subproblem would be all the lower vertices
     if queue.root_bound[root] <= atomic_load(&worker.state.threshold) or not gather(worker, root):
         return False
     load(worker, top)

@@ -144,8 +144,8 @@ def _search(job: Job, graph: Graph, solver: Solver, question: Question, record: 
     enough = max(visible, job.resumes_at)
     stats: Stats = SMALL_OPTIMUM_SEARCH[solver.problem](job, enough=enough)
     record.stats |= stats
-    if not job.cut_short and enough <= job.size < job.upper_bound:
-        # The solver left more than the small sizes, and the larger ones are its own again.
+    if not job.cut_short and job.upper_bound > max(job.size, wanted - 1):
+        # The solver takes back the larger sizes that it left, or a dense core.
         job.release_memory()
         record.stats |= solver.search(job, **solver.values())
     if not job.cut_short:

@@ -23,6 +23,7 @@ from cython_ext.small_optima.plex.node cimport (
 )
 from cython_ext.small_optima.plex.swaps cimport Swaps, open_swaps, swap_in, swap_step
 from cython_ext.small_optima.plex.universal cimport set_aside_universal
+from cython_ext.small_optima.handback cimport may_hand_back
 from cython_ext.small_optima.report cimport run_small_search
 
 
@@ -31,6 +32,10 @@ cdef enum:
     SWAP_HEAD_START = 50000
     DESCENT_ALLOWANCE = 200000
     NEARLY_WHOLE = 8  # a core that lacks less than this part of the graph
+    # A core with such a density goes back to the engine, unless it takes little work here.
+    LEAST_PERCENT = 2
+    PERCENT_TIMES_QUOTA = 22
+    HEAD_START = 250000
 
 cdef enum Decision:
     NONE
@@ -288,6 +293,13 @@ cdef int _seek(
     return outcome
 
 
+cdef bint _suits_engine(const State* state, const Peeling* peeling, int size) noexcept nogil:
+    """The more neighbours each member needs, the thinner the core may be."""
+    cdef int64_t quota = max(size - state.k, 1)
+    cdef int percent = max(<int>LEAST_PERCENT, PERCENT_TIMES_QUOTA // <int>quota)
+    return may_hand_back(state, peeling, quota, percent)
+
+
 cdef int _run(State* state, int enough, bint swapping) except -1 nogil:
     cdef Peeling peeling
     cdef int i, size, n = state.graph.n
@@ -310,9 +322,12 @@ cdef int _run(State* state, int enough, bint swapping) except -1 nogil:
         size = min(state.upper_bound, enough)
         descending = descending and allowance > 0 and size > state.threshold + 1
         if not descending:
-            size, allowance = state.threshold + 1, INT64_MAX
+            size = state.threshold + 1
+            allowance = HEAD_START if _suits_engine(state, &peeling, size) else INT64_MAX
         _seek(state, &peeling, size, swapping, &allowance)
         release(&state.arena, mark)
+        if not descending and state.threshold < size <= state.upper_bound:  # it is undecided
+            break
     return 0
 
 

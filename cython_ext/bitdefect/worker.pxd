@@ -17,10 +17,11 @@ cdef struct DefectWorker:
     int* with_cost  # by number of misses: the candidates that have so many
     Word* colouring  # the two bitsets of `colour_bound`
 
-    # For a `Cover`.
-    Word* demand
-    Word* blocked
-    int credit[TRACKED_BUDGETS][MOST_PRICE + 1]  # whether a price has been paying
+    Word* demand  # for a `Cover`, or the layers of `PricedColours`
+    Word* blocked  # for a `Cover`
+    # Whether a price has been paying, for covers and for colours.
+    int credit[TRACKED_BUDGETS][MOST_PRICE + 1]
+    int colour_credit[TRACKED_BUDGETS][MOST_PRICE + 1]
 
 
 cdef inline DefectWorker* own_worker(Node* node) noexcept nogil:

@@ -2,14 +2,14 @@
 
 from libc.stdint cimport int64_t
 
-from cython_ext.base.bits cimport Word, clear_bit, copy_bits, count_bits, intersect, subtract
+from cython_ext.base.bits cimport Word, copy_bits, count_bits, intersect
 from cython_ext.base.credit cimport is_due
-from cython_ext.base.intrinsics cimport lowest_bit
 from cython_ext.base.sets cimport MOST_FIXED_WORDS
 from cython_ext.base.stack cimport push_bitsets
 from cython_ext.graph.covers cimport (
     MOST_PRICE, Cover, add_independent_set, begin_cover, note_branches_saved,
 )
+from cython_ext.graph.priced_colours cimport PricedColours, colour_within_room
 from cython_ext.graph.subgraph cimport row_of
 from cython_ext.small_optima.defective.layers cimport (
     TRACKED_LEFT, Packed, PackedNode, budget_for_costs, budget_of, layer, most_misses,
@@ -21,43 +21,25 @@ cdef inline int _lowest_price(const Packed* p, const PackedNode* node) noexcept 
     return <int>(budget_of(p, node) // (p.table.size - node.size)) + 1
 
 
+cdef inline int64_t _room_at(const Packed* p, const PackedNode* node, int price) noexcept nogil:
+    return <int64_t>price * (p.table.size - node.size) - budget_of(p, node) - 1
+
+
 cdef inline void _colour_within_budget(
     const Packed* p, const PackedNode* node, Word* rest, Word* pool
 ) noexcept nogil:
-    """Leave in `rest` some candidates without which no completion fits the budget.
-
-    The j-th vertex of a colour costs j more than its layer says, and a completion needs more than
-    `room` in savings on the lowest price.
-    """
-    cdef int cost, w, v, saving, size = 1, words = p.graph.words, left = p.table.size - node.size
-    cdef int price = _lowest_price(p, node), top = min(node.top, price - 1)
-    cdef int64_t room = <int64_t>price * left - budget_of(p, node) - 1
-    cdef Word word
-    copy_bits(rest, layer(p, node, top), words)
-    while size:
-        size = 0
-        copy_bits(pool, rest, words)
-        for cost in range(top + 1):
-            for w in range(words):
-                word = pool[w] & layer(p, node, cost)[w]
-                saving = max(price - cost - size, 0)
-                while word and saving <= room:
-                    v = (w << 6) + lowest_bit(word)
-                    clear_bit(rest, v)
-                    clear_bit(pool, v)
-                    subtract(pool, pool, row_of(&p.graph, v), words)
-                    word &= pool[w]
-                    room -= saving
-                    size += 1
-                    saving = max(saving - 1, 0)
-                pool[w] &= ~word
+    cdef int price = _lowest_price(p, node)
+    cdef PricedColours colours = PricedColours(
+        node.layers, min(node.top, price - 1), price, _room_at(p, node, price)
+    )
+    colour_within_room(colours, p.graph.rows, rest, pool, p.graph.words)
 
 
 cdef inline int _cover_in_words(
     const Packed* p, PackedNode node, int price, Word* out, int words
 ) except -1 nogil:
     cdef int level
-    cdef int64_t _, sets = <int64_t>price * (p.table.size - node.size) - budget_of(p, &node) - 1
+    cdef int64_t _, sets = _room_at(p, &node, price)
     cdef Word pool[MOST_FIXED_WORDS]
     cdef Word taken[MOST_FIXED_WORDS]
     cdef Word* demand = push_bitsets(&node.stack, price + 3 + p.graph.n, words)

@@ -30,11 +30,7 @@ from cython_ext.small_optima.defective.squares cimport Squares, has_enough_squar
 from cython_ext.small_optima.defective.triangles cimport (
     Triangles, has_earlier_twin, has_enough_triangles, open_triangles,
 )
-from cython_ext.small_optima.handback cimport may_hand_back
 from cython_ext.small_optima.report cimport run_small_search
-
-cdef enum:
-    DENSE_PERCENT = 55  # from here on, the table says too little about the degrees to pay
 
 
 cdef void _extend_witness(Densest* table, Frontier* f) noexcept nogil:
@@ -86,7 +82,10 @@ cdef int _search(State* state, int enough, bint from_cycles) except -1 nogil:
     cdef Peeling peeling
     cdef Csr ordered
     peel_large(state, &state.graph, 0, &peeling)
-    if stopped(state) or may_hand_back(state, &peeling, 0, DENSE_PERCENT):
+    if stopped(state):
+        return 0
+    # With such degrees the table demands too little of the members, and the engine does better.
+    if state.takes_dense_cores and peeling.degeneracy >= n - n // 2:
         return 0
     induce_large(state, &state.graph, peeling.order, n, &ordered)
     if stopped(state):

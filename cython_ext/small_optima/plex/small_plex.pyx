@@ -17,13 +17,13 @@ from cython_ext.small_optima.plex.balls cimport try_balls
 from cython_ext.small_optima.plex.cover cimport (
     HOPELESS, MEAN_WEIGHT, REDUCED, NeedCover, Verdict, apply_cover, gather, open_cover,
 )
+from cython_ext.small_optima.plex.handback cimport suits_engine
 from cython_ext.small_optima.plex.node cimport (
     SparseNode, add_around, confine, is_candidate, is_live, join, need_of, open_node, restore,
     settle, take_out, undo_join,
 )
 from cython_ext.small_optima.plex.swaps cimport Swaps, open_swaps, swap_in, swap_step
 from cython_ext.small_optima.plex.universal cimport set_aside_universal
-from cython_ext.small_optima.handback cimport may_hand_back
 from cython_ext.small_optima.report cimport run_small_search
 
 
@@ -32,10 +32,7 @@ cdef enum:
     SWAP_HEAD_START = 50000
     DESCENT_ALLOWANCE = 200000
     NEARLY_WHOLE = 8  # a core that lacks less than this part of the graph
-    # A core with such a density goes back to the engine, unless it takes little work here.
-    LEAST_PERCENT = 2
-    PERCENT_TIMES_QUOTA = 22
-    HEAD_START = 250000
+    HEAD_START = 250000  # for each size whose core suits the engine, which then takes over
 
 cdef enum Decision:
     NONE
@@ -293,13 +290,6 @@ cdef int _seek(
     return outcome
 
 
-cdef bint _suits_engine(const State* state, const Peeling* peeling, int size) noexcept nogil:
-    """The more neighbours each member needs, the thinner the core may be."""
-    cdef int64_t quota = max(size - state.k, 1)
-    cdef int percent = max(<int>LEAST_PERCENT, PERCENT_TIMES_QUOTA // <int>quota)
-    return may_hand_back(state, peeling, quota, percent)
-
-
 cdef int _run(State* state, int enough, bint swapping) except -1 nogil:
     cdef Peeling peeling
     cdef int i, size, n = state.graph.n
@@ -323,7 +313,7 @@ cdef int _run(State* state, int enough, bint swapping) except -1 nogil:
         descending = descending and allowance > 0 and size > state.threshold + 1
         if not descending:
             size = state.threshold + 1
-            allowance = HEAD_START if _suits_engine(state, &peeling, size) else INT64_MAX
+            allowance = HEAD_START if suits_engine(state, &peeling, size) else INT64_MAX
         _seek(state, &peeling, size, swapping, &allowance)
         release(&state.arena, mark)
         if not descending and state.threshold < size <= state.upper_bound:  # it is undecided

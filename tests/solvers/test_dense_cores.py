@@ -83,6 +83,14 @@ def test_a_dense_core_is_handed_back_and_takes_far_fewer_nodes(name, n, density,
     assert execute(graph, find_solver(name), k, min_size=lists.size + 1).status == "infeasible"
 
 
+def test_a_core_that_came_back_is_not_handed_over_again():
+    """Its density is enough for the one decision, and low enough for the other."""
+    graph = random_graph(600, 0.04, 1)
+    lists, engine = proved("bitplex", graph, 8, "handover"), proved("bitplex", graph, 8)
+    assert engine.size == lists.size
+    assert 5 * engine.stats["small_optimum_nodes"] < lists.stats["small_optimum_nodes"]
+
+
 @pytest.mark.parametrize(
     ("name", "n", "density", "k"), [("bitplex", 400, 0.025, 7), ("bitdefect", 60, 0.3, 20)]
 )

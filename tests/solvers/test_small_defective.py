@@ -112,7 +112,7 @@ def test_it_agrees_with_the_search_in_two_hops_among_near_twins(n, seeds):
 
 
 @pytest.mark.parametrize(
-    ("n", "density", "seeds"), [(40, 0.7, 150), (75, 0.55, 20), (150, 0.4, 6), (280, 0.3, 2)]
+    ("n", "density", "seeds"), [(40, 0.7, 150), (75, 0.55, 20), (185, 0.4, 14), (280, 0.3, 6)]
 )
 def test_priced_covers_of_every_width_agree_with_the_search_in_two_hops(n, density, seeds):
     for seed in range(seeds):

@@ -162,7 +162,9 @@ def test_only_a_costly_hub_leaves_the_k_plex_to_lists(rim, is_left):
     assert ("small_optimum_nodes" in record.stats) == is_left
 
 
-@pytest.mark.parametrize(("k", "beyond"), [(2, 0), (3, 1), (4, 1), (5, 2), (9, 2), (20, 6), (40, 21)])
+@pytest.mark.parametrize(
+    ("k", "beyond"), [(2, 0), (3, 1), (4, 1), (5, 2), (9, 2), (20, 6), (40, 21)]
+)
 def test_lists_take_more_sizes_of_the_defective_clique_as_k_grows(k, beyond):
     """The optima lie on both sides of the size at which the first search takes over again."""
     n = 600 + 40 * k

@@ -98,3 +98,10 @@ def test_a_thinner_core_is_not(name, n, density, k):
     graph = random_graph(n, density, 77)
     lists, default = proved(name, graph, k, "handover"), proved(name, graph, k)
     assert default.stats["small_optimum_nodes"] >= 0.9 * lists.stats["small_optimum_nodes"] > 0
+
+
+def test_nor_is_a_core_of_many_components():
+    graph = side_by_side([random_graph(20, 1, 1)] * 30)
+    lists, default = proved("bitplex", graph, 60, "handover"), proved("bitplex", graph, 60)
+    assert default.size == lists.size
+    assert default.stats["small_optimum_nodes"] == lists.stats["small_optimum_nodes"] > 0

@@ -1,7 +1,7 @@
 # Bitset operations that never index by a variable when the width is a small constant, so that
 # the compiler keeps local sets in registers.
 
-from cython_ext.base.bits cimport Word, clear_bit, set_bit
+from cython_ext.base.bits cimport Word, clear_bit, set_bit, subtract
 from cython_ext.base.intrinsics cimport lowest_bit
 
 
@@ -43,6 +43,19 @@ cdef inline int take_first(Word* bits, int words) noexcept nogil:
             bits[w] &= bits[w] - 1
             return v
     return -1
+
+
+cdef inline bint keep_missing_all(
+    Word* kept, Word* others, const Word* rows, int words
+) noexcept nogil:
+    """Drop those adjacent to any of the others, which it uses up. False if none is left."""
+    cdef int v
+    while occupied(kept, words):
+        v = take_first(others, words)
+        if v < 0:
+            return True
+        subtract(kept, kept, rows + <size_t>v * words, words)
+    return False
 
 
 cdef inline Word _bit_in_word(int v, int w, int words) noexcept nogil:

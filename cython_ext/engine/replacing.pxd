@@ -3,7 +3,7 @@
 
 from cython_ext.base.bits cimport Word, count_bits, count_common, subtract, unite
 from cython_ext.base.lanes cimport scratch
-from cython_ext.base.sets cimport occupied, take_first
+from cython_ext.base.sets cimport keep_missing_all
 from cython_ext.engine.node cimport Node, missing_under, row, width
 from cython_ext.engine.rules cimport REPLACING
 
@@ -16,7 +16,7 @@ cdef inline void drop_replaceable(Node* node, int v) noexcept nogil:
 
     A member that is not in `members` tolerates every candidate, and only adds to the counters.
     """
-    cdef int u, words = width(node)
+    cdef int words = width(node)
     cdef Word* apart = scratch(node)
     cdef Word* replaceable = scratch(node)
     if not node.at.worker.rules & REPLACING:
@@ -27,10 +27,6 @@ cdef inline void drop_replaceable(Node* node, int v) noexcept nogil:
         return
     missing_under(replaceable, node, node.candidates, node.miss[v])
     subtract(replaceable, node.candidates, replaceable, words)
-    while occupied(replaceable, words):
-        u = take_first(apart, words)
-        if u < 0:
-            subtract(node.candidates, node.candidates, replaceable, words)
-            subtract(node.pending, node.pending, replaceable, words)
-            return
-        subtract(replaceable, replaceable, row(node, u), words)
+    if keep_missing_all(replaceable, apart, node.at.rows, words):
+        subtract(node.candidates, node.candidates, replaceable, words)
+        subtract(node.pending, node.pending, replaceable, words)

@@ -169,7 +169,7 @@ def test_lists_take_more_sizes_of_the_defective_clique_as_k_grows(k, beyond):
     """The optima lie on both sides of the size at which the first search takes over again."""
     n = 600 + 40 * k
     ring = [(v, (v + step) % n) for v in range(n) for step in (1, 9, 31)]
-    for size in range(max(k + 2, k + beyond), k + beyond + 5):
+    for size in range(max(k + 2, k + beyond), k + beyond + 6):
         graph = Graph.from_edges(n + size, [*ring, *(n + edges_of(random_graph(size, 1, 1)))])
         best = proved("bitdefect", graph, k, "handover").size
         assert proved("bitdefect", graph, k, "warm-start").size == best == size

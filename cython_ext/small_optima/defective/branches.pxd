@@ -4,7 +4,6 @@ from libc.stdint cimport int64_t
 
 from cython_ext.base.bits cimport Word, copy_bits, count_bits, intersect
 from cython_ext.base.credit cimport is_due
-from cython_ext.base.sets cimport MOST_FIXED_WORDS
 from cython_ext.base.stack cimport push_bitsets
 from cython_ext.graph.covers cimport (
     MOST_PRICE, Cover, add_independent_set, begin_cover, note_branches_saved,
@@ -40,12 +39,9 @@ cdef inline int _cover_in_words(
 ) except -1 nogil:
     cdef int level
     cdef int64_t _, sets = _room_at(p, &node, price)
-    cdef Word pool[MOST_FIXED_WORDS]
-    cdef Word taken[MOST_FIXED_WORDS]
-    cdef Word* demand = push_bitsets(&node.stack, price + 3 + p.graph.n, words)
-    cdef Cover cover = Cover(demand, price, demand + (price + 3) * words, &pool[0], &taken[0])
-    if words > MOST_FIXED_WORDS:
-        cover.pool, cover.taken = demand + (price + 1) * words, demand + (price + 2) * words
+    cdef Word* pool = push_bitsets(&node.stack, price + 3 + p.graph.n, words)
+    cdef Word* demand = pool + 2 * words
+    cdef Cover cover = Cover(demand, price, demand + (price + 1) * words, pool, pool + words)
     for level in range(price):
         copy_bits(demand + level * words, layer(p, &node, min(price - level - 1, node.top)), words)
     begin_cover(&cover, p.graph.rows, words)

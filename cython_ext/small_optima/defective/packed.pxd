@@ -7,11 +7,11 @@ from libc.string cimport memset
 
 from cython_ext.base.arena cimport Arena, new_ints
 from cython_ext.base.bits cimport (
-    Word, clear_bit, copy_bits, count_bits, count_common, intersect, next_bit, set_bit, set_first,
-    subtract,
+    Word, clear_bit, copy_bits, count_common, intersect, set_bit, set_first, subtract,
 )
 from cython_ext.base.csr cimport edge_count
 from cython_ext.base.intrinsics cimport lowest_bit
+from cython_ext.base.sets cimport keep_missing_all
 from cython_ext.base.stack cimport open_stack, push_bitsets
 from cython_ext.base.state cimport stopped
 from cython_ext.graph.lists cimport lists_of
@@ -121,12 +121,8 @@ cdef inline int _drop_replaceable(
     for i in range(node.size):
         set_bit(apart, p.members[i])
     subtract(apart, apart, row_of(&p.graph, v), words)
-    cdef int u = next_bit(apart, 0, words)
-    while u >= 0:
-        subtract(replaceable, replaceable, row_of(&p.graph, u), words)
-        if count_bits(replaceable, words) == 0:
-            return 0
-        u = next_bit(apart, u + 1, words)
+    if not keep_missing_all(replaceable, apart, p.graph.rows, words):
+        return 0
     for i in range(node.top + 1):
         subtract(layer(p, &node, i), layer(p, &node, i), replaceable, words)
     cdef int dropped = count_common(branches, replaceable, words)
